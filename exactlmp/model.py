@@ -1,0 +1,199 @@
+"""An immutable, validated model in Fractions, as the user wrote it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Literal
+
+from .errors import ModelError
+
+Sense = Literal["min", "max"]
+
+MAX_EXPONENT = 1000
+MAX_EXPONENT_DENOMINATOR = 10**30
+MAX_FACTORS = 1000
+ZERO, ONE = Fraction(0), Fraction(1)
+
+
+@dataclass(frozen=True)
+class Function:
+    """constant + sum of c x_j + sum of c x_i x_j, sorted by index, with i <= j and no zero c."""
+
+    linear: tuple[tuple[int, Fraction], ...] = ()
+    constant: Fraction = ZERO
+    quadratic: tuple[tuple[int, int, Fraction], ...] = ()
+
+    @classmethod
+    def of(
+        cls,
+        linear: Mapping[int, Fraction],
+        constant: Fraction = ZERO,
+        quadratic: Mapping[tuple[int, int], Fraction] | None = None,
+    ) -> Function:
+        """Build the normal form from coefficients in any order."""
+        pairs: dict[tuple[int, int], Fraction] = {}
+        for (i, j), c in (quadratic or {}).items():
+            key = (min(i, j), max(i, j))
+            pairs[key] = pairs.get(key, ZERO) + c
+        return cls(
+            tuple(sorted(term for term in linear.items() if term[1])),
+            constant,
+            tuple(sorted((i, j, c) for (i, j), c in pairs.items() if c)),
+        )
+
+    @classmethod
+    def combine(cls, terms: Iterable[tuple[Fraction, Function]]) -> Function:
+        """The sum of weight * function."""
+        linear: dict[int, Fraction] = {}
+        quadratic: dict[tuple[int, int], Fraction] = {}
+        constant = ZERO
+        for weight, function in terms:
+            constant += weight * function.constant
+            for j, c in function.linear:
+                linear[j] = linear.get(j, ZERO) + weight * c
+            for i, j, c in function.quadratic:
+                quadratic[i, j] = quadratic.get((i, j), ZERO) + weight * c
+        return cls.of(linear, constant, quadratic)
+
+    def scaled(self, weight: Fraction) -> Function:
+        return self if weight == 1 else Function.combine([(weight, self)])
+
+    def times(self, other: Function) -> Function:
+        """The product of two affine functions."""
+        cross = Function.combine([(other.constant, self), (self.constant, other)])
+        pairs = {(i, j): a * b for i, a in self.linear for j, b in other.linear}
+        return Function.of(dict(cross.linear), self.constant * other.constant, pairs)
+
+    @property
+    def degree(self) -> int:
+        return 2 if self.quadratic else 1 if self.linear else 0
+
+    def value(self, x: Sequence[Fraction]) -> Fraction:
+        total = sum((c * x[j] for j, c in self.linear if x[j]), self.constant)
+        return sum((c * x[i] * x[j] for i, j, c in self.quadratic), total)
+
+
+@dataclass(frozen=True)
+class Variable:
+    """A continuous variable; a bound of None is infinite."""
+
+    name: str
+    lower: Fraction | None = ZERO
+    upper: Fraction | None = None
+
+
+@dataclass(frozen=True)
+class Row:
+    """lower <= function <= upper; readers move a constant across to the bounds."""
+
+    name: str
+    function: Function
+    lower: Fraction | None = None
+    upper: Fraction | None = None
+    line: int | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True)
+class Factor:
+    function: Function
+    exponent: Fraction = ONE
+
+
+@dataclass(frozen=True)
+class Objective:
+    """One objective line: coefficient * the product of its factors. A plain sum is one factor."""
+
+    name: str | None
+    sense: Sense
+    factors: tuple[Factor, ...]
+    coefficient: Fraction = ONE
+    line: int | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True)
+class Cone:
+    """An ordering cone, by its generators or, if dual, by vectors z with z.y >= 0 on it."""
+
+    vectors: tuple[tuple[Fraction, ...], ...]
+    dual: bool = False
+
+
+@dataclass(frozen=True)
+class Snap:
+    """A number of the file that was replaced by a simpler one within floating-point noise."""
+
+    place: str
+    written: Fraction
+    used: Fraction
+
+
+@dataclass(frozen=True, repr=False)
+class Model:
+    """Variables, rows and objectives. Make one with `read`, `from_arrays` or `from_sympy`."""
+
+    variables: tuple[Variable, ...]
+    rows: tuple[Row, ...]
+    objectives: tuple[Objective, ...]
+    cone: Cone | None = None
+    # Whether several objectives are the factors of one product unless the user says so.
+    multiplies: bool = field(default=True, compare=False)
+    snapped: tuple[Snap, ...] = field(default=(), compare=False)
+    # Variables of the file that only stood for the objective, and were substituted out.
+    eliminated: tuple[str, ...] = field(default=(), compare=False)
+    # What the reader has to tell the user about how it understood the file.
+    notes: tuple[str, ...] = field(default=(), compare=False)
+    source: str | None = field(default=None, compare=False)
+
+    def __post_init__(self) -> None:
+        if not self.objectives:
+            raise self.error("the model has no objective")
+        self._check_names("variables", [variable.name for variable in self.variables])
+        self._check_names("rows", [row.name for row in self.rows])
+        self._check_names("objectives", [o.name for o in self.objectives if o.name is not None])
+        if sum(len(objective.factors) for objective in self.objectives) > MAX_FACTORS:
+            raise self.error(f"the model is past the limit of {MAX_FACTORS:,} factors or objectives")
+        for row in self.rows:
+            self._check_indices(row.function, row.line)
+        for objective in self.objectives:
+            self._check_objective(objective)
+        if self.cone and any(len(vector) != len(self.objectives) for vector in self.cone.vectors):
+            raise self.error("each vector of the ordering cone needs one entry for each objective")
+
+    def __repr__(self) -> str:
+        factors = sum(len(objective.factors) for objective in self.objectives)
+        return (
+            f"<Model: {len(self.variables)} variables, {len(self.rows)} rows, "
+            f"{len(self.objectives)} objectives with {factors} factors>"
+        )
+
+    def error(self, cause: str, line: int | None = None) -> ModelError:
+        return ModelError(cause, line, self.source)
+
+    def _check_names(self, kind: str, names: list[str]) -> None:
+        for name, count in Counter(names).items():
+            if count > 1:
+                raise self.error(f"two {kind} are named {name!r}")
+
+    def _check_indices(self, function: Function, line: int | None) -> None:
+        used = [j for j, _ in function.linear[:1] + function.linear[-1:]]
+        used += [index for i, j, _ in function.quadratic for index in (i, j)]
+        if any(not 0 <= j < len(self.variables) for j in used):
+            raise self.error("a coefficient belongs to no variable", line)
+
+    def _check_objective(self, objective: Objective) -> None:
+        if objective.sense not in ("min", "max"):
+            raise self.error(f"a sense is 'min' or 'max', not {objective.sense!r}", objective.line)
+        if not objective.factors:
+            raise self.error("an objective has no factor", objective.line)
+        for factor in objective.factors:
+            self._check_indices(factor.function, objective.line)
+            if factor.exponent <= 0:
+                raise self.error("zero and negative exponents are not supported", objective.line)
+            if factor.exponent > MAX_EXPONENT or factor.exponent.denominator > MAX_EXPONENT_DENOMINATOR:
+                raise self.error(
+                    f"an exponent is past the limit: at most {MAX_EXPONENT:,}, with at most 30 decimals",
+                    objective.line,
+                )

@@ -1,0 +1,85 @@
+"""Exact numbers to and from text, free of Python's limit on the digits of an int."""
+
+from __future__ import annotations
+
+import re
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from fractions import Fraction
+from numbers import Integral, Rational, Real
+
+MAX_DIGITS = 20_000
+_PLAIN_BITS = 2000  # below the least limit that Python lets a program set
+_DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eEdD]([+-]?[0-9]+))?")
+
+Number = int | float | str | Fraction | Decimal
+
+
+def parse_integer(digits: str) -> int:
+    """The value of a string of ASCII digits, of any length."""
+    if len(digits) < 600:
+        return int(digits)
+    half = len(digits) // 2
+    return parse_integer(digits[:-half]) * 10**half + parse_integer(digits[-half:])
+
+
+def _parse_decimal(text: str) -> Fraction:
+    match = _DECIMAL.fullmatch(text)
+    if not match:
+        raise ValueError(f"{shorten(text)!r} is not a number")
+    sign, whole, decimals, exponent = match.groups("")
+    if len(whole) + len(decimals) > MAX_DIGITS or len(exponent) > 12 or abs(int(exponent or 0)) > MAX_DIGITS:
+        raise ValueError(f"the number {shorten(text)} is past the limit of {MAX_DIGITS:,} digits")
+    digits = parse_integer(whole + decimals) * (-1 if sign == "-" else 1)
+    shift = int(exponent or 0) - len(decimals)
+    return Fraction(digits * 10**shift) if shift >= 0 else Fraction(digits, 10**-shift)
+
+
+def parse_number(text: str) -> Fraction:
+    """Read `12`, `-.5`, `1e-30`, `1.0D3` or `9/10` exactly; raise ValueError otherwise."""
+    top, slash, bottom = text.partition("/")
+    if not slash:
+        return _parse_decimal(text)
+    divisor = _parse_decimal(bottom)
+    if not divisor:
+        raise ValueError(f"{shorten(text)} divides by zero")
+    return _parse_decimal(top) / divisor
+
+
+def exact(value: object) -> Fraction:
+    """A caller's number as a Fraction. A float means its shortest decimal, so 0.1 is 1/10."""
+    if isinstance(value, Integral):
+        return Fraction(int(value))
+    if isinstance(value, Rational):
+        return Fraction(int(value.numerator), int(value.denominator))
+    if isinstance(value, Real | Decimal | str):
+        return parse_number(str(value).strip())
+    raise ValueError(f"{shorten(repr(value))} is not a number")
+
+
+def integer_text(value: int) -> str:
+    if value.bit_length() < _PLAIN_BITS:
+        return str(value)
+    if value < 0:
+        return "-" + integer_text(-value)
+    half = value.bit_length() * 3 // 20
+    high, low = divmod(value, 10**half)
+    return integer_text(high) + integer_text(low).zfill(half)
+
+
+def fraction_text(value: Fraction | int) -> str:
+    """`73/81` or `6`, in full."""
+    top = integer_text(value.numerator)
+    return top if value.denominator == 1 else f"{top}/{integer_text(value.denominator)}"
+
+
+def decimal_text(value: Fraction, digits: int = 12) -> str:
+    """The nearest decimal with that many significant digits, whatever the magnitude."""
+    context = Context(prec=digits, Emax=MAX_EMAX, Emin=MIN_EMIN)
+    rounded = context.normalize(context.divide(Decimal(value.numerator), Decimal(value.denominator)))
+    return format(rounded, "f" if -5 <= rounded.adjusted() < digits else "e")
+
+
+def shorten(text: str, width: int = 40) -> str:
+    """Leave out the middle of a text that is too long for a screen."""
+    keep = (width - 3) // 2
+    return text if len(text) <= width else f"{text[:keep]}...{text[-keep:]}"

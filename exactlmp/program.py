@@ -1,0 +1,89 @@
+"""A model as one command sees it: a flat list of factors, or of objectives."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from math import prod
+
+from .model import ONE, Function, Model, Objective, Sense
+
+
+@dataclass(frozen=True)
+class Term:
+    """One coordinate of outcome space: a factor of a product, or an objective of a frontier."""
+
+    name: str
+    sense: Sense
+    function: Function
+    exponent: Fraction = ONE
+    line: int | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True)
+class Program:
+    model: Model
+    terms: tuple[Term, ...]
+    coefficient: Fraction = ONE
+
+    @property
+    def is_quadratic(self) -> bool:
+        return any(part.function.quadratic for part in self.terms) or any(
+            row.function.quadratic for row in self.model.rows
+        )
+
+
+def product_program(model: Model) -> Program:
+    """The product of all the model's objective lines."""
+    if len({objective.sense for objective in model.objectives}) > 1:
+        raise model.error(
+            "some objectives are minimised and some maximised, so they form no product; "
+            "use frontier or select",
+            model.objectives[-1].line,
+        )
+    parts = [(objective, factor) for objective in model.objectives for factor in objective.factors]
+    names = _names([objective.name if len(objective.factors) == 1 else None for objective, _ in parts])
+    terms = tuple(
+        Term(name, objective.sense, factor.function, factor.exponent, objective.line)
+        for name, (objective, factor) in zip(names, parts)
+    )
+    return Program(model, terms, prod((o.coefficient for o in model.objectives), start=ONE))
+
+
+def vector_program(model: Model) -> Program:
+    """Each objective line whole, or the plain affine factors of a single line."""
+    first = model.objectives[0]
+    if len(model.objectives) == 1 and len(first.factors) > 1:
+        if first.coefficient != 1 or any(f.exponent != 1 or f.function.quadratic for f in first.factors):
+            raise model.error(
+                "a product is split into objectives only if its factors are affine, with no exponent or "
+                "coefficient; write one named objective on each line",
+                first.line,
+            )
+        return product_program(model)
+    names = _names([objective.name for objective in model.objectives])
+    terms = (Term(name, o.sense, _whole(model, o), ONE, o.line) for name, o in zip(names, model.objectives))
+    return Program(model, tuple(terms))
+
+
+def _whole(model: Model, objective: Objective) -> Function:
+    factors = objective.factors
+    if any(f.exponent not in (1, 2) for f in factors) or (
+        sum(max(f.function.degree, 1) * f.exponent for f in factors) > 2
+    ):
+        raise model.error("an objective of a frontier must be affine or a convex quadratic", objective.line)
+    first, *rest = [f.function for f in factors for _ in range(int(f.exponent))]
+    return (first.times(rest[0]) if rest else first).scaled(objective.coefficient)
+
+
+def _names(given: list[str | None]) -> list[str]:
+    """Call the unnamed ones f1, f2, ... by their position, avoiding names in use."""
+    taken = set(given)
+    names = []
+    for position, name in enumerate(given, 1):
+        if name is None:
+            name = f"f{position}"
+            while name in taken:
+                name += "_"
+        names.append(name)
+    return names
