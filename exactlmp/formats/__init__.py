@@ -1,0 +1,90 @@
+"""Model files in and out. Each reader is imported when it is first needed."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import replace
+
+from ..errors import ModelError
+from ..model import Model
+from .detect import FORMATS, likely_formats
+from .draft import Draft, GrammarError
+from .files import plain_text, read_text, source_name, write_atomically
+
+__all__ = ["FORMATS", "lmp_text", "parse", "read", "snap_would_help", "write_atomically"]
+
+
+def read(path: str | os.PathLike[str], *, format: str | None = None, snap: bool = False) -> Model:
+    """Read a model file, gzipped or not; "-" is standard input.
+
+    `format` is one of FORMATS; by default the content and the extension decide. `snap` replaces
+    numbers within floating-point noise of a simpler one. Every failure is a ModelError.
+    """
+    return parse(read_text(path), format, source=source_name(path), snap=snap)
+
+
+def parse(text: str, format: str | None = None, *, source: str | None = None, snap: bool = False) -> Model:
+    """Read a model from text. `source` names it in messages, and its extension hints at the format."""
+    from .exports import recognise_product
+
+    try:
+        text = plain_text(text)
+        model = replace(_first_reading(text, likely_formats(text, format, source), source), source=source)
+        if snap:
+            from .snapping import snapped
+
+            model = snapped(model)
+        return recognise_product(model)
+    except ModelError as error:
+        raise ModelError(error.cause, error.line, source) from None
+    except MemoryError:
+        raise ModelError("the model is too large for the memory at hand", None, source) from None
+
+
+def lmp_text(model: Model) -> str:
+    """The model as an .lmp file."""
+    from .writer import model_text
+
+    return model_text(model)
+
+
+def snap_would_help(model: Model) -> bool:
+    """Whether the objective is a product of two affine functions only once its numbers are snapped."""
+    from .exports import recognise_product
+    from .snapping import snapped
+
+    def factors(candidate: Model) -> bool:
+        return recognise_product(candidate).objectives != candidate.objectives
+
+    return not factors(model) and factors(snapped(model))
+
+
+def _first_reading(text: str, formats: list[str], source: str | None) -> Model:
+    """Try .lmp and .lp in the order given; only a fault of grammar sends the text on to the other."""
+    try:
+        return _draft(text, formats[0]).model()
+    except GrammarError as first:
+        if len(formats) == 1:
+            raise
+        try:
+            draft = _draft(text, formats[1])
+        except ModelError as second:
+            # The grammar that got further is more likely the one that was meant.
+            raise (second if (second.line or 0) > (first.line or 0) else first) from None
+        if source and f".{formats[0]}" in os.path.basename(source).lower():
+            draft.note(f"read as .{formats[1]}, because it is not valid .{formats[0]} (line {first.line})")
+        return draft.model()
+
+
+def _draft(text: str, format: str) -> Draft:
+    if format == "vlp":
+        from .vlp import read_vlp
+
+        return read_vlp(text)
+    if format in ("mps", "mop"):
+        from .mps import read_mps
+
+        return read_mps(text, every_objective=format == "mop")
+    from .lp import read_lp
+
+    return read_lp(text, lmp=format == "lmp")

@@ -1,0 +1,117 @@
+"""Products and sums of what the parser has read, kept within the limits on size."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from fractions import Fraction
+from typing import NamedTuple, TypeVar
+
+from ..errors import ModelError
+from ..model import MAX_EXPONENT, MAX_EXPONENT_DENOMINATOR, ONE, ZERO, Factor, Function
+from .draft import Numbers, bits, unsupported
+
+MAX_EXPANDED_TERMS = 1_000_000
+
+_Key = TypeVar("_Key", bound=Hashable)
+
+
+class Product(NamedTuple):
+    """A coefficient times factors. A constant has no factor, and a sum has one."""
+
+    coefficient: Fraction
+    factors: tuple[Factor, ...] = ()
+
+    @classmethod
+    def of(cls, function: Function) -> Product:
+        return cls(ONE, (Factor(function),))
+
+    @property
+    def is_sum(self) -> bool:
+        return not self.factors or (len(self.factors) == 1 and self.factors[0].exponent == 1)
+
+
+class Sum:
+    """The coefficients of a sum that is still being read."""
+
+    def __init__(self, numbers: Numbers) -> None:
+        self.linear: dict[int, Fraction] = {}
+        self.quadratic: dict[tuple[int, int], Fraction] = {}
+        self.constant = ZERO
+        self._checked = numbers.checked
+
+    def add(self, weight: Fraction, function: Function) -> None:
+        self.constant = self._checked(self.constant + weight * function.constant)
+        for j, c in function.linear:
+            self.add_term(self.linear, j, self._checked(weight * c))
+        for i, j, c in function.quadratic:
+            self.add_term(self.quadratic, (i, j), self._checked(weight * c))
+
+    def add_term(self, terms: dict[_Key, Fraction], key: _Key, value: Fraction) -> None:
+        terms[key] = self._checked(terms[key] + value) if key in terms else value
+
+    def function(self) -> Function:
+        return Function.of(self.linear, self.constant, self.quadratic)
+
+
+class Algebra:
+    def __init__(self, numbers: Numbers) -> None:
+        self._numbers = numbers
+        self._expanded_terms = 0
+
+    def power(self, base: Product, exponent: Fraction) -> Product:
+        _check_exponent(exponent)
+        if exponent <= 0 and (base.factors or not base.coefficient):
+            raise unsupported("zero and negative exponents", None)
+        if exponent.denominator == 1:
+            self._numbers.check_size((bits(base.coefficient) - 1) * abs(exponent.numerator))
+            return Product(
+                self._numbers.checked(base.coefficient**exponent.numerator),
+                tuple(Factor(f.function, _check_exponent(f.exponent * exponent)) for f in base.factors),
+            )
+        if not base.is_sum:
+            # (x y)^(1/2) is defined where both are negative, and (x^2)^(1/2) is not x.
+            raise unsupported(
+                "fractional powers of a product or a power", None, "give each factor its own exponent"
+            )
+        return Product(ONE, (Factor(self.expand(base), exponent),))
+
+    def expand(self, product: Product) -> Function:
+        """The product as a polynomial, which must be of degree 2 at most."""
+        if not product.factors:
+            return Function(constant=product.coefficient)
+        function = self._multiply_out(product.factors)
+        if product.coefficient == 1:
+            return function
+        total = Sum(self._numbers)
+        total.add(product.coefficient, function)
+        return total.function()
+
+    def add(self, total: Sum, product: Product) -> None:
+        total.add(product.coefficient, self._multiply_out(product.factors))
+
+    def _multiply_out(self, factors: tuple[Factor, ...]) -> Function:
+        if not factors:
+            return Function(constant=ONE)
+        if len(factors) == 1 and factors[0].exponent == 1:
+            return factors[0].function
+        advice = "only a whole objective may be such a product"
+        if any(factor.exponent.denominator != 1 for factor in factors):
+            raise unsupported("fractional exponents in a sum or a row", None, advice)
+        if sum(max(factor.function.degree, 1) * factor.exponent for factor in factors) > 2:
+            raise unsupported("sums of products and rows of degree above 2", None, advice)
+        first, second = factors[0].function, factors[-1].function
+        self._expanded_terms += _weight(first) * _weight(second) - 1
+        if self._expanded_terms > MAX_EXPANDED_TERMS:
+            raise ModelError(f"multiplying out is past the limit of {MAX_EXPANDED_TERMS:,} terms")
+        return first.times(second)
+
+
+def _weight(function: Function) -> int:
+    """The number of terms, with a long coefficient counting as several."""
+    return sum(1 + bits(c) // 300 for _, c in function.linear) + bits(function.constant) // 300
+
+
+def _check_exponent(exponent: Fraction) -> Fraction:
+    if abs(exponent) > MAX_EXPONENT or exponent.denominator > MAX_EXPONENT_DENOMINATOR:
+        raise ModelError(f"an exponent is past the limit: at most {MAX_EXPONENT:,}, with at most 30 decimals")
+    return exponent

@@ -1,0 +1,49 @@
+"""Tell the format of a model from its content, and from its extension where the content leaves a choice."""
+
+from __future__ import annotations
+
+import os
+import re
+
+from ..errors import ModelError
+
+FORMATS = ("lmp", "lp", "mps", "mop", "vlp")
+
+_HEAD = 100_000
+_VLP = re.compile(r"^[^\S\n]{0,80}p[^\S\n]+vlp\b", re.I | re.M)
+_MPS = re.compile(r"(NAME|ROWS|OBJSENSE?|OBJNAME)(\s|$)", re.I)
+_LP_SOLVE = re.compile(r"/\*|//|(max|min)[a-z]*\s*:[^;\\]*;", re.I)
+_SOLVER_COMMENT = re.compile(
+    r"^\\.{0,40}(LP format - |Source Pyomo|SCIP STATISTICS|written by HiGHS|DOcplex|ENCODING=|Problem name:)",
+    re.M,
+)
+
+
+def likely_formats(text: str, format: str | None, source: str | None) -> list[str]:
+    """The formats to try, the likeliest first."""
+    if format is not None and format not in FORMATS:
+        raise ModelError(f"the format is one of {', '.join(FORMATS)}, not {format!r}")
+    if not text or text.isspace():
+        raise ModelError("the file is empty")
+    lines = (line.strip() for line in text[:_HEAD].split("\n"))
+    body = "\n".join(line for line in lines if line and line[0] not in "*\\")
+    if _LP_SOLVE.match(body):
+        raise ModelError(
+            "this is lp_solve's LP format, which is not supported; convert it with lp_solve's -wfmps",
+            text.count("\n", 0, text.find(body.partition("\n")[0])) + 1,
+        )
+    if format:
+        return [format]
+    extension = os.path.splitext((source or "").lower().removesuffix(".gz"))[1][1:]
+    if _VLP.search(body):
+        return ["vlp"]
+    if _MPS.match(body):
+        return ["mop" if extension == "mop" else "mps"]
+    if extension in ("mps", "mop", "vlp") and body[:3].lower() not in ("min", "max"):
+        return [extension]
+    return ["lp", "lmp"] if extension == "lp" or written_by_solver(text) else ["lmp", "lp"]
+
+
+def written_by_solver(text: str) -> bool:
+    """Whether the text opens with the comment that a solver puts on its .lp files."""
+    return bool(_SOLVER_COMMENT.search(text, 0, 1000))

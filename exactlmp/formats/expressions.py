@@ -1,0 +1,188 @@
+"""The grammar of an expression, for .lmp and .lp alike.
+
+sum     = term { ("+" | "-") term }
+term    = { "+" | "-" } power { ("*" | "/" | nothing) power }
+power   = atom [ "^" ( number | "(" sum ")" ) ]
+atom    = number | name | "(" sum ")" | "[" sum "]"
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from ..errors import ModelError
+from ..model import MAX_FACTORS, ONE, ZERO, Factor, Function
+from .algebra import Algebra, Product, Sum
+from .draft import Draft, GrammarError, quoted, unsupported
+from .tokens import INFINITIES, Tokens
+
+MAX_NESTING = 100
+
+_BINDING = frozenset(["*", "/", "^", "**", "("])
+_CLOSING = {"(": ")", "[": "]"}
+_MINUS_ONE = -ONE
+
+
+class Expressions:
+    def __init__(self, tokens: Tokens, draft: Draft) -> None:
+        self.algebra = Algebra(draft.numbers)
+        self.variables_read = 0
+        self._tokens = tokens
+        self._draft = draft
+        self._depth = 0
+        self._negated: dict[str, Fraction] = {}
+        self._variables = {
+            token: name
+            for token, name in tokens.names.items()
+            if token.lower() not in INFINITIES and token.lower() != "nan"
+        }
+
+    def sum(self, *, one_line: bool = False) -> Product:
+        """A sum of several terms comes back multiplied out, and a lone term as it stands."""
+        tokens = self._tokens
+
+        def continues() -> bool:
+            return tokens.next in ("+", "-") and not (one_line and tokens.starts_line)
+
+        first = self.term(one_line=one_line)
+        if not continues():
+            return first
+        total = Sum(self._draft.numbers)
+        self._add(total, first)
+        while continues():
+            if one_line or not self._add_plain_terms(total):
+                self._add(total, self.term(one_line=one_line))
+        function = total.function()
+        return Product.of(function) if function.degree else Product(function.constant)
+
+    def term(self, *, one_line: bool = False) -> Product:
+        tokens = self._tokens
+        coefficient = ONE
+        factors: list[Factor] = []
+        operator = "*"
+        while operator:
+            while sign := tokens.take("+", "-"):
+                coefficient = -coefficient if sign == "-" else coefficient
+            operand = self._power()
+            if operator == "/":
+                if operand.factors:
+                    raise unsupported(
+                        "divisions by a variable", None, "if / is part of a name, the format is lp"
+                    )
+                if not operand.coefficient:
+                    raise ModelError("division by zero")
+                coefficient = self._draft.numbers.checked(coefficient / operand.coefficient)
+            elif operand.coefficient is not ONE:
+                coefficient = self._draft.numbers.checked(coefficient * operand.coefficient)
+            factors += operand.factors
+            if len(factors) > MAX_FACTORS:
+                raise ModelError(f"a product is past the limit of {MAX_FACTORS:,} factors")
+            # In x/2 y nobody can tell whether y divides.
+            may_lead = not operand.factors and not (operator == "/" and factors)
+            operator = tokens.take("*", "/") or self._implied_product(may_lead, one_line)
+        product = Product(coefficient, tuple(factors))
+        if not (tokens.lmp or self._depth or product.is_sum):
+            raise GrammarError("in an .lp file a product or a power stands inside [ ]")
+        return product
+
+    def variable(self) -> int:
+        tokens = self._tokens
+        if tokens.next not in self._variables:
+            raise tokens.expected("a variable")
+        tokens.position += 1
+        self.variables_read += 1
+        return self._draft.column(self._variables[tokens.items[tokens.position - 1]])
+
+    def _add(self, total: Sum, term: Product) -> None:
+        try:
+            self.algebra.add(total, term)
+        except ModelError as error:
+            self._tokens.position -= 1
+            raise ModelError(error.cause, self._tokens.line) from None
+
+    def _add_plain_terms(self, total: Sum) -> bool:
+        """Add a run of terms like `+ 2 x`, `- x * y` and `+ x ^ 2`, of which large files consist."""
+        tokens = self._tokens
+        items, values, variables = tokens.items, tokens.values, self._variables
+        columns, linear = self._draft.columns, total.linear
+        start = position = tokens.position
+        while (sign := items[position]) == "+" or sign == "-":
+            at = position + 1
+            numeral = items[at]
+            value = values.get(numeral)
+            if value is None:
+                value = ONE if sign == "+" else _MINUS_ONE
+            else:
+                at += 1
+                if sign == "-":
+                    if numeral not in self._negated:
+                        self._negated[numeral] = -value
+                    value = self._negated[numeral]
+            name = variables.get(items[at])
+            if name is None:
+                break
+            following = items[at + 1]
+            if following not in _BINDING:
+                j = columns.setdefault(name, len(columns))
+                if j in linear:
+                    total.add_term(linear, j, value)
+                else:
+                    linear[j] = value
+                position = at + 1
+                continue
+            is_square = following == "^" and items[at + 2] == "2"
+            other = name if is_square else variables.get(items[at + 2]) if following == "*" else None
+            if other is None or items[at + 3] in _BINDING or not (tokens.lmp or self._depth):
+                break
+            total.add_term(total.quadratic, (self._draft.column(name), self._draft.column(other)), value)
+            position = at + 3
+        tokens.position = position
+        self.variables_read += position > start
+        return position > start
+
+    def _implied_product(self, after_constant: bool, one_line: bool) -> str:
+        """`2 x`, `2 (x + 1)` and `(x + 1)(y + 1)` need no star; `x y` and `x(1)` do."""
+        tokens = self._tokens
+        if after_constant:
+            implied = tokens.next in self._variables or tokens.next in _CLOSING
+        else:
+            implied = tokens.next == "(" and tokens.items[tokens.position - 1] == ")"
+        return "*" if implied and not (one_line and tokens.starts_line) else ""
+
+    def _power(self) -> Product:
+        tokens = self._tokens
+        base = self._atom()
+        if not tokens.take("^", "**"):
+            return base
+        negative = tokens.take("+", "-") == "-"
+        bare = tokens.next != "("
+        exponent = self._atom()
+        if exponent.factors:
+            raise unsupported("variables in an exponent", None)
+        if tokens.next in ("^", "**") or (bare and tokens.next == "/"):
+            raise ModelError(
+                f"{quoted(tokens.next)} after an exponent is ambiguous; use parentheses, "
+                "as in x^(1/2) or (x^2)/2"
+            )
+        return self.algebra.power(base, -exponent.coefficient if negative else exponent.coefficient)
+
+    def _atom(self) -> Product:
+        tokens = self._tokens
+        token = tokens.next
+        if token in tokens.values:
+            tokens.position += 1
+            return Product(tokens.values[token])
+        if token in self._variables:
+            return Product.of(Function(((self.variable(), ONE),)))
+        if not tokens.take("(", "["):
+            raise tokens.expected("a finite number or a variable")
+        self._depth += 1
+        if self._depth > MAX_NESTING:
+            raise ModelError(f"parentheses are nested past the limit of {MAX_NESTING} levels")
+        inner = Product(ZERO) if token == "[" and tokens.next == "]" else self.sum()
+        if not tokens.take(_CLOSING[token]):
+            raise tokens.expected(f"an operator or {quoted(_CLOSING[token])}")
+        self._depth -= 1
+        if token == "[" or (inner.factors and inner.is_sum):
+            return Product.of(self.algebra.expand(inner))
+        return inner

@@ -1,0 +1,145 @@
+"""Bytes on disk to plain text, and back without ever leaving half a file."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import os
+import stat
+import sys
+from contextlib import suppress
+
+from ..errors import ModelError
+
+MAX_BYTES = 100_000_000
+MAX_LINES = 5_000_000
+
+# UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_ARCHIVES = {
+    b"PK\x03\x04": "zip",
+    b"BZh9": "bzip2",
+    b"\xfd7zXZ": "xz",
+    b"7z\xbc\xaf": "7z",
+    b"(\xb5/\xfd": "zstd",
+}
+
+
+def source_name(path: str | os.PathLike[str]) -> str:
+    name = os.fsdecode(path)
+    return "standard input" if name == "-" else name
+
+
+def read_text(path: str | os.PathLike[str]) -> str:
+    """The text of a file or of standard input ("-"), unpacked and decoded."""
+    try:
+        return _decode(_unpack(_read_bytes(path)))
+    except ModelError as error:
+        cause = error.cause
+    except (OSError, ValueError) as error:
+        cause = f"cannot read the file: {getattr(error, 'strerror', None) or error}"
+    except MemoryError:
+        cause = "the file is too large for the memory at hand"
+    raise ModelError(cause, None, source_name(path))
+
+
+def plain_text(text: str) -> str:
+    """The text with one kind of line end, and without the marks that editors put around it."""
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\0" in text:
+        raise ModelError("this is not a text file: it holds zero bytes")
+    if text.count("\n") > MAX_LINES:
+        raise ModelError(f"the file is past the limit of {MAX_LINES:,} lines")
+    return text
+
+
+def _read_bytes(path: str | os.PathLike[str]) -> bytes:
+    if os.fspath(path) == "-":
+        if sys.stdin is None:
+            raise ModelError("it is closed")
+        if hasattr(sys.stdin, "buffer"):
+            return _within_limit(sys.stdin.buffer.read(MAX_BYTES + 1))
+        return _within_limit(sys.stdin.read(MAX_BYTES + 1).encode())
+    with open(path, "rb") as file:
+        return _within_limit(file.read(MAX_BYTES + 1))
+
+
+def _within_limit(data: bytes) -> bytes:
+    if len(data) > MAX_BYTES:
+        raise ModelError(f"the file is past the limit of {MAX_BYTES // 10**6} MB, unpacked")
+    return data
+
+
+def _unpack(data: bytes) -> bytes:
+    for magic, kind in _ARCHIVES.items():
+        if data.startswith(magic):
+            raise ModelError(f"this is a {kind} file; unpack it first, since only gzip is read")
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    import gzip
+    import zlib
+
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as file:
+            return _within_limit(file.read(MAX_BYTES + 1))
+    except (OSError, EOFError, zlib.error) as error:
+        raise ModelError(f"the gzip file is damaged or cut off ({error})") from None
+
+
+def _decode(data: bytes) -> str:
+    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    if encoding is None and data[:2].count(0) == 1:
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    if encoding:
+        try:
+            return data.decode(encoding)
+        except UnicodeDecodeError:
+            raise ModelError(f"the file is damaged or cut off: it is not valid {encoding.upper()}") from None
+    data = data.removeprefix(codecs.BOM_UTF8)
+    for encoding in ("utf-8", "cp1252"):
+        with suppress(UnicodeDecodeError):
+            return data.decode(encoding)
+    return data.decode("latin-1")
+
+
+def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
+    """Replace the file in one step, so that a failure leaves the old one. Raises OSError."""
+    try:
+        old = os.stat(path)
+    except FileNotFoundError:
+        old = None
+    stream = _standard_stream(old) if old else None
+    if stream is not None or (old and not stat.S_ISREG(old.st_mode)):
+        with open(path if stream is None else os.dup(stream), "wb") as file:
+            file.write(data)
+        return
+    target = os.path.realpath(path)
+    temporary = os.path.join(os.path.dirname(target), f".exactlmp-{os.urandom(6).hex()}.tmp")
+    try:
+        with open(temporary, "xb") as file:
+            if old:
+                os.chmod(temporary, stat.S_IMODE(old.st_mode))
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        os.replace(temporary, target)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+    finally:
+        with suppress(OSError):
+            os.unlink(temporary)
+
+
+def _standard_stream(file: os.stat_result) -> int | None:
+    """A redirected /dev/stdout looks like a regular file, but replacing it would lose the output."""
+    for descriptor in (1, 2):
+        with suppress(OSError):
+            if os.path.samestat(file, os.fstat(descriptor)):
+                return descriptor
+    return None

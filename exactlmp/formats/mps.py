@@ -1,0 +1,326 @@
+"""MPS in free and fixed format, and .mop, in which every N row is an objective."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from ..errors import ModelError
+from ..model import ZERO, Function, Sense
+from .draft import (
+    MINUS_SIGNS,
+    PRODUCT_ADVICE,
+    SOLVER_INFINITY,
+    Draft,
+    not_continuous,
+    quoted,
+    repeated_name,
+    unsupported,
+)
+
+_FIXED_FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
+_FIXED_GAPS = (0, 3, 12, 13, 22, 23, 36, 37, 38, 47, 48, 61)
+_QUADRATIC = ("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX")
+_OUT_OF_REACH = {
+    "SOS": ("SOS constraints", ""),
+    "SETS": ("SOS constraints", ""),
+    "INDICATORS": ("indicator constraints", ""),
+    "GENCONS": ("general and nonlinear constraints", PRODUCT_ADVICE),
+    "PWLOBJ": ("piecewise-linear objectives", ""),
+    "CSECTION": ("conic constraints", ""),
+    "USERCUTS": ("user cuts", ""),
+}
+_NOT_CONTINUOUS = {"BV": "binary", "LI": "integer", "UI": "integer", "SC": "semi-continuous", "SI": "integer"}
+_SCIP_ROW_COUNT = re.compile(r"\* SCIP STATISTICS\n(?:\*.*\n){0,3}\* +Constraints +: ([0-9]{1,9})\b")
+_PULP_MAXIMISES = re.compile(r"\*SENSE: ?MAX", re.I)
+
+
+@dataclass
+class _Row:
+    kind: str
+    line: int
+    weight: Fraction | None
+    linear: dict[int, Fraction] = field(default_factory=dict)
+    matrix: dict[tuple[int, int], Fraction] = field(default_factory=dict)
+    matrix_section: str = ""
+    given: dict[str, Fraction] = field(default_factory=dict)
+
+
+def read_mps(text: str, *, every_objective: bool) -> Draft:
+    """Nothing in a file says whether it is free or fixed, so try one and then the other."""
+    try:
+        return _Reader(str.split, every_objective).read(text)
+    except ModelError as free:
+        try:
+            return _Reader(_fixed_fields, every_objective).read(text)
+        except ModelError as fixed:
+            raise (fixed if free.line and (fixed.line or free.line + 1) > free.line else free) from None
+
+
+def _fixed_fields(line: str) -> list[str]:
+    if any(line[gap : gap + 1].strip() for gap in _FIXED_GAPS):
+        raise ModelError("the line is neither in free format nor in the columns of fixed format")
+    return [text for start, stop in _FIXED_FIELDS if (text := line[start:stop].strip())]
+
+
+class _Reader:
+    def __init__(self, split: Callable[[str], list[str]], every_objective: bool) -> None:
+        self._split = split
+        self._every_objective = every_objective
+        self._draft = Draft(solver_infinity=True)
+        self._rows: dict[str, _Row] = {}
+        self._sense: Sense = "min"
+        self._objective_name: str | None = None
+        self._section = ""
+        self._line = 0
+        self._set_names: dict[str, str] = {}
+        self._quadratic_row = _Row("N", 0, None)
+        self._in_integers = False
+        self._handlers: dict[str, Callable[[list[str]], None]] = {
+            "OBJSENSE": self._objective_sense,
+            "OBJSENS": self._objective_sense,
+            "OBJNAME": self._choose_objective,
+            "ROWS": self._row,
+            "LAZYCONS": self._row,
+            "COLUMNS": self._column,
+            "RHS": self._right_side,
+            "RANGES": self._right_side,
+            "BOUNDS": self._bound,
+        } | dict.fromkeys(_QUADRATIC, self._quadratic_term)
+
+    def read(self, text: str) -> Draft:
+        if _PULP_MAXIMISES.match(text):
+            self._sense = "max"
+        lines = text.split("\n")
+        try:
+            self._read_lines(lines)
+        except ModelError as error:
+            cut_off = not any(line.strip() for line in lines[self._line :]) and self._section != "ENDATA"
+            cause = f"the file looks cut off: {error.cause}" if cut_off else error.cause
+            raise ModelError(cause, self._line) from None
+        self._add_rows()
+        promised = _SCIP_ROW_COUNT.match(text)
+        if promised and int(promised[1]) >= len(self._rows):
+            raise ModelError(
+                f"the opening comment counts {promised[1]} constraints and the file has fewer, because SCIP "
+                f"leaves nonlinear ones out; {PRODUCT_ADVICE}",
+                promised[0].count("\n") + 1,
+            )
+        return self._draft
+
+    def _read_lines(self, lines: list[str]) -> None:
+        margin = None
+        for number, line in enumerate(lines, 1):
+            if not line or line.isspace():
+                continue
+            if margin is None:
+                margin = line[: len(line) - len(line.lstrip())]
+            line = line.removeprefix(margin)
+            if line.startswith("*"):
+                continue
+            self._line = number
+            if line[0].isspace() or not self._open_section(line):
+                self._data(line)
+            elif self._section == "ENDATA":
+                return self._check_tail(lines[number:])
+        raise ModelError("it has no ENDATA line")
+
+    def _check_tail(self, lines: list[str]) -> None:
+        for number, line in enumerate(lines, self._line + 1):
+            if line.strip()[:1] not in ("", "*"):
+                self._line = number
+                raise ModelError(f"{quoted(line.strip())} follows ENDATA, and would be left out of the model")
+
+    def _open_section(self, line: str) -> bool:
+        """Whether the line is a heading, since free format need not indent its data."""
+        word, *rest = line.split(None, 1)
+        section, argument = word.upper(), "".join(rest).strip()
+        named = section in ("NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "QSECTION", "QCMATRIX", "CSECTION")
+        known = section in self._handlers or section in _OUT_OF_REACH or section in ("NAME", "ENDATA")
+        if not known or (argument and not named) or (section == "NAME" and self._rows):
+            if not argument and not self._section.startswith("OBJ"):
+                raise ModelError(f"{quoted(word)} is not a section of an MPS file")
+            return False
+        self._section = section
+        if section in _QUADRATIC:
+            self._open_matrix(argument)
+        elif argument and section.startswith("OBJ"):
+            self._handlers[section]([argument])
+        return True
+
+    def _data(self, line: str) -> None:
+        if self._section in _OUT_OF_REACH:
+            what, advice = _OUT_OF_REACH[self._section]
+            raise unsupported(what, None, advice)
+        if self._section not in self._handlers:
+            raise ModelError(f"expected a section such as ROWS at the margin, not {quoted(line.strip())}")
+        fields = self._split(line)
+        if "$" in line:
+            names = (self._rows, self._draft.columns)
+            for position, text in enumerate(fields[2:], 2):
+                if text[0] == "$" and not any(text in known for known in names):
+                    del fields[position:]
+                    break
+        if not fields:
+            raise ModelError("the line has text outside the fields of fixed format")
+        self._handlers[self._section](fields)
+
+    def _expect(self, fields: list[str], counts: tuple[int, ...], layout: str) -> None:
+        if len(fields) not in counts:
+            raise ModelError(f"a line of {self._section} holds {layout}, not {quoted(' '.join(fields))}")
+
+    def _named_row(self, name: str) -> _Row:
+        if name not in self._rows:
+            raise ModelError(f"the row {quoted(name)} is not listed under ROWS")
+        return self._rows[name]
+
+    def _named_column(self, name: str) -> int:
+        if name not in self._draft.columns:
+            raise ModelError(f"the column {quoted(name)} is not listed under COLUMNS")
+        return self._draft.columns[name]
+
+    def _in_first_set(self, name: str) -> bool:
+        first = self._set_names.setdefault(self._section, name)
+        if name != first:
+            self._draft.note(f"only the first set of {self._section}, {quoted(first)}, is used")
+        return name == first
+
+    def _objective_sense(self, fields: list[str]) -> None:
+        word = " ".join(fields)
+        if not re.fullmatch("(MIN|MAX)(IMI[SZ]E|IMUM)?", word.upper()):
+            raise ModelError(f"OBJSENSE is MIN or MAX, not {quoted(word)}")
+        self._sense = "min" if word.upper().startswith("MIN") else "max"
+
+    def _choose_objective(self, fields: list[str]) -> None:
+        self._objective_name = " ".join(fields)
+
+    def _row(self, fields: list[str]) -> None:
+        kind = fields[0].upper()
+        self._expect(fields, (2, 6) if kind == "N" else (2,), "a type and a name")
+        if kind not in ("N", "L", "G", "E"):
+            raise ModelError(f"the type of a row is N, L, G or E, not {quoted(fields[0])}")
+        if fields[1] in self._rows:
+            raise repeated_name("row", fields[1], self._rows[fields[1]].line, None)
+        attributes = [self._draft.numbers[text] for text in fields[2:]]
+        self._rows[fields[1]] = _Row(kind, self._line, attributes[1] if attributes else None)
+
+    def _column(self, fields: list[str]) -> None:
+        if "'MARKER'" in fields[1:3]:
+            if fields[-1] not in ("'INTORG'", "'INTEND'"):
+                raise unsupported(f"SOS constraints and other markers such as {quoted(fields[-1])}", None)
+            self._in_integers = fields[-1] == "'INTORG'"
+            return
+        if self._in_integers:
+            raise not_continuous("integer", fields[0], self._line)
+        self._expect(fields, (3, 5), "a column and one or two pairs of row and value")
+        column = self._draft.column(fields[0])
+        for position in range(1, len(fields), 2):
+            linear = self._named_row(fields[position]).linear
+            if column in linear:
+                raise ModelError(
+                    f"column {quoted(fields[0])} has two values in row {quoted(fields[position])}"
+                )
+            linear[column] = self._draft.numbers[fields[position + 1]]
+
+    def _right_side(self, fields: list[str]) -> None:
+        self._expect(fields, (2, 3, 4, 5), "a set and one or two pairs of row and value")
+        if len(fields) % 2 and not self._in_first_set(fields.pop(0)):
+            return
+        for name, text in zip(fields[::2], fields[1::2]):
+            given = self._named_row(name).given
+            if self._section in given:
+                raise ModelError(f"row {quoted(name)} has two values under {self._section}")
+            given[self._section] = self._limit(text)
+
+    def _limit(self, text: str) -> Fraction:
+        word = text.translate(MINUS_SIGNS).lower()
+        if word.lstrip("+-") in ("inf", "infinity"):
+            return Fraction(-SOLVER_INFINITY if word[0] == "-" else SOLVER_INFINITY)
+        return self._draft.numbers[text]
+
+    def _bound(self, fields: list[str]) -> None:
+        kind = fields[0].upper()
+        has_value = kind in ("LO", "UP", "FX")
+        self._expect(fields, (3, 4) if has_value else (2, 3, 4), "a type, a set, a column and a value")
+        has_set = len(fields) == 4 or (
+            len(fields) == 3 and not has_value and fields[2] in self._draft.columns
+        )
+        name = fields[1 + has_set]
+        if kind in _NOT_CONTINUOUS:
+            raise not_continuous(_NOT_CONTINUOUS[kind], name, self._line)
+        if not has_value and kind not in ("FR", "MI", "PL"):
+            raise ModelError(f"the type of a bound is LO, UP, FX, FR, MI or PL, not {quoted(fields[0])}")
+        column = self._named_column(name)
+        value = self._limit(fields[-1]) if has_value else None
+        if has_set and not self._in_first_set(fields[1]):
+            return
+        if kind in ("LO", "FX", "FR", "MI"):
+            self._draft.lower[column] = value
+        if kind in ("UP", "FX", "FR", "PL"):
+            self._draft.upper[column] = value
+
+    def _open_matrix(self, name: str) -> None:
+        row = self._named_row(name or next(iter(self._objective_names()), ""))
+        if row.matrix_section:
+            raise ModelError("a row has two quadratic sections")
+        row.matrix_section = self._section
+        self._quadratic_row = row
+
+    def _quadratic_term(self, fields: list[str]) -> None:
+        self._expect(fields, (3,), "two columns and a value")
+        i, j = self._named_column(fields[0]), self._named_column(fields[1])
+        matrix, value = self._quadratic_row.matrix, self._draft.numbers[fields[2]]
+        if self._section == "QCMATRIX":
+            # SCIP writes each diagonal entry as two halves.
+            value = self._draft.numbers.checked(value + matrix.get((i, j), ZERO))
+        elif (i, j) in matrix or (self._section == "QUADOBJ" and (j, i) in matrix):
+            raise ModelError(
+                f"{self._section} has two values for {quoted(fields[0])} and {quoted(fields[1])}"
+            )
+        matrix[i, j] = value
+
+    def _objective_names(self) -> list[str]:
+        free = [name for name, row in self._rows.items() if row.kind == "N"]
+        if self._every_objective:
+            return free
+        if self._objective_name is None:
+            return [name for name in free if self._rows[name].weight is not None] or free[:1]
+        if self._objective_name not in free:
+            raise ModelError(f"OBJNAME gives {quoted(self._objective_name)}, which is not an N row")
+        return [self._objective_name]
+
+    def _add_rows(self) -> None:
+        objectives = set(self._objective_names())
+        if not objectives:
+            self._draft.add_sum(None, self._sense, Function(), None)
+        for name, row in self._rows.items():
+            if row.kind != "N":
+                function = Function.of(row.linear, ZERO, _quadratic(row))
+                self._draft.add_row(name, function, *_sides(row), row.line)
+            elif name in objectives:
+                function = Function.of(row.linear, -row.given.get("RHS", ZERO), _quadratic(row))
+                self._draft.add_sum(name, self._sense, function, row.line, row.weight)
+            else:
+                self._draft.note("N rows other than the objective are dropped; the format mop keeps them all")
+
+
+def _sides(row: _Row) -> tuple[Fraction | None, Fraction | None]:
+    side, width = row.given.get("RHS", ZERO), row.given.get("RANGES")
+    if width is None:
+        return None if row.kind == "L" else side, None if row.kind == "G" else side
+    other = None if abs(width) >= SOLVER_INFINITY else abs(width)
+    if row.kind == "G" or (row.kind == "E" and width > 0):
+        return side, None if other is None else side + other
+    return None if other is None else side - other, side
+
+
+def _quadratic(row: _Row) -> dict[tuple[int, int], Fraction]:
+    """QCMATRIX means x'Qx. The others mean x'Qx/2, and all but QMATRIX may list one triangle."""
+    matrix = row.matrix
+    if row.matrix_section == "QCMATRIX":
+        return matrix
+    if row.matrix_section == "QMATRIX" and any(c and (j, i) not in matrix for (i, j), c in matrix.items()):
+        raise ModelError("QMATRIX lists only one triangle of its matrix; the section for that is QUADOBJ")
+    return {(i, j): c / 2 if (j, i) in matrix else c for (i, j), c in matrix.items()}

@@ -1,0 +1,137 @@
+"""Write a model as an .lmp file that reads back as the same model."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+
+from ..model import ZERO, Factor, Function, Model, Objective, Row, Variable
+from ..numerals import fraction_text, integer_text
+from .tokens import HEADING, INFINITIES
+
+_WIDTH = 100
+_MAX_DECIMALS = 20
+_PLAIN_NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_.]*")
+_RESERVED = (*INFINITIES, "nan", "free", "multi", "subject", "such", "lazy", "user", "nonlinear")
+_HEADINGS = {"min": "Minimize", "max": "Maximize"}
+
+
+def model_text(model: Model) -> str:
+    if model.cone:
+        raise model.error("an .lmp file cannot hold an ordering cone")
+    names = [_name(variable.name) for variable in model.variables]
+    lines = []
+    sense = None
+    for position, objective in enumerate(model.objectives):
+        if objective.sense != sense or objective.name is None:
+            lines.append(_HEADINGS[objective.sense])
+        sense = objective.sense
+        declare = position == 0 and not _appear_in_order(model)
+        lines += _wrapped(objective.name, _objective(objective, names, declare))
+    lines.append("Subject To")
+    for row in model.rows:
+        lines += _wrapped(row.name, _row(row, names))
+    used = set(_appearances(model))
+    bounds = [
+        f" {_bound(variable, names[j])}"
+        for j, variable in enumerate(model.variables)
+        if (variable.lower, variable.upper) != (ZERO, None) or j not in used
+    ]
+    return "\n".join([*lines, *(["Bounds", *bounds] if bounds else []), "End", ""])
+
+
+def _appearances(model: Model) -> Iterator[int]:
+    factors = [factor for objective in model.objectives for factor in objective.factors]
+    for function in [*(factor.function for factor in factors), *(row.function for row in model.rows)]:
+        yield from (j for j, _ in function.linear)
+        yield from (index for i, j, _ in function.quadratic for index in (i, j))
+
+
+def _appear_in_order(model: Model) -> bool:
+    """A reader numbers variables as it meets them; if that is not their order, zero terms must set it."""
+    return all(j == position for position, j in enumerate(dict.fromkeys(_appearances(model))))
+
+
+def _name(name: str) -> str:
+    if _PLAIN_NAME.fullmatch(name) and name.lower() not in _RESERVED and not HEADING.fullmatch(name):
+        return name
+    return json.dumps(name, ensure_ascii=not name.isprintable())
+
+
+def _number(value: Fraction) -> str:
+    """A decimal where there is a short one, and otherwise a fraction."""
+    if value.denominator == 1 or 10**_MAX_DECIMALS % value.denominator:
+        return fraction_text(value)
+    whole, part = divmod(abs(value.numerator) * 10**_MAX_DECIMALS // value.denominator, 10**_MAX_DECIMALS)
+    return f"{'-' * (value < 0)}{integer_text(whole)}.{part:0{_MAX_DECIMALS}}".rstrip("0")
+
+
+def _terms(function: Function, names: list[str], declare: bool = False) -> list[str]:
+    linear = dict.fromkeys(range(len(names) if declare else 0), ZERO) | dict(function.linear)
+    terms = [(c, names[j]) for j, c in linear.items()]
+    terms += [
+        (c, f"{names[i]}^2" if i == j else f"{names[i]} * {names[j]}") for i, j, c in function.quadratic
+    ]
+    if function.constant or not terms:
+        terms.append((function.constant, ""))
+    pieces = [
+        f"{'-' if c < 0 else '+'} {name if name and abs(c) == 1 else f'{_number(abs(c))} {name}'}".rstrip()
+        for c, name in terms
+    ]
+    return [pieces[0].removeprefix("+ "), *pieces[1:]]
+
+
+def _factor(factor: Factor, names: list[str], declare: bool) -> list[str]:
+    pieces = _terms(factor.function, names, declare)
+    # Brackets keep a constant, or a lone x * y, from merging into the product around it.
+    merges = not factor.function.degree or (len(pieces) == 1 and factor.function.quadratic)
+    opening, closing = "[]" if merges else "()"
+    pieces[0] = opening + pieces[0]
+    pieces[-1] += closing
+    if factor.exponent != 1:
+        exponent = fraction_text(factor.exponent)
+        pieces[-1] += f"^({exponent})" if "/" in exponent else f"^{exponent}"
+    return pieces
+
+
+def _objective(objective: Objective, names: list[str], declare: bool) -> list[str]:
+    first = objective.factors[0]
+    if len(objective.factors) == 1 and first.exponent == 1 and not first.function.quadratic:
+        return _terms(first.function.scaled(objective.coefficient), names, declare)
+    pieces = [] if objective.coefficient == 1 else [_number(objective.coefficient)]
+    for factor in objective.factors:
+        head, *rest = _factor(factor, names, declare)
+        pieces += [f"* {head}" if pieces else head, *rest]
+        declare = False
+    return pieces
+
+
+def _row(row: Row, names: list[str]) -> list[str]:
+    pieces = _terms(row.function, names)
+    if row.upper is None:
+        return [*pieces, f">= {'-inf' if row.lower is None else _number(row.lower)}"]
+    if row.lower is None or row.lower == row.upper:
+        return [*pieces, f"{'<=' if row.lower is None else '='} {_number(row.upper)}"]
+    return [f"{_number(row.lower)} <= {pieces[0]}", *pieces[1:], f"<= {_number(row.upper)}"]
+
+
+def _bound(variable: Variable, name: str) -> str:
+    lower = "-inf" if variable.lower is None else _number(variable.lower)
+    if variable.upper is None:
+        return f"{name} free" if variable.lower is None else f"{name} >= {lower}"
+    if variable.lower == variable.upper:
+        return f"{name} = {lower}"
+    return f"{lower} <= {name} <= {_number(variable.upper)}"
+
+
+def _wrapped(label: str | None, pieces: Iterable[str]) -> list[str]:
+    first, *rest = pieces
+    lines = [f" {first}" if label is None else f" {_name(label)}: {first}"]
+    for piece in rest:
+        if len(lines[-1]) + len(piece) < _WIDTH:
+            lines[-1] += f" {piece}"
+        else:
+            lines.append(f"   {piece}")
+    return lines
