@@ -1,0 +1,144 @@
+"""The model inside a certificate, and the proof that its quadratics are convex (SPEC sections 2, 3.4)."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from .reading import (
+    Rational,
+    dense,
+    each,
+    fields,
+    index,
+    indices,
+    integer,
+    integers,
+    items,
+    optional,
+    positive,
+    rational,
+    require,
+    sparse,
+    text,
+    within,
+)
+
+MAX_OBJECTIVES = 1000
+MAX_EXPONENT = 1000
+MAX_EXPONENT_DENOMINATOR = 10**30
+
+Range = tuple[Rational | None, Rational | None]
+
+
+class Function(NamedTuple):
+    """(constant + sum of a x_j over the terms + sum of a x_i x_j over the products) / over."""
+
+    terms: list[tuple[int, int]]
+    products: list[tuple[int, int, int]]
+    constant: int
+    over: int
+
+    def numerator_range(self, bounds: Range) -> Range:
+        """Bounds on the function as bounds on its numerator less the constant."""
+        ends = [None if end is None else end * self.over - self.constant for end in bounds]
+        # Whole numbers as ints, for speed.
+        lower, upper = (end if end is None or end.denominator > 1 else end.numerator for end in ends)
+        return lower, upper
+
+
+class Model:
+    """Functions are numbered: first the rows, then the objectives."""
+
+    def __init__(self, data: Any) -> None:
+        keys = ("variables", "rows", "objectives", "coefficient", "cone", "snapped")
+        variables, rows, objectives, coefficient, cone, snapped = fields(data, *keys)
+        self.functions: list[Function] = []
+        self.bounds = each("variable", variables, self._variable)
+        self.row_ranges = each("row", rows, self._row)
+        described = each("objective", objectives, self._objective)
+        require(1 <= len(described) <= MAX_OBJECTIVES, "the number of objectives is out of range")
+        self.signs = [sign for sign, _ in described]
+        self.exponents = [exponent for _, exponent in described]
+        self.coefficient = within("coefficient", rational, coefficient)
+        self.cone = None if cone is None else within("cone", self._cone, cone)
+        self.snapped = len(each("snapped number", snapped, self._snap))
+        self.columns: list[list[tuple[int, int]]] = [[] for _ in self.bounds]
+        for k, function in enumerate(self.functions):
+            for j, a in function.terms:
+                self.columns[j].append((k, a))
+        self.quadratics = [k for k, function in enumerate(self.functions) if function.products]
+        self.never_zero = {j for j, bounds in enumerate(self.bounds) if not contains(bounds, 0, 1)}
+        # Pairs (k, sign) for which sign * function k is proved convex.
+        self.convex: set[tuple[int, int]] = set()
+
+    def _variable(self, data: Any) -> Range:
+        name, lower, upper = fields(data, "name", "lower", "upper")
+        text(name)
+        return optional(lower), optional(upper)
+
+    def _row(self, data: Any) -> Range:
+        name, function, lower, upper = fields(data, "name", "function", "lower", "upper")
+        text(name)
+        return self._function(function).numerator_range((optional(lower), optional(upper)))
+
+    def _objective(self, data: Any) -> tuple[int, Rational]:
+        name, sense, exponent, function = fields(data, "name", "sense", "exponent", "function")
+        text(name)
+        require(sense in ("min", "max"), "the sense is neither min nor max")
+        self._function(function)
+        power = rational(exponent)
+        require(0 < power <= MAX_EXPONENT, "the exponent is not positive, or past the limit")
+        require(power.denominator <= MAX_EXPONENT_DENOMINATOR, "the exponent is past the limit on digits")
+        return (1 if sense == "min" else -1), power
+
+    def _function(self, data: Any) -> Function:
+        at, values, products, constant, over = fields(data, "at", "values", "products", "constant", "over")
+        size = len(self.bounds)
+        terms = list(zip(indices(at, size), integers(values, len(at))))
+        triples = [items(triple, 3) for triple in items(products)]
+        quadratic = [(index(i, size), index(j, size), integer(a)) for i, j, a in triples]
+        self.functions.append(Function(terms, quadratic, integer(constant), positive(over)))
+        return self.functions[-1]
+
+    def _cone(self, data: Any) -> tuple[str, list[list[int]]]:
+        given, vectors = fields(data, "given", "vectors")
+        require(given in ("generators", "dual"), "a cone is given by generators or dual")
+        return given, each("vector", vectors, lambda vector: dense(vector, len(self.signs)).values)
+
+    @staticmethod
+    def _snap(data: Any) -> None:
+        place, written, used = fields(data, "place", "written", "used")
+        text(place), rational(written), rational(used)
+
+    def prove_convex(self, data: Any) -> None:
+        """sign * the function's numerator is the given squares plus a diagonally dominant rest."""
+        function, sign, squares = fields(data, "function", "sign", "squares")
+        k = index(function, len(self.functions))
+        require(integer(sign) in (1, -1), "the sign is neither 1 nor -1")
+        rest: dict[tuple[int, int], Rational] = defaultdict(int)
+        for i, j, a in self.functions[k].products:
+            rest[min(i, j), max(i, j)] += integer(sign) * a
+        for square in items(squares):
+            given_weight, given_base = fields(square, "weight", "base")
+            base = sparse(given_base, len(self.bounds))
+            weight = rational(given_weight)
+            require(weight >= 0, "a square has a negative weight")
+            weight = weight if base.over == 1 else Fraction(weight, base.over**2)
+            entries = list(zip(base.at, base.values))
+            for position, (i, a) in enumerate(entries):
+                for j, b in entries[position:]:
+                    rest[i, j] -= weight * (a * b if i == j else 2 * a * b)
+        slack: dict[int, Rational] = defaultdict(int)
+        for (i, j), left in rest.items():
+            for variable in (i, j):
+                slack[variable] += left if i == j else -abs(left)
+        require(all(s >= 0 for s in slack.values()), "the squares do not show that the quadratic is convex")
+        self.convex.add((k, integer(sign)))
+
+
+def contains(bounds: Range, value: Rational, over: int) -> bool:
+    """Whether value / over lies within the bounds."""
+    lower, upper = bounds
+    return (lower is None or value >= lower * over) and (upper is None or value <= upper * over)

@@ -1,0 +1,128 @@
+"""Exact comparison of products of rational powers (SPEC section 4)."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import lru_cache
+from math import ceil, floor, gcd, lcm
+from typing import NamedTuple
+
+from .reading import Rational, Rejected
+
+MAX_LOG_BITS = 1 << 14
+_GUARD = 32
+
+Powers = list[tuple[Rational, Rational]]
+
+
+class Real(NamedTuple):
+    """sign * the product of base ** exponent, with positive bases."""
+
+    sign: int
+    powers: Powers
+
+
+def product(coefficient: Rational, powers: Powers) -> Real:
+    """coefficient * the product of the powers. A negative base needs an integer exponent."""
+    powers = [(coefficient, 1), *powers]
+    if any(base == 0 for base, _ in powers):
+        return Real(0, [])
+    negative = sum(exponent for base, exponent in powers if base < 0) % 2
+    return Real(-1 if negative else 1, [(abs(base), exponent) for base, exponent in powers])
+
+
+def at_least(left: Real, right: Real) -> bool:
+    if left.sign != right.sign or left.sign == 0:
+        return left.sign >= right.sign
+    quotient = left.powers + [(base, -exponent) for base, exponent in right.powers]
+    return left.sign * _log_sign(quotient) >= 0
+
+
+def log_range(powers: Powers, bits: int) -> tuple[int, int]:
+    """Integers around 2**bits * ln of the product."""
+    low = high = 0
+    for base, exponent in powers:
+        middle = _log(base.numerator, bits) - _log(base.denominator, bits)
+        low += floor(exponent * middle - 4 * abs(exponent))
+        high += ceil(exponent * middle + 4 * abs(exponent))
+    return low, high
+
+
+def _log_sign(powers: Powers) -> int:
+    """The sign of the logarithm of the product."""
+    common = lcm(*(exponent.denominator for _, exponent in powers))
+    whole = [(base.numerator, int(exponent * common)) for base, exponent in powers]
+    whole += [(base.denominator, -int(exponent * common)) for base, exponent in powers]
+    size = sum(base.bit_length() * abs(exponent) for base, exponent in whole)
+    bits = 64
+    while size > 16 * bits and (bits <= 256 or size > 1 << 23):
+        if bits > MAX_LOG_BITS:
+            raise Rejected("two numbers are too close to be compared within the limit on precision")
+        low, high = log_range(powers, bits)
+        if low > 0 or high < 0:
+            return 1 if low > 0 else -1
+        if bits == 64 and _is_one(whole):
+            return 0
+        bits *= 4
+    top = bottom = 1
+    for base, exponent in whole:
+        top, bottom = top * base ** max(exponent, 0), bottom * base ** max(-exponent, 0)
+    return (top > bottom) - (top < bottom)
+
+
+def _is_one(powers: list[tuple[int, int]]) -> bool:
+    """Rewrite the product over pairwise coprime bases: it is 1 only if nothing is left."""
+    coprime: dict[int, int] = {}
+    pending = list(powers)
+    while pending:
+        base, exponent = pending.pop()
+        if base == 1 or exponent == 0:
+            continue
+        other = next((other for other in coprime if gcd(base, other) > 1), None)
+        if other is None:
+            coprime[base] = exponent
+        else:
+            shared, known = gcd(base, other), coprime.pop(other)
+            (base, times), (other, other_times) = _strip(base, shared), _strip(other, shared)
+            pending += [(base, exponent), (other, known), (shared, exponent * times + known * other_times)]
+    return not coprime
+
+
+def _strip(number: int, divisor: int) -> tuple[int, int]:
+    """What is left of the number without the divisor, and how often that divides it."""
+    if number % divisor:
+        return number, 0
+    rest, times = _strip(number // divisor, divisor * divisor)
+    return (rest, 2 * times + 1) if rest % divisor else (rest // divisor, 2 * times + 2)
+
+
+@lru_cache(maxsize=1024)
+def _log(number: int, bits: int) -> int:
+    """2**bits * ln(number), wrong by less than 2: ln(2**k * m) = k ln 2 + ln m with 1 <= m < 2."""
+    k = number.bit_length() - 1
+    work = bits + _GUARD + k.bit_length()
+    total = k * _log_series(2, 1, work) + _log_series(number, 1 << k, work)
+    return total >> (work - bits)
+
+
+@lru_cache(maxsize=64)
+def _log_series(top: int, bottom: int, bits: int) -> int:
+    """2**bits * ln(top / bottom) for a ratio in [1, 2], too low by less than 4 * bits."""
+    term = ((top - bottom) << bits) // (top + bottom)
+    square, total, odd = term * term >> bits, 0, 1
+    while term:
+        total += term // odd
+        term, odd = term * square >> bits, odd + 2
+    return 2 * total
+
+
+def as_fraction(number: Real) -> Fraction | None:
+    """The number itself, if its exponents are small integers."""
+    if sum(abs(exponent) for _, exponent in number.powers) > 100:
+        return None
+    value = Fraction(number.sign)
+    for base, exponent in number.powers:
+        if exponent.denominator != 1:
+            return None
+        value *= Fraction(base) ** int(exponent)
+    return value

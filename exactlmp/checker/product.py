@@ -1,0 +1,61 @@
+"""Claims about the optimum of a product (SPEC section 7)."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .bound import Goal
+from .facts import Region, fractions
+from .powers import at_least, product
+from .reading import choice, fields, optional, require, within
+from .wording import bracket
+
+STATUSES = ("optimal", "bounded", "feasible", "limit", "unbounded", "infeasible")
+
+
+def check_product(region: Region, claim: Any, proof: Any) -> str:
+    model = region.model
+    require(len(set(model.signs)) == 1 and model.cone is None, "a product has one sense and no cone")
+    for i, exponent in enumerate(model.exponents):
+        if exponent.denominator > 1:
+            region = region.restricted(i, 0, None)
+    sense = model.signs[0]
+    status = choice(claim, "status", STATUSES)
+    if status == "infeasible":
+        fields(claim, "problem", "status")
+        within("empty", region.empty, *fields(proof, "empty"))
+        return "the model is infeasible"
+    if status == "unbounded":
+        fields(claim, "problem", "status")
+        _check_unbounded(region, sense, *fields(proof, "point", "ray"))
+        return f"the objective is unbounded {'below' if sense > 0 else 'above'}"
+
+    lower, upper = map(optional, fields(claim, "problem", "status", "lower", "upper")[2:])
+    point, node = fields(proof, "point", "bound")
+    # From here on, sense * the objective is minimised.
+    proved, attained = (lower, upper) if sense > 0 else (upper, lower)
+    require(status == "limit" or attained is not None, "the claim lacks the bound that its point gives")
+    require(status in ("limit", "feasible") or proved is not None, "the claim lacks its proved bound")
+    require((point is None) == (attained is None), "a point and its bound must come together")
+    require((node is None) == (proved is None), "a bound and its proof must come together")
+    coefficient = sense * model.coefficient
+    floor = None if proved is None else product(sense * proved, [])
+    if attained is not None:
+        y = fractions(within("point", region.point, point))
+        value = product(coefficient, list(zip(y, model.exponents)))
+        require(at_least(product(sense * attained, []), value), "the point's value is worse than claimed")
+        if status == "optimal" and floor is not None:
+            require(at_least(value, floor), "the point's value is better than the claim allows")
+            floor = value
+    if floor is not None:
+        within("bound", Goal(region, coefficient, floor).prove, node)
+    what = bracket("minimum" if sense > 0 else "maximum", lower, upper)
+    return what + ("; the certificate's point is optimal" if status == "optimal" else "")
+
+
+def _check_unbounded(region: Region, sense: int, point: Any, ray: Any) -> None:
+    y, change = within("point", region.point, point), within("ray", region.ray, ray)
+    require(any(change), "the ray changes no factor")
+    leading = [step or start for step, start in zip(change, y.values)]
+    sign = product(sense * region.model.coefficient, list(zip(leading, region.model.exponents))).sign
+    require(sign < 0, "the objective does not improve without limit along the ray")

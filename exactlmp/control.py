@@ -1,0 +1,78 @@
+"""What every part of one run shares: when to stop, whom to tell, and what was counted."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from fractions import Fraction
+from threading import Event
+from time import monotonic
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+_REPORT_SECONDS = 0.1
+
+
+class Stopped(Exception):
+    """The time is up, or the user asked to stop."""
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A running search. The bounds are estimates: only the result's are proved."""
+
+    seconds: float
+    lower: Fraction | None = None
+    upper: Fraction | None = None
+    points: int | None = None
+
+
+@dataclass
+class Control:
+    pure: bool = False
+    time_limit: float | None = None
+    stop: Event | None = None
+    progress: Callable[[Progress], object] | None = None
+    # Gives an executor when work is large enough to be worth sharing out.
+    executor: Callable[[], Executor] | None = None
+    workers: int = 1
+    stats: Counter[str] = field(default_factory=Counter)
+    started: float = field(default_factory=monotonic)
+    _reported: float = 0.0
+    _grace_ends: float | None = None
+
+    @property
+    def seconds(self) -> float:
+        return monotonic() - self.started
+
+    @property
+    def interrupted(self) -> bool:
+        return self.stop is not None and self.stop.is_set()
+
+    def poll(self, reserve: float = 0.0) -> None:
+        """Raise Stopped if it is time. `reserve` is what proving the work so far will take."""
+        if self._grace_ends is not None:
+            if monotonic() > self._grace_ends:
+                raise Stopped
+        elif self.interrupted or (self.time_limit is not None and self.seconds + reserve >= self.time_limit):
+            raise Stopped
+
+    @contextmanager
+    def grace(self, seconds: float) -> Iterator[None]:
+        """Let a stopped run work a moment longer, to tidy up what it has."""
+        self._grace_ends = monotonic() + seconds
+        try:
+            yield
+        finally:
+            self._grace_ends = None
+
+    def report(
+        self, bounds: Callable[[], tuple[Fraction | None, Fraction | None]] | None, points: int | None = None
+    ) -> None:
+        if self.progress is not None and monotonic() - self._reported >= _REPORT_SECONDS:
+            self._reported = monotonic()
+            self.progress(Progress(self.seconds, *(bounds() if bounds else (None, None)), points))

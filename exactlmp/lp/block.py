@@ -1,0 +1,125 @@
+"""Exact solves with the square block of active rows and basic columns."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from heapq import heapify, heappop, heappush
+
+from flint import fmpz_mat
+from gmpy2 import mpq
+
+from .system import Entries, Q, System, integral
+
+_ALWAYS_DENSE = 24
+_DENSE_SHARE = 0.15
+
+
+class Singular(Exception):
+    """The block has no inverse."""
+
+
+class DenseBlock:
+    """One FLINT call for each solve."""
+
+    def __init__(self, rows: Sequence[Sequence[int]]) -> None:
+        self.matrix = fmpz_mat(rows) if rows else None
+
+    def solve(self, rhs: list[int], transposed: bool = False) -> tuple[list[int], int]:
+        """Numerators and a positive common denominator."""
+        if self.matrix is None:
+            return [], 1
+        matrix = self.matrix.transpose() if transposed else self.matrix
+        try:
+            numerators, over = matrix.solve(fmpz_mat(len(rhs), 1, rhs)).numer_denom()
+        except ZeroDivisionError:
+            raise Singular from None
+        return list(map(int, numerators.entries())), int(over)
+
+
+class SparseBlock:
+    """LU factors in rationals. Pivots come from the shortest row or column, to keep fill low."""
+
+    def __init__(self, rows: list[Entries], poll: Callable[[], None]) -> None:
+        self.size = len(rows)
+        # For each pivot: its row, column and value, the rest of its row, and the multiples taken of it.
+        self.steps: list[tuple[int, int, Q, dict[int, Q], list[tuple[int, Q]]]] = []
+        self._rows = [{j: mpq(a) for j, a in row.items()} for row in rows]
+        self._columns: list[set[int]] = [set() for _ in rows]
+        for i, row in enumerate(rows):
+            for j in row:
+                self._columns[j].add(i)
+        self._queue = [(len(row), False, i) for i, row in enumerate(rows)]
+        self._queue += [(len(column), True, j) for j, column in enumerate(self._columns)]
+        heapify(self._queue)
+        while self._queue:
+            length, is_column, k = heappop(self._queue)
+            if not length or length != len(self._columns[k] if is_column else self._rows[k]):
+                continue
+            poll()
+            if is_column:
+                self._eliminate(min(self._columns[k], key=lambda i: (len(self._rows[i]), i)), k)
+            else:
+                self._eliminate(k, min(self._rows[k], key=lambda j: len(self._columns[j])))
+
+    def _eliminate(self, i: int, j: int) -> None:
+        rest, self._rows[i] = self._rows[i], {}
+        for column in rest:
+            self._columns[column].discard(i)
+        pivot, multiples = rest.pop(j), []
+        for other in self._columns[j]:
+            row = self._rows[other]
+            multiple = row.pop(j) / pivot
+            multiples.append((other, multiple))
+            for column, a in rest.items():
+                if value := row.get(column, 0) - multiple * a:
+                    row[column] = value
+                    self._columns[column].add(other)
+                else:
+                    del row[column]
+                    self._columns[column].discard(other)
+            heappush(self._queue, (len(row), False, other))
+        self._columns[j] = set()
+        for column in rest:
+            heappush(self._queue, (len(self._columns[column]), True, column))
+        self.steps.append((i, j, pivot, rest, multiples))
+
+    def solve(self, rhs: list[int], transposed: bool = False) -> tuple[list[int], int]:
+        if len(self.steps) < self.size:
+            raise Singular
+        work: list[Q] = list(rhs)
+        result: list[Q] = [0] * self.size
+        if transposed:
+            for i, j, pivot, rest, _ in self.steps:
+                if work[j]:
+                    result[i] = value = work[j] / pivot
+                    for column, a in rest.items():
+                        work[column] -= a * value
+            for i, _, _, _, multiples in reversed(self.steps):
+                result[i] -= sum(multiple * result[other] for other, multiple in multiples if result[other])
+        else:
+            for i, _, _, _, multiples in self.steps:
+                if work[i]:
+                    for other, multiple in multiples:
+                        work[other] -= multiple * work[i]
+            for i, j, pivot, rest, _ in reversed(self.steps):
+                result[j] = (work[i] - sum(a * result[k] for k, a in rest.items() if result[k])) / pivot
+        return integral(result)
+
+
+def sparse_rows(system: System, rows: Sequence[int], columns: Sequence[int]) -> list[Entries]:
+    block: dict[int, Entries] = {i: {} for i in rows}
+    for position, j in enumerate(columns):
+        for i, a in system.columns[j]:
+            if i in block:
+                block[i][position] = a
+    return list(block.values())
+
+
+def factor(
+    system: System, rows: Sequence[int], columns: Sequence[int], poll: Callable[[], None]
+) -> DenseBlock | SparseBlock:
+    if len(rows) > _ALWAYS_DENSE:
+        block = sparse_rows(system, rows, columns)
+        if sum(map(len, block)) < _DENSE_SHARE * len(rows) ** 2:
+            return SparseBlock(block, poll)
+    return DenseBlock([[row.get(j, 0) for j in columns] for row in map(system.rows.__getitem__, rows)])

@@ -1,0 +1,1 @@
+"""Turn points, cuts, cells and trees into a certificate (certificates/SPEC.md)."""
