@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from ..errors import ModelError
 from ..model import Model
-from .detect import FORMATS, likely_formats
+from .detect import FORMATS, extension_of, likely_formats
 from .draft import Draft, GrammarError
 from .files import plain_text, read_text, source_name, write_atomically
 
@@ -71,7 +71,7 @@ def _first_reading(text: str, formats: list[str], source: str | None) -> Model:
         except ModelError as second:
             # The grammar that got further is more likely the one that was meant.
             raise (second if (second.line or 0) > (first.line or 0) else first) from None
-        if source and f".{formats[0]}" in os.path.basename(source).lower():
+        if extension_of(source) == formats[0]:
             draft.note(f"read as .{formats[1]}, because it is not valid .{formats[0]} (line {first.line})")
         return draft.model()
 

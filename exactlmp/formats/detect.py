@@ -27,14 +27,14 @@ def likely_formats(text: str, format: str | None, source: str | None) -> list[st
         raise ModelError("the file is empty")
     lines = (line.strip() for line in text[:_HEAD].split("\n"))
     body = "\n".join(line for line in lines if line and line[0] not in "*\\")
-    if _LP_SOLVE.match(body):
+    if _LP_SOLVE.match(body) and ";" in body:
         raise ModelError(
             "this is lp_solve's LP format, which is not supported; convert it with lp_solve's -wfmps",
             text.count("\n", 0, text.find(body.partition("\n")[0])) + 1,
         )
     if format:
         return [format]
-    extension = os.path.splitext((source or "").lower().removesuffix(".gz"))[1][1:]
+    extension = extension_of(source)
     if _VLP.search(body):
         return ["vlp"]
     if _MPS.match(body):
@@ -42,6 +42,10 @@ def likely_formats(text: str, format: str | None, source: str | None) -> list[st
     if extension in ("mps", "mop", "vlp") and body[:3].lower() not in ("min", "max"):
         return [extension]
     return ["lp", "lmp"] if extension == "lp" or written_by_solver(text) else ["lmp", "lp"]
+
+
+def extension_of(source: str | None) -> str:
+    return os.path.splitext((source or "").lower().removesuffix(".gz"))[1][1:]
 
 
 def written_by_solver(text: str) -> bool:

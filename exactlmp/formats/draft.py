@@ -39,6 +39,10 @@ def not_continuous(kind: str, name: str, line: int) -> ModelError:
     return unsupported(f"{quoted(name)} is declared {kind}, and {kind} variables", line)
 
 
+def wrong_infinity() -> ModelError:
+    return ModelError("a lower bound cannot be +infinity, nor an upper bound -infinity")
+
+
 def repeated_name(kind: str, name: str, first: int | None, line: int | None) -> ModelError:
     return ModelError(f"the {kind} name {quoted(name)} is repeated; it is first used on line {first}", line)
 

@@ -11,6 +11,8 @@ from .algebra import Product
 
 # The constant is treated as the coefficient of one more variable, which equals 1.
 _UNIT = -1
+# Past this, clearing the denominators of a factor would only make it longer.
+_MAX_COMMON_BITS = 10_000
 _Form = dict[int, Fraction]
 
 
@@ -63,7 +65,10 @@ def _square_root(value: Fraction) -> Fraction | None:
 
 def _primitive(form: _Form) -> Function:
     """The multiple of the form with coprime integer coefficients, most of them positive."""
-    scale = Fraction(lcm(*(c.denominator for c in form.values())), gcd(*(c.numerator for c in form.values())))
+    denominators = {c.denominator for c in form.values()}
+    scale = 1 / abs(next(c for _, c in sorted(form.items()) if c))
+    if sum(d.bit_length() for d in denominators) <= _MAX_COMMON_BITS:
+        scale = Fraction(lcm(*denominators), gcd(*(c.numerator for c in form.values())))
     function = Function.of({j: c for j, c in form.items() if j != _UNIT}, form.get(_UNIT, ZERO))
     balance = _positive_share(function) - Fraction(1, 2)
     return function.scaled(scale if (balance or _coefficients(function)[0]) > 0 else -scale)

@@ -8,7 +8,7 @@ from fractions import Fraction
 from ..errors import ModelError
 from ..model import ONE, ZERO, Function, Objective, Sense
 from .algebra import Product
-from .draft import Draft, GrammarError, quoted
+from .draft import Draft, GrammarError, quoted, wrong_infinity
 from .expressions import Expressions
 from .tokens import END, INFINITIES, SENSES, Section, Tokens
 
@@ -212,5 +212,5 @@ def _sides(sense: str, limit: Limit) -> Sides:
     if isinstance(limit, Fraction):
         return dict.fromkeys(names, limit)
     if names != ["upper" if limit > 0 else "lower"]:
-        raise ModelError("a lower bound cannot be +infinity, nor an upper bound -infinity")
+        raise wrong_infinity()
     return dict.fromkeys(names)

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from fractions import Fraction
 
 from ..errors import ModelError
 from ..model import ZERO, Function, Sense
 from .draft import (
-    MINUS_SIGNS,
     PRODUCT_ADVICE,
     SOLVER_INFINITY,
     Draft,
@@ -18,8 +16,12 @@ from .draft import (
     quoted,
     repeated_name,
     unsupported,
+    wrong_infinity,
 )
+from .mps_rows import MpsRow
 
+# Where a file spells out "inf", these very objects stand for it.
+_PLUS_INFINITY, _MINUS_INFINITY = Fraction(SOLVER_INFINITY), Fraction(-SOLVER_INFINITY)
 _FIXED_FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
 _FIXED_GAPS = (0, 3, 12, 13, 22, 23, 36, 37, 38, 47, 48, 61)
 _QUADRATIC = ("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX")
@@ -37,26 +39,23 @@ _SCIP_ROW_COUNT = re.compile(r"\* SCIP STATISTICS\n(?:\*.*\n){0,3}\* +Constraint
 _PULP_MAXIMISES = re.compile(r"\*SENSE: ?MAX", re.I)
 
 
-@dataclass
-class _Row:
-    kind: str
-    line: int
-    weight: Fraction | None
-    linear: dict[int, Fraction] = field(default_factory=dict)
-    matrix: dict[tuple[int, int], Fraction] = field(default_factory=dict)
-    matrix_section: str = ""
-    given: dict[str, Fraction] = field(default_factory=dict)
-
-
 def read_mps(text: str, *, every_objective: bool) -> Draft:
     """Nothing in a file says whether it is free or fixed, so try one and then the other."""
     try:
-        return _Reader(str.split, every_objective).read(text)
+        reader = _Reader(text, str.split, every_objective)
     except ModelError as free:
         try:
-            return _Reader(_fixed_fields, every_objective).read(text)
+            reader = _Reader(text, _fixed_fields, every_objective)
         except ModelError as fixed:
-            raise (fixed if free.line and (fixed.line or free.line + 1) > free.line else free) from None
+            raise (fixed if (fixed.line or 0) > (free.line or 0) else free) from None
+    promised = _SCIP_ROW_COUNT.match(text)
+    if promised and int(promised[1]) >= len(reader.rows):
+        raise ModelError(
+            f"the opening comment counts {promised[1]} constraints and the file has fewer, because SCIP "
+            f"leaves nonlinear ones out; {PRODUCT_ADVICE}",
+            promised[0].count("\n") + 1,
+        )
+    return reader.finish()
 
 
 def _fixed_fields(line: str) -> list[str]:
@@ -66,17 +65,17 @@ def _fixed_fields(line: str) -> list[str]:
 
 
 class _Reader:
-    def __init__(self, split: Callable[[str], list[str]], every_objective: bool) -> None:
+    def __init__(self, text: str, split: Callable[[str], list[str]], every_objective: bool) -> None:
         self._split = split
         self._every_objective = every_objective
         self._draft = Draft(solver_infinity=True)
-        self._rows: dict[str, _Row] = {}
-        self._sense: Sense = "min"
+        self.rows: dict[str, MpsRow] = {}
+        self._sense: Sense = "max" if _PULP_MAXIMISES.match(text) else "min"
         self._objective_name: str | None = None
         self._section = ""
         self._line = 0
         self._set_names: dict[str, str] = {}
-        self._quadratic_row = _Row("N", 0, None)
+        self._quadratic_row = MpsRow("N", 0)
         self._in_integers = False
         self._handlers: dict[str, Callable[[list[str]], None]] = {
             "OBJSENSE": self._objective_sense,
@@ -89,10 +88,9 @@ class _Reader:
             "RANGES": self._right_side,
             "BOUNDS": self._bound,
         } | dict.fromkeys(_QUADRATIC, self._quadratic_term)
+        self._read(text)
 
-    def read(self, text: str) -> Draft:
-        if _PULP_MAXIMISES.match(text):
-            self._sense = "max"
+    def _read(self, text: str) -> None:
         lines = text.split("\n")
         try:
             self._read_lines(lines)
@@ -100,15 +98,6 @@ class _Reader:
             cut_off = not any(line.strip() for line in lines[self._line :]) and self._section != "ENDATA"
             cause = f"the file looks cut off: {error.cause}" if cut_off else error.cause
             raise ModelError(cause, self._line) from None
-        self._add_rows()
-        promised = _SCIP_ROW_COUNT.match(text)
-        if promised and int(promised[1]) >= len(self._rows):
-            raise ModelError(
-                f"the opening comment counts {promised[1]} constraints and the file has fewer, because SCIP "
-                f"leaves nonlinear ones out; {PRODUCT_ADVICE}",
-                promised[0].count("\n") + 1,
-            )
-        return self._draft
 
     def _read_lines(self, lines: list[str]) -> None:
         margin = None
@@ -139,7 +128,7 @@ class _Reader:
         section, argument = word.upper(), "".join(rest).strip()
         named = section in ("NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "QSECTION", "QCMATRIX", "CSECTION")
         known = section in self._handlers or section in _OUT_OF_REACH or section in ("NAME", "ENDATA")
-        if not known or (argument and not named) or (section == "NAME" and self._rows):
+        if not known or (argument and not named) or (section == "NAME" and self.rows):
             if not argument and not self._section.startswith("OBJ"):
                 raise ModelError(f"{quoted(word)} is not a section of an MPS file")
             return False
@@ -158,7 +147,7 @@ class _Reader:
             raise ModelError(f"expected a section such as ROWS at the margin, not {quoted(line.strip())}")
         fields = self._split(line)
         if "$" in line:
-            names = (self._rows, self._draft.columns)
+            names = (self.rows, self._draft.columns)
             for position, text in enumerate(fields[2:], 2):
                 if text[0] == "$" and not any(text in known for known in names):
                     del fields[position:]
@@ -171,10 +160,10 @@ class _Reader:
         if len(fields) not in counts:
             raise ModelError(f"a line of {self._section} holds {layout}, not {quoted(' '.join(fields))}")
 
-    def _named_row(self, name: str) -> _Row:
-        if name not in self._rows:
+    def _named_row(self, name: str) -> MpsRow:
+        if name not in self.rows:
             raise ModelError(f"the row {quoted(name)} is not listed under ROWS")
-        return self._rows[name]
+        return self.rows[name]
 
     def _named_column(self, name: str) -> int:
         if name not in self._draft.columns:
@@ -201,10 +190,10 @@ class _Reader:
         self._expect(fields, (2, 6) if kind == "N" else (2,), "a type and a name")
         if kind not in ("N", "L", "G", "E"):
             raise ModelError(f"the type of a row is N, L, G or E, not {quoted(fields[0])}")
-        if fields[1] in self._rows:
-            raise repeated_name("row", fields[1], self._rows[fields[1]].line, None)
+        if fields[1] in self.rows:
+            raise repeated_name("row", fields[1], self.rows[fields[1]].line, None)
         attributes = [self._draft.numbers[text] for text in fields[2:]]
-        self._rows[fields[1]] = _Row(kind, self._line, attributes[1] if attributes else None)
+        self.rows[fields[1]] = MpsRow(kind, self._line, attributes[1] if attributes else None)
 
     def _column(self, fields: list[str]) -> None:
         if "'MARKER'" in fields[1:3]:
@@ -232,12 +221,14 @@ class _Reader:
             given = self._named_row(name).given
             if self._section in given:
                 raise ModelError(f"row {quoted(name)} has two values under {self._section}")
-            given[self._section] = self._limit(text)
+            value = given[self._section] = self._limit(text)
+            is_infinite = value is _PLUS_INFINITY or value is _MINUS_INFINITY
+            if is_infinite and self._section == "RHS" and self.rows[name].kind != ("L" if value > 0 else "G"):
+                raise wrong_infinity()
 
     def _limit(self, text: str) -> Fraction:
-        word = text.translate(MINUS_SIGNS).lower()
-        if word.lstrip("+-") in ("inf", "infinity"):
-            return Fraction(-SOLVER_INFINITY if word[0] == "-" else SOLVER_INFINITY)
+        if text[-1] in "fFyY" and re.fullmatch("[-+]?inf(inity)?", text, re.I):
+            return _MINUS_INFINITY if text[0] == "-" else _PLUS_INFINITY
         return self._draft.numbers[text]
 
     def _bound(self, fields: list[str]) -> None:
@@ -256,6 +247,8 @@ class _Reader:
         value = self._limit(fields[-1]) if has_value else None
         if has_set and not self._in_first_set(fields[1]):
             return
+        if (value is _PLUS_INFINITY and kind != "UP") or (value is _MINUS_INFINITY and kind != "LO"):
+            raise wrong_infinity()
         if kind in ("LO", "FX", "FR", "MI"):
             self._draft.lower[column] = value
         if kind in ("UP", "FX", "FR", "PL"):
@@ -282,45 +275,24 @@ class _Reader:
         matrix[i, j] = value
 
     def _objective_names(self) -> list[str]:
-        free = [name for name, row in self._rows.items() if row.kind == "N"]
+        free = [name for name, row in self.rows.items() if row.kind == "N"]
         if self._every_objective:
             return free
         if self._objective_name is None:
-            return [name for name in free if self._rows[name].weight is not None] or free[:1]
+            return [name for name in free if self.rows[name].weight is not None] or free[:1]
         if self._objective_name not in free:
             raise ModelError(f"OBJNAME gives {quoted(self._objective_name)}, which is not an N row")
         return [self._objective_name]
 
-    def _add_rows(self) -> None:
+    def finish(self) -> Draft:
         objectives = set(self._objective_names())
         if not objectives:
             self._draft.add_sum(None, self._sense, Function(), None)
-        for name, row in self._rows.items():
+        for name, row in self.rows.items():
             if row.kind != "N":
-                function = Function.of(row.linear, ZERO, _quadratic(row))
-                self._draft.add_row(name, function, *_sides(row), row.line)
+                self._draft.add_row(name, row.function(), *row.sides(), row.line)
             elif name in objectives:
-                function = Function.of(row.linear, -row.given.get("RHS", ZERO), _quadratic(row))
-                self._draft.add_sum(name, self._sense, function, row.line, row.weight)
+                self._draft.add_sum(name, self._sense, row.function(), row.line, row.weight)
             else:
                 self._draft.note("N rows other than the objective are dropped; the format mop keeps them all")
-
-
-def _sides(row: _Row) -> tuple[Fraction | None, Fraction | None]:
-    side, width = row.given.get("RHS", ZERO), row.given.get("RANGES")
-    if width is None:
-        return None if row.kind == "L" else side, None if row.kind == "G" else side
-    other = None if abs(width) >= SOLVER_INFINITY else abs(width)
-    if row.kind == "G" or (row.kind == "E" and width > 0):
-        return side, None if other is None else side + other
-    return None if other is None else side - other, side
-
-
-def _quadratic(row: _Row) -> dict[tuple[int, int], Fraction]:
-    """QCMATRIX means x'Qx. The others mean x'Qx/2, and all but QMATRIX may list one triangle."""
-    matrix = row.matrix
-    if row.matrix_section == "QCMATRIX":
-        return matrix
-    if row.matrix_section == "QMATRIX" and any(c and (j, i) not in matrix for (i, j), c in matrix.items()):
-        raise ModelError("QMATRIX lists only one triangle of its matrix; the section for that is QUADOBJ")
-    return {(i, j): c / 2 if (j, i) in matrix else c for (i, j), c in matrix.items()}
+        return self._draft

@@ -195,7 +195,7 @@ class Tokens:
                     f"unexpected {quoted(first)}; a name with other characters than letters, digits, "
                     "_ and . goes in double quotes, and a comment starts with a backslash"
                 )
-        elif first in ":,;#" or first.isnumeric() or token[-1] == ";":
+        elif first in ":,;" or token == "#" or first.isnumeric() or token[-1] == ";":
             raise GrammarError(f"unexpected {quoted(token)}")
         elif token.count("(") != token.count(")") or token == ".":
             raise GrammarError(f"{quoted(token)} is not a name; parentheses group terms only in an .lmp file")
@@ -214,7 +214,7 @@ class Tokens:
 
 def _plain_symbols(line: str) -> str:
     """Spell typographic symbols in ASCII, except inside quoted names."""
-    pieces = re.split(f"({_QUOTED})", line)
+    pieces = re.split(rf"(?<!\\)({_QUOTED})", line)
     for position in range(0, len(pieces), 2):
         piece = unicodedata.normalize("NFC", pieces[position]).translate(_TYPED)
         pieces[position] = re.sub("[⁰¹²³⁴-⁹]+", lambda m: "^" + unicodedata.normalize("NFKC", m[0]), piece)

@@ -66,6 +66,7 @@ class _Reader:
         self._draft = Draft()
         self._entries: dict[str, dict[int, dict[int, Fraction]]] = {kind: defaultdict(dict) for kind in _AXES}
         self._bounds: dict[str, dict[int, _Sides]] = {"i": {}, "j": {}}
+        self._indices: dict[tuple[str, str], int] = {}
         self._first_lines: dict[tuple[str, int], int] = {}
 
     def read(self, fields: list[str], line: int) -> None:
@@ -94,7 +95,9 @@ class _Reader:
         return draft
 
     def _index(self, text: str, axis: str) -> int:
-        return _count(text, f"the {axis} index", 1, self._sizes[axis]) - 1
+        if (text, axis) not in self._indices:
+            self._indices[text, axis] = _count(text, f"the {axis} index", 1, self._sizes[axis]) - 1
+        return self._indices[text, axis]
 
     def _entry(self, fields: list[str], line: int) -> None:
         kind = fields[0]

@@ -1,0 +1,46 @@
+"""What the sections of an MPS file say about one row, and what that means once they are all read."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from ..errors import ModelError
+from ..model import ZERO, Function
+from .draft import SOLVER_INFINITY
+
+
+@dataclass
+class MpsRow:
+    kind: str
+    line: int
+    weight: Fraction | None = None
+    linear: dict[int, Fraction] = field(default_factory=dict)
+    matrix: dict[tuple[int, int], Fraction] = field(default_factory=dict)
+    matrix_section: str = ""
+    # The row's entries under RHS and RANGES.
+    given: dict[str, Fraction] = field(default_factory=dict)
+
+    def function(self) -> Function:
+        constant = -self.given.get("RHS", ZERO) if self.kind == "N" else ZERO
+        return Function.of(self.linear, constant, self._quadratic())
+
+    def sides(self) -> tuple[Fraction | None, Fraction | None]:
+        side, width = self.given.get("RHS", ZERO), self.given.get("RANGES")
+        if width is None:
+            return None if self.kind == "L" else side, None if self.kind == "G" else side
+        is_open = abs(width) >= SOLVER_INFINITY
+        if self.kind == "G" or (self.kind == "E" and width > 0):
+            return side, None if is_open else side + abs(width)
+        return None if is_open else side - abs(width), side
+
+    def _quadratic(self) -> dict[tuple[int, int], Fraction]:
+        """QCMATRIX means x'Qx. The others mean x'Qx/2, and all but QMATRIX may list one triangle."""
+        matrix = self.matrix
+        if self.matrix_section == "QCMATRIX":
+            return matrix
+        if self.matrix_section == "QMATRIX" and any(
+            c and (j, i) not in matrix for (i, j), c in matrix.items()
+        ):
+            raise ModelError("QMATRIX lists only one triangle; the section for that is QUADOBJ", self.line)
+        return {(i, j): c / 2 if (j, i) in matrix else c for (i, j), c in matrix.items()}
