@@ -39,7 +39,9 @@ class Sum:
         self.constant = ZERO
         self._checked = numbers.checked
 
-    def add(self, weight: Fraction, function: Function) -> None:
+    def add(self, product: Product) -> None:
+        """Add a product that `Algebra.admit` has passed."""
+        weight, function = product.coefficient, _multiplied_out(product.factors)
         self.constant = self._checked(self.constant + weight * function.constant)
         for j, c in function.linear:
             self.add_term(self.linear, j, self._checked(weight * c))
@@ -79,31 +81,34 @@ class Algebra:
         """The product as a polynomial, which must be of degree 2 at most."""
         if not product.factors:
             return Function(constant=product.coefficient)
-        function = self._multiply_out(product.factors)
+        self.admit(product)
         if product.coefficient == 1:
-            return function
+            return _multiplied_out(product.factors)
         total = Sum(self._numbers)
-        total.add(product.coefficient, function)
+        total.add(product)
         return total.function()
 
-    def add(self, total: Sum, product: Product) -> None:
-        total.add(product.coefficient, self._multiply_out(product.factors))
-
-    def _multiply_out(self, factors: tuple[Factor, ...]) -> Function:
-        if not factors:
-            return Function(constant=ONE)
-        if len(factors) == 1 and factors[0].exponent == 1:
-            return factors[0].function
+    def admit(self, product: Product) -> None:
+        """Check that the product may be multiplied out, without yet doing the work."""
+        if product.is_sum:
+            return
+        factors = product.factors
         advice = "only a whole objective may be such a product"
         if any(factor.exponent.denominator != 1 for factor in factors):
             raise unsupported("fractional exponents in a sum or a row", None, advice)
         if sum(max(factor.function.degree, 1) * factor.exponent for factor in factors) > 2:
             raise unsupported("sums of products and rows of degree above 2", None, advice)
-        first, second = factors[0].function, factors[-1].function
-        self._expanded_terms += _weight(first) * _weight(second) - 1
+        self._expanded_terms += _weight(factors[0].function) * _weight(factors[-1].function)
         if self._expanded_terms > MAX_EXPANDED_TERMS:
             raise ModelError(f"multiplying out is past the limit of {MAX_EXPANDED_TERMS:,} terms")
-        return first.times(second)
+
+
+def _multiplied_out(factors: tuple[Factor, ...]) -> Function:
+    if not factors:
+        return Function(constant=ONE)
+    if len(factors) == 1 and factors[0].exponent == 1:
+        return factors[0].function
+    return factors[0].function.times(factors[-1].function)
 
 
 def _weight(function: Function) -> int:

@@ -48,10 +48,13 @@ class Expressions:
         if not continues():
             return first
         total = Sum(self._draft.numbers)
-        self._add(total, first)
+        # Multiplying out waits for the end of the sum, so that a sum too large is refused at once.
+        products = [self._admitted(first)]
         while continues():
             if one_line or not self._add_plain_terms(total):
-                self._add(total, self.term(one_line=one_line))
+                products.append(self._admitted(self.term(one_line=one_line)))
+        for product in products:
+            total.add(product)
         function = total.function()
         return Product.of(function) if function.degree else Product(function.constant)
 
@@ -93,12 +96,13 @@ class Expressions:
         self.variables_read += 1
         return self._draft.column(self._variables[tokens.items[tokens.position - 1]])
 
-    def _add(self, total: Sum, term: Product) -> None:
+    def _admitted(self, term: Product) -> Product:
         try:
-            self.algebra.add(total, term)
+            self.algebra.admit(term)
         except ModelError as error:
-            self._tokens.position -= 1
+            self._tokens.position -= 1  # the line is that of the term, not of what follows it
             raise ModelError(error.cause, self._tokens.line) from None
+        return term
 
     def _add_plain_terms(self, total: Sum) -> bool:
         """Add a run of terms like `+ 2 x`, `- x * y` and `+ x ^ 2`, of which large files consist."""

@@ -13,6 +13,7 @@ from ..errors import ModelError
 
 MAX_BYTES = 100_000_000
 MAX_LINES = 5_000_000
+MAX_LINE_LENGTH = 10_000_000
 
 # UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
 _MARKS = {
@@ -56,6 +57,8 @@ def plain_text(text: str) -> str:
         raise ModelError("this is not a text file: it holds zero bytes")
     if text.count("\n") > MAX_LINES:
         raise ModelError(f"the file is past the limit of {MAX_LINES:,} lines")
+    if len(text) > MAX_LINE_LENGTH and max(map(len, text.split("\n"))) > MAX_LINE_LENGTH:
+        raise ModelError(f"a line is past the limit of {MAX_LINE_LENGTH:,} characters")
     return text
 
 

@@ -37,7 +37,17 @@ def read_lp(text: str, *, lmp: bool) -> Draft:
         )
     if not tokens.has_end:
         draft.note("the file has no End line; check that it was not cut off")
+    if not lmp:
+        _note_names_like_arithmetic(draft)
     return draft
+
+
+def _note_names_like_arithmetic(draft: Draft) -> None:
+    for name in draft.columns:
+        stem = name.partition("/")[0].strip("()")
+        if stem != name and stem in draft.columns:
+            draft.note(f"in an .lp file {quoted(name)} is a variable of its own, unrelated to {quoted(stem)}")
+            return
 
 
 class _Statements:

@@ -30,6 +30,8 @@ _OUT_OF_REACH = {
     "SETS": ("SOS constraints", ""),
     "INDICATORS": ("indicator constraints", ""),
     "GENCONS": ("general and nonlinear constraints", PRODUCT_ADVICE),
+    "NLCONS": ("nonlinear constraints", PRODUCT_ADVICE),
+    "NLOBJ": ("nonlinear objectives", PRODUCT_ADVICE),
     "PWLOBJ": ("piecewise-linear objectives", ""),
     "CSECTION": ("conic constraints", ""),
     "USERCUTS": ("user cuts", ""),

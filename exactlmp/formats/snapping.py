@@ -25,11 +25,9 @@ def simpler(value: Fraction) -> Fraction:
         return value
     decimals = ((_rounded(value, digits), 10**digits) for digits in range(9, SHORT_DIGITS + 1))
     fraction = value.limit_denominator(MAX_DENOMINATOR)
-    for candidate, length in (*decimals, (fraction, abs(fraction.numerator) * fraction.denominator)):
-        change = abs(candidate / value - 1)
-        if change <= MAX_CHANGE and change * length <= COINCIDENCE:
-            return candidate
-    return value
+    candidates = (*decimals, (fraction, abs(fraction.numerator) * fraction.denominator or 1))
+    close = [c for c, length in candidates if abs(c / value - 1) <= min(MAX_CHANGE, COINCIDENCE / length)]
+    return min(close, key=lambda candidate: abs(candidate - value), default=value)
 
 
 def snapped(model: Model) -> Model:

@@ -24,12 +24,14 @@ HEADING = re.compile(
       | (?P<nonlinear>(?:general|nonlinear)\s+constr(?:aint)?s? | gencons) | (?P<cuts>user\s+cuts)
       | (?P<integer>gen(?:erals?)? | int(?:egers?)?) | (?P<binary>bin(?:ary|aries)?)
       | (?P<semi>semi-continuous | semis?) | (?P<sos>sos) | (?P<piecewise>pwlobj)
+      | (?P<formula>nonlinear\s+objectives?)
     ) (?=[\s\\:]|$)""",
     re.I | re.X,
 )
 _KINDS = {"integer": "integer", "binary": "binary", "semi": "semi-continuous"}
 _OUT_OF_REACH = {
     "nonlinear": ("general and nonlinear constraints", PRODUCT_ADVICE),
+    "formula": ("nonlinear objectives", PRODUCT_ADVICE),
     "sos": ("SOS constraints", ""),
     "piecewise": ("piecewise-linear objectives", ""),
     "cuts": ("user cuts", ""),
@@ -56,7 +58,7 @@ _TYPED = MINUS_SIGNS | str.maketrans(
 def _token_pattern(name: str) -> re.Pattern[str]:
     label_first = r'^[^\s:"<>=\\]++\s*+:'
     return re.compile(
-        rf"{label_first}|->|[-+]|{_NUMBER}|(?:{name})(?:\s*+:)?|[<>]=?|=[<>=]?|\*\*|\\.*|\S",
+        rf"\s*+({label_first}|->|[-+]|{_NUMBER}|(?:{name})(?:\s*+:)?|[<>]=?|=[<>=]?|\*\*|\\.*|\S)",
     )
 
 
@@ -156,9 +158,10 @@ class Tokens:
         following = rest[0].lower() if rest else END
         if following == ":" or following in SENSES or following in ("*", "^", "free"):
             return False
-        if indent <= self._margin:
-            return True
         section = self.sections[-1]
+        if indent <= self._margin:
+            starts_row = section.kind == "rows" and following in OPERATORS
+            return not starts_row or word.lower().startswith("bound")
         objective_due = section.kind in ("min", "max") and (
             section.start == len(self.items) or self.items[-1].endswith(":")
         )

@@ -9,7 +9,7 @@ from ..errors import ModelError
 from ..model import MAX_FACTORS, ZERO, Cone, Function, Sense
 from .draft import Draft, quoted
 
-MAX_DIMENSION = 1_000_000
+MAX_DIMENSION = 200_000
 
 _PROBLEM_LINE = "p vlp min|max ROWS COLUMNS A_LINES OBJECTIVES O_LINES [cone|dualcone GENERATORS K_LINES]"
 _BOUND_VALUES = {"f": 0, "l": 1, "u": 1, "s": 1, "d": 2}
