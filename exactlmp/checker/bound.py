@@ -19,6 +19,7 @@ from .reading import (
     indices,
     rational,
     require,
+    size_of,
     within,
 )
 from .tree import check_tree
@@ -83,7 +84,7 @@ class Goal:
 
     def _corner(self) -> None:
         require(self.coefficient >= 0, "the coefficient is negative")
-        powers: Powers = []
+        powers: list[tuple[Rational, Rational]] = []
         for (lower, _), exponent in zip(self.region.box, self.exponents):
             if lower is None or lower < 0:
                 require(exponent % 2 == 0, "a factor can be negative")
@@ -102,7 +103,7 @@ class Goal:
         normal, rhs = ([0] * self.size, -1) if data is None else self.region.cut(data)
         require(max(normal) <= 0 and rhs < 0, "the cut is not of the form w . y <= g with w >= 0 and g > 0")
         total = sum(exponent for entry, exponent in zip(normal, self.exponents) if entry)
-        powers: Powers = []
+        powers: list[tuple[Rational, Rational]] = []
         for entry, exponent, (lower, upper) in zip(normal, self.exponents, self.region.box):
             if entry:
                 require(lower is not None and lower >= 0, "a factor under the cut can be negative")
@@ -110,8 +111,8 @@ class Goal:
             elif lower is None or upper is None:
                 raise Rejected("a factor outside the cut is not bounded")
             else:
-                powers.append((max(abs(lower), abs(upper)), exponent))
-        self._reaches(-abs(self.coefficient), powers)
+                powers.append((max(size_of(lower), size_of(upper)), exponent))
+        self._reaches(-size_of(self.coefficient), powers)
 
     def _fan(self, cuts: Any, apexes: Any, cells: Any) -> None:
         test = apex_test(self.exponents, self._positive_floor())
@@ -124,7 +125,9 @@ class Goal:
     def _positive_floor(self) -> Real:
         """What the product of the powers alone must reach, once it is known that y > 0."""
         require(self.coefficient > 0, "the coefficient is not positive")
-        require(all(low is not None and low > 0 for low, _ in self.region.box), "a factor may not be positive")
+        require(
+            all(low is not None and low > 0 for low, _ in self.region.box), "a factor may not be positive"
+        )
         return Real(self.floor.sign, [*self.floor.powers, (self.coefficient, -1)])
 
     def _reaches(self, coefficient: Rational, powers: Powers) -> None:

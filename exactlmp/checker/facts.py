@@ -196,7 +196,9 @@ class Region:
         objectives = self.model.functions[first:]
         common = lcm(*(f.over for f in objectives))
         parts = zip(self.signs, objectives, numerators[first:])
-        return Dense([s * (n + constants * f.constant) * (common // f.over) for s, f, n in parts], common * over)
+        return Dense(
+            [s * (n + constants * f.constant) * (common // f.over) for s, f, n in parts], common * over
+        )
 
 
 def _negated(bounds: Range) -> Range:

@@ -49,7 +49,9 @@ def is_below(point: Dense, cut: Cut) -> bool:
 
 def apex_test(exponents: list[Rational], floor: Real) -> Callable[[Dense], Dense]:
     """A test that an apex is positive and that the product of its powers reaches the floor."""
-    exact = as_fraction(floor) if all(a.denominator == 1 for a in exponents) and sum(exponents) <= 100 else None
+    exact = (
+        as_fraction(floor) if all(a.denominator == 1 for a in exponents) and sum(exponents) <= 100 else None
+    )
     whole = [int(a) for a in exponents]
 
     def test(apex: Dense) -> Dense:

@@ -74,7 +74,9 @@ class Image:
         lifted = [[*point.values, point.over] for point in self.points]
         require(len({tuple(primitive(point)) for point in lifted}) == len(lifted), "a vertex is listed twice")
         normals: list[list[Vector]] = [[] for _ in lifted]
-        spans = [[[*g, 0] for g, entry in zip(self.order.generators, cut.normal) if not entry] for cut in cuts]
+        spans = [
+            [[*g, 0] for g, entry in zip(self.order.generators, cut.normal) if not entry] for cut in cuts
+        ]
         for point, cut in pairs:
             normals[point].append(cuts[cut].normal)
             spans[cut].append(lifted[point])

@@ -133,7 +133,7 @@ class Model:
         slack: dict[int, Rational] = defaultdict(int)
         for (i, j), left in rest.items():
             for variable in (i, j):
-                slack[variable] += left if i == j else -abs(left)
+                slack[variable] += left if i == j else min(left, -left)
         require(all(s >= 0 for s in slack.values()), "the squares do not show that the quadratic is convex")
         self.convex.add((k, integer(sign)))
 

@@ -18,7 +18,9 @@ from .wording import bracket, spell
 
 def _minimised(region: Region) -> tuple[Region, Order]:
     model = region.model
-    require(model.coefficient == 1 and set(model.exponents) == {1}, "objectives have no exponent or coefficient")
+    require(
+        model.coefficient == 1 and set(model.exponents) == {1}, "objectives have no exponent or coefficient"
+    )
     return replace(region, signs=model.signs), within("cone", Order, model)
 
 
@@ -56,7 +58,8 @@ def check_frontier(region: Region, claim: Any, proof: Any) -> str:
         return f"the {len(image.points)} listed points are feasible"
     shift, distance = _shift(rational(given), along, image.size)
     within("cover", image.check_cover, cuts, cover, shift, False)
-    return f"no outcome beats the hull of {len(image.points)} feasible points and its rays by more than {distance}"
+    hull = f"the hull of {len(image.points)} feasible points and {len(image.directions)} rays"
+    return f"no outcome beats {hull} by more than {distance}"
 
 
 def check_select(region: Region, claim: Any, proof: Any) -> str:
@@ -85,8 +88,12 @@ def check_select(region: Region, claim: Any, proof: Any) -> str:
     if status == "approximate":
         shift, distance = _shift(rational(rest[0]), rest[1], len(weights))
         short = sum(n * (value - step) for n, value, step in zip(cut.normal, fractions(y), shift))
-        require(order.weakly_increases(cut.normal) and short < cut.rhs, "the support does not reach the point")
-        return f"the point is feasible with weighted sum {spell(score)}, and no outcome beats it by {distance}"
+        require(
+            order.weakly_increases(cut.normal) and short < cut.rhs, "the support does not reach the point"
+        )
+        return (
+            f"the point is feasible with weighted sum {spell(score)}, and no outcome beats it by {distance}"
+        )
     require(order.strictly_increases(cut.normal), "the support does not weigh every objective")
     require(is_below(y, cut), "the support is not tight at the point")
     if status == "unbounded":
@@ -95,17 +102,23 @@ def check_select(region: Region, claim: Any, proof: Any) -> str:
         require(sum(map(mul, weights, change)) > 0, "the weighted sum does not grow along the ray")
         return f"the {what} is unbounded"
     lower, upper = map(optional, rest)
-    require([lower, upper] == [score, score if status == "optimal" else None], "the claim is not the point's sum")
+    require(
+        [lower, upper] == [score, score if status == "optimal" else None], "the claim is not the point's sum"
+    )
     if status == "optimal":
         _check_none_better(region, order, weights, score, *more)
     return bracket(what, lower, upper)
 
 
-def _check_none_better(region: Region, order: Order, weights: list[Rational], score: Rational, *proof: Any) -> None:
+def _check_none_better(
+    region: Region, order: Order, weights: list[Rational], score: Rational, *proof: Any
+) -> None:
     """Outcomes that score at least as much lie above generators that score no more."""
     points, rays, cuts, cover = proof
     image = Image(region, order, points, rays)
-    require(all(sum(map(mul, weights, y.values)) <= score * y.over for y in image.points), "a point scores more")
+    require(
+        all(sum(map(mul, weights, y.values)) <= score * y.over for y in image.points), "a point scores more"
+    )
     require(all(sum(map(mul, weights, d)) <= 0 for d in image.directions), "the sum grows along a ray")
 
     def sliced(data: Any) -> Cut:

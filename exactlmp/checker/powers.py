@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
 from math import ceil, floor, gcd, lcm
 from typing import NamedTuple
 
-from .reading import Rational, Rejected
+from .reading import Rational, Rejected, size_of
 
 MAX_LOG_BITS = 1 << 14
 _GUARD = 32
 
-Powers = list[tuple[Rational, Rational]]
+Powers = Sequence[tuple[Rational, Rational]]
 
 
 class Real(NamedTuple):
@@ -28,13 +29,13 @@ def product(coefficient: Rational, powers: Powers) -> Real:
     if any(base == 0 for base, _ in powers):
         return Real(0, [])
     negative = sum(exponent for base, exponent in powers if base < 0) % 2
-    return Real(-1 if negative else 1, [(abs(base), exponent) for base, exponent in powers])
+    return Real(-1 if negative else 1, [(size_of(base), exponent) for base, exponent in powers])
 
 
 def at_least(left: Real, right: Real) -> bool:
     if left.sign != right.sign or left.sign == 0:
         return left.sign >= right.sign
-    quotient = left.powers + [(base, -exponent) for base, exponent in right.powers]
+    quotient = [*left.powers, *((base, -exponent) for base, exponent in right.powers)]
     return left.sign * _log_sign(quotient) >= 0
 
 
@@ -43,8 +44,8 @@ def log_range(powers: Powers, bits: int) -> tuple[int, int]:
     low = high = 0
     for base, exponent in powers:
         middle = _log(base.numerator, bits) - _log(base.denominator, bits)
-        low += floor(exponent * middle - 4 * abs(exponent))
-        high += ceil(exponent * middle + 4 * abs(exponent))
+        low += floor(exponent * middle - 4 * size_of(exponent))
+        high += ceil(exponent * middle + 4 * size_of(exponent))
     return low, high
 
 
@@ -118,7 +119,7 @@ def _log_series(top: int, bottom: int, bits: int) -> int:
 
 def as_fraction(number: Real) -> Fraction | None:
     """The number itself, if its exponents are small integers."""
-    if sum(abs(exponent) for _, exponent in number.powers) > 100:
+    if sum(size_of(exponent) for _, exponent in number.powers) > 100:
         return None
     value = Fraction(number.sign)
     for base, exponent in number.powers:

@@ -39,6 +39,10 @@ class Dense(NamedTuple):
     over: int
 
 
+def size_of(number: Rational) -> Rational:
+    return -number if number < 0 else number
+
+
 def require(condition: object, reason: str) -> None:
     if not condition:
         raise Rejected(reason)

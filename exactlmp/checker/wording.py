@@ -23,5 +23,7 @@ def _digits(number: int) -> str:
 def bracket(what: str, lower: Rational | None, upper: Rational | None) -> str:
     if lower is not None and lower == upper:
         return f"the {what} is exactly {spell(lower)}"
-    ends = [f"{words} {spell(end)}" for words, end in (("at least", lower), ("at most", upper)) if end is not None]
+    ends = [
+        f"{words} {spell(end)}" for words, end in (("at least", lower), ("at most", upper)) if end is not None
+    ]
     return f"the {what} is {' and '.join(ends)}" if ends else f"nothing is known about the {what}"

@@ -101,7 +101,11 @@ class Highs:
             return None
         solution = self.solver.getSolution()
         values = solution.col_value + solution.row_value
-        raised = np.flatnonzero(np.array(values) > self._middle).tolist() if len(values) == len(self._middle) else []
+        raised = (
+            np.flatnonzero(np.array(values) > self._middle).tolist()
+            if len(values) == len(self._middle)
+            else []
+        )
         return Basis(
             tuple(sorted(v for v in basic if v < width)),
             tuple(i for i in range(height) if width + i not in basic),

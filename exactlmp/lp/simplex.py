@@ -148,7 +148,9 @@ class Simplex:
 
     def vertex(self) -> Values:
         width = self.system.width
-        resting = (self._off_zero | {v for v in self.basis.raised if v < width}).difference(self.basis.columns)
+        resting = (self._off_zero | {v for v in self.basis.raised if v < width}).difference(
+            self.basis.columns
+        )
         nonbasic = [*resting, *(width + i for i in self.basis.rows)]
         numerators, over = integral(map(self._resting_value, nonbasic))
         return self._complete(dict(zip(nonbasic, numerators)), over)
@@ -253,5 +255,8 @@ class Simplex:
         """Keep a largest part of a singular basis that has an inverse."""
         columns, rows, raised = self.basis
         steps = SparseBlock(sparse_rows(self.system, rows, columns), self.control.poll).steps
-        kept_columns, kept_rows = sorted(columns[step[1]] for step in steps), sorted(rows[step[0]] for step in steps)
+        kept_columns, kept_rows = (
+            sorted(columns[step[1]] for step in steps),
+            sorted(rows[step[0]] for step in steps),
+        )
         self.start_from(Basis(tuple(kept_columns), tuple(kept_rows), raised))

@@ -103,7 +103,12 @@ class Cut:
 
     @classmethod
     def of(
-        cls, normal: Sequence[Q], rhs: Q, multipliers: Entries, over: Q = 1, tangents: tuple[Tangent, ...] = ()
+        cls,
+        normal: Sequence[Q],
+        rhs: Q,
+        multipliers: Entries,
+        over: Q = 1,
+        tangents: tuple[Tangent, ...] = (),
     ) -> Cut:
         """Scale a rational cut, and its proof with it, to the shortest integers."""
         values, scale = integral([*normal, rhs])

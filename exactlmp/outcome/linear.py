@@ -24,10 +24,14 @@ def _rows_of(space: Space) -> list[tuple[Entries, Q, Q]]:
 def _multipliers(space: Space, duals: Entries) -> Entries:
     """The multipliers of the LP's integer rows as multipliers of the space's own."""
     constraints = space.constraints
-    return {constraints[i].number: u * constraints[i].form.over for i, u in duals.items() if i < len(constraints)}
+    return {
+        constraints[i].number: u * constraints[i].form.over for i, u in duals.items() if i < len(constraints)
+    }
 
 
-def _interpret(space: Space, answer: Answer, weights: Integers, caps: Sequence[Integers] = ()) -> Support | Descent:
+def _interpret(
+    space: Space, answer: Answer, weights: Integers, caps: Sequence[Integers] = ()
+) -> Support | Descent:
     """The answer of an LP whose last rows bound caps[k] . y, as facts about the space."""
     if isinstance(answer, Infeasible):
         if answer.gap is None:
@@ -56,6 +60,10 @@ class LinearOracle:
     def minimise(self, weights: Integers) -> Support | Descent:
         return _interpret(self.space, self.solver.minimise(self.space.cost(weights)), weights)
 
+    def minimise_from_basis(self, weights: Integers) -> Support | Descent:
+        """The same with no hint, for a method that moves the simplex basis itself."""
+        return _interpret(self.space, self.solver.simplex.minimise(self.space.cost(weights)), weights)
+
     def separator(self, direction: Sequence[Q], duals: Sequence[Integers] | None = None) -> LinearSeparator:
         return LinearSeparator(self.space, self.control, direction, duals or self.space.units())
 
@@ -66,7 +74,9 @@ class LinearSeparator:
     The direction stays fixed, so only right sides change and the dual simplex starts warm.
     """
 
-    def __init__(self, space: Space, control: Control, direction: Sequence[Q], duals: Sequence[Integers]) -> None:
+    def __init__(
+        self, space: Space, control: Control, direction: Sequence[Q], duals: Sequence[Integers]
+    ) -> None:
         self.space, self.z = space, len(space.bounds)
         forms = [space.combination(dual) for dual in duals]
         slopes = direction_of(dot(dual, direction) for dual in duals)
@@ -96,4 +106,6 @@ class LinearSeparator:
     def minimise_below(self, weights: Integers, target: Vector) -> Support | Descent:
         self.aim(target)
         self.solver.set_bounds(self.z, 0, 0)
-        return _interpret(self.space, self.solver.minimise([*self.space.cost(weights), 0]), weights, self.caps)
+        return _interpret(
+            self.space, self.solver.minimise([*self.space.cost(weights), 0]), weights, self.caps
+        )

@@ -129,9 +129,9 @@ def _coprime(terms: list[tuple[Q, Q]]) -> dict[Q, Q]:
             continue
         for known in done:
             if (common := gmpy2.gcd(number, known)) > 1:
-                for whole, power in ((number, exponent), (known, done.pop(known))):
-                    rest, count = gmpy2.remove(whole, common)
-                    todo += [(rest, power), (common, power * count)]
+                (rest, count), (other, other_count) = (gmpy2.remove(n, common) for n in (number, known))
+                power = done.pop(known)
+                todo += [(rest, exponent), (other, power), (common, exponent * count + power * other_count)]
                 break
         else:
             done[number] = exponent

@@ -76,7 +76,9 @@ class Space:
     def of(cls, program: Program) -> Space:
         model = program.model
         rows = tuple(
-            Constraint(k, Form.of(row.function, (row.lower, row.upper)), rational(row.lower), rational(row.upper))
+            Constraint(
+                k, Form.of(row.function, (row.lower, row.upper)), rational(row.lower), rational(row.upper)
+            )
             for k, row in enumerate(model.rows)
         )
         forms = [Form.of(term.function) for term in program.terms]

@@ -30,13 +30,25 @@ def _function(form: Form) -> Json:
 def _model(program: Program, space: Space) -> Json:
     model, cone = program.model, program.model.cone
     return {
-        "variables": [{"name": v.name, "lower": number(v.lower), "upper": number(v.upper)} for v in model.variables],
+        "variables": [
+            {"name": v.name, "lower": number(v.lower), "upper": number(v.upper)} for v in model.variables
+        ],
         "rows": [
-            {"name": row.name, "function": _function(c.form), "lower": number(c.lower), "upper": number(c.upper)}
+            {
+                "name": row.name,
+                "function": _function(c.form),
+                "lower": number(c.lower),
+                "upper": number(c.upper),
+            }
             for row, c in zip(model.rows, space.rows)
         ],
         "objectives": [
-            {"name": term.name, "sense": term.sense, "exponent": number(term.exponent), "function": _function(form)}
+            {
+                "name": term.name,
+                "sense": term.sense,
+                "exponent": number(term.exponent),
+                "function": _function(form),
+            }
             for term, form in zip(program.terms, space.objectives)
         ],
         "coefficient": number(program.coefficient),
@@ -45,5 +57,7 @@ def _model(program: Program, space: Space) -> Json:
             "given": "dual" if cone.dual else "generators",
             "vectors": [encode.dense(Vector.of(vector)) for vector in cone.vectors],
         },
-        "snapped": [{"place": s.place, "written": number(s.written), "used": number(s.used)} for s in model.snapped],
+        "snapped": [
+            {"place": s.place, "written": number(s.written), "used": number(s.used)} for s in model.snapped
+        ],
     }

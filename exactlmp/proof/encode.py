@@ -78,8 +78,16 @@ def fan(known: Sequence[Cut], cells: Iterable[tuple[Vector, Sequence[int]]]) -> 
     used = sorted({k for _, members in listed for k in members})
     position = {k: index for index, k in enumerate(used)}
     apexes: dict[Vector, int] = {}
-    rows = [[apexes.setdefault(apex, len(apexes)), *map(position.__getitem__, members)] for apex, members in listed]
-    return {"rule": "fan", "cuts": cuts(known[k] for k in used), "apexes": list(map(dense, apexes)), "cells": rows}
+    rows = [
+        [apexes.setdefault(apex, len(apexes)), *map(position.__getitem__, members)]
+        for apex, members in listed
+    ]
+    return {
+        "rule": "fan",
+        "cuts": cuts(known[k] for k in used),
+        "apexes": list(map(dense, apexes)),
+        "cells": rows,
+    }
 
 
 def narrowed(by: Sequence[Cut], then: Json) -> Json:

@@ -1,0 +1,59 @@
+"""exactlmp frontier."""
+
+from __future__ import annotations
+
+import csv
+import io
+from argparse import ArgumentParser, Namespace
+from functools import partial
+
+from ..api import frontier
+from ..describe import printable
+from ..formats import write_atomically
+from ..numerals import decimal_text
+from ..results import Frontier
+from . import options, running
+from .output import require_writable, write
+
+SUMMARY = "find every vertex, direction and facet of a multi-objective frontier"
+EXAMPLE = "exactlmp frontier --csv plans.csv examples/shipping.lmp"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    running.add_arguments(parser, "primal, dual, polyblock")
+    parser.add_argument(
+        "--epsilon", type=options.number, metavar="E", help="the error allowed in each objective"
+    )
+    parser.add_argument(
+        "--points", type=options.count, metavar="N", help="how many points polyblock generates"
+    )
+    parser.add_argument("--csv", metavar="PATH", help="write the vertices and their solutions as decimals")
+
+
+def run(arguments: Namespace) -> int:
+    job, path = partial(frontier, epsilon=arguments.epsilon, points=arguments.points), arguments.csv
+    if path is None:
+        return running.run(arguments, job)
+    require_writable(path, [arguments.model, running.certificate_path(arguments)])
+    return running.run(
+        arguments, job, lambda result: write(path, lambda: write_atomically(path, _table(result)))
+    )
+
+
+def _table(result: Frontier) -> bytes:
+    """Decimals, because a spreadsheet would take 1/2 for a date."""
+    solutions = result.solutions or []
+    names = [objective.name for objective in result.objectives] + list(solutions[0] if solutions else ())
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(map(_as_text, names))
+    for vertex, solution in zip(result.vertices or (), solutions):
+        writer.writerow(decimal_text(value, 17) if value else "0" for value in (*vertex, *solution.values()))
+    # Excel needs the byte-order mark to take a file for UTF-8.
+    return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
+
+
+def _as_text(name: str) -> str:
+    """Keep a spreadsheet from running a name as a formula."""
+    shown = printable(name)
+    return f"'{shown}" if shown.lstrip().startswith(("=", "+", "-", "@")) else shown

@@ -1,0 +1,62 @@
+"""The options that several commands share."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import Any
+
+from ..errors import MissingPackageError, ModelError
+from ..formats import FORMATS
+from ..numerals import parse_number
+
+_CONNECT_SECONDS = 10
+
+
+def number(text: str) -> Fraction:
+    try:
+        return parse_number(text.strip())
+    except ValueError as error:
+        raise ArgumentTypeError(str(error)) from None
+
+
+def count(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and len(text) < 10 and int(text) > 0):
+        raise ArgumentTypeError(f"{text!r} is not a positive integer")
+    return int(text)
+
+
+def add_json(parser: ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON object, with exact numbers")
+
+
+def add_format(parser: ArgumentParser) -> None:
+    parser.add_argument("--format", choices=FORMATS, help="the model's format, if its name does not tell")
+
+
+def add_workers(parser: ArgumentParser) -> None:
+    parser.add_argument("--workers", type=count, metavar="N", help="processes for large searches and checks")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="use the workers of this Dask scheduler")
+
+
+@contextmanager
+def workers(arguments: Namespace) -> Iterator[dict[str, Any]]:
+    """The API's options for --workers and --scheduler."""
+    if arguments.scheduler is None:
+        yield {"workers": arguments.workers or 1}
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise MissingPackageError.of("distributed", "--scheduler") from None
+    try:
+        client = Client(arguments.scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise ModelError(f"cannot reach the Dask scheduler at {arguments.scheduler}: {error}") from None
+    with client:
+        threads = sum(client.nthreads().values())
+        if not threads:
+            raise ModelError(f"the Dask scheduler at {arguments.scheduler} has no workers")
+        yield {"workers": arguments.workers or threads, "executor": client.get_executor(pure=False)}

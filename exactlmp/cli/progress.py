@@ -1,0 +1,44 @@
+"""One line on a terminal that shows how a search is going."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import cache
+from typing import Any
+
+from ..control import Progress
+from ..numerals import decimal_text
+
+_QUIET_SECONDS = 0.2
+
+
+def _line(progress: Progress) -> str:
+    if progress.points is not None:
+        return f"{progress.seconds:6.1f} s   {progress.points} points"
+    lower = "-infinity" if progress.lower is None else decimal_text(progress.lower, 9)
+    upper = "infinity" if progress.upper is None else decimal_text(progress.upper, 9)
+    return f"{progress.seconds:6.1f} s   lower {lower}   upper {upper}"
+
+
+@contextmanager
+def progress_line() -> Iterator[Callable[[Progress], None] | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    with ExitStack() as stack:
+
+        @cache
+        def live() -> Any:
+            from rich.console import Console
+            from rich.live import Live
+
+            console = Console(stderr=True, highlight=False, markup=False)
+            return stack.enter_context(Live(console=console, auto_refresh=False, transient=True))
+
+        def show(progress: Progress) -> None:
+            if progress.seconds >= _QUIET_SECONDS:
+                live().update(_line(progress), refresh=True)
+
+        yield show

@@ -1,0 +1,28 @@
+"""exactlmp solve."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from functools import partial
+
+from ..api import solve
+from . import options, running
+
+SUMMARY = "find the global optimum of a product, or of a plain LP"
+EXAMPLE = "exactlmp solve --certify examples/shipping.lmp"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    running.add_arguments(
+        parser, "primal, dual, tree, parametric, ascent, polyblock, cutting-plane, heuristic"
+    )
+    parser.add_argument(
+        "--gap", type=options.number, metavar="G", help="the relative gap that is good enough"
+    )
+    parser.add_argument(
+        "--product", action="store_true", help="multiply the objectives of an .lp, .mps or .vlp"
+    )
+
+
+def run(arguments: Namespace) -> int:
+    return running.run(arguments, partial(solve, gap=arguments.gap, product=arguments.product))

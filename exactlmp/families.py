@@ -1,0 +1,87 @@
+"""The random models of the papers, the same for a seed on every machine."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from random import Random
+
+from .model import ONE, ZERO, Factor, Function, Model, Objective, Row, Sense, Variable
+
+
+def _decimals(random: Random, count: int, low: int, high: int) -> list[Fraction]:
+    """Uniform draws from (low, high], with four decimals."""
+    return [Fraction(random.randint(low * 10**4 + 1, high * 10**4), 10**4) for _ in range(count)]
+
+
+def _affine(coefficients: Sequence[Fraction], constant: Fraction = ZERO) -> Function:
+    return Function.of(dict(enumerate(coefficients)), constant)
+
+
+def _variables(count: int, lower: Fraction = ZERO, upper: Fraction | None = None) -> tuple[Variable, ...]:
+    return tuple(Variable(f"x{j + 1}", lower, upper) for j in range(count))
+
+
+def _lines(functions: Sequence[Function], sense: Sense = "min") -> tuple[Objective, ...]:
+    return tuple(Objective(f"f{i + 1}", sense, (Factor(f),)) for i, f in enumerate(functions))
+
+
+def shao_ehrgott(factors: int, rows: int, columns: int, seed: int) -> Model:
+    """Minimise the product of Cx with Ax >= b and 0 <= x <= 100; all data uniform in (0, 10]."""
+    random = Random(seed)
+    constraints = tuple(
+        Row(f"c{i + 1}", _affine(_decimals(random, columns, 0, 10)), _decimals(random, 1, 0, 10)[0])
+        for i in range(rows)
+    )
+    functions = [_affine(_decimals(random, columns, 0, 10)) for _ in range(factors)]
+    return Model(_variables(columns, upper=Fraction(100)), constraints, _lines(functions))
+
+
+def mixed_signs(factors: int, rows: int, columns: int, seed: int) -> Model:
+    """Factors with coefficients in (-10, 10], which change sign on Ax <= b, 0 <= x <= 100."""
+    random = Random(seed)
+    constraints = tuple(
+        Row(f"c{i + 1}", _affine(_decimals(random, columns, 0, 10)), None, _decimals(random, 1, 10, 20)[0])
+        for i in range(rows)
+    )
+    functions = [
+        _affine(_decimals(random, columns, -10, 10), *_decimals(random, 1, -1, 1)) for _ in range(factors)
+    ]
+    return Model(_variables(columns, upper=Fraction(100)), constraints, _lines(functions))
+
+
+def nash_welfare(factors: int, rows: int, columns: int, seed: int) -> Model:
+    """Each factor is an agent and each row a divisible good, with utilities from 1 to 100."""
+    random, agents, goods = Random(seed), range(factors), range(rows)
+    variables = tuple(Variable(f"agent{i + 1}_good{j + 1}") for i in agents for j in goods)
+    supply = tuple(
+        Row(f"good{j + 1}", Function.of({i * rows + j: ONE for i in agents}), None, ONE) for j in goods
+    )
+    utilities = [Function.of({i * rows + j: Fraction(random.randint(1, 100)) for j in goods}) for i in agents]
+    return Model(variables, supply, _lines(utilities, "max"))
+
+
+def transportation(factors: int, rows: int, columns: int, seed: int) -> Model:
+    """Rows are sources and columns sinks; each factor prices every route from 1 to 100."""
+    random, sources, sinks = Random(seed), range(rows), range(columns)
+    variables = tuple(Variable(f"x{i + 1}_{j + 1}") for i in sources for j in sinks)
+    demands = [random.randint(10, 100) for _ in sinks]
+    least = -(-sum(demands) // rows)
+    supply = [
+        Row(f"source{i + 1}", Function.of({i * columns + j: ONE for j in sinks}), None, Fraction(most))
+        for i, most in enumerate([random.randint(least, 3 * least // 2) for _ in sources])
+    ]
+    demand = [
+        Row(f"sink{j + 1}", Function.of({i * columns + j: ONE for i in sources}), Fraction(demands[j]))
+        for j in sinks
+    ]
+    prices = [_affine([Fraction(random.randint(1, 100)) for _ in variables]) for _ in range(factors)]
+    return Model(variables, (*supply, *demand), _lines(prices))
+
+
+FAMILIES: dict[str, Callable[[int, int, int, int], Model]] = {
+    "shao-ehrgott": shao_ehrgott,
+    "mixed-signs": mixed_signs,
+    "nash-welfare": nash_welfare,
+    "transportation": transportation,
+}

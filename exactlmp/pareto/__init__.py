@@ -1,0 +1,1 @@
+"""Algorithms for frontiers, and for the best point on a frontier."""

@@ -1,0 +1,112 @@
+"""The dual variant of Benson's algorithm, in the sandwich form of Shao and Ehrgott, "Primal and dual
+multi-objective linear programming algorithms for linear multiplicative programmes", Algorithm 3.9.
+
+The vertices of their outer polyhedron in the dual space are the facets of the hull of the points
+found, and their inner one is spanned by the cuts. A facet is done when a cut lies within epsilon of it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+
+from gmpy2 import mpq
+
+from ..lp.simplex import Simplex
+from ..lp.system import Optimal, Q, System
+from ..outcome.enumeration import enumeration_for
+from ..outcome.facts import Cut, Descent, Integers, Point, Ray, dot, primitive
+from .description import Description, maximal
+from .survey import Survey
+
+
+class Hull:
+    """conv(points) + cone(rays) + the ordering cone; a facet (w, c) says w . y + c >= 0."""
+
+    def __init__(self, survey: Survey, points: Iterable[Point]) -> None:
+        self.survey = survey
+        self.facets = enumeration_for(survey.size + 1, survey.control)
+        self.generators: list[Point | Ray | None] = []
+        self.cuts = {primitive(cut.normal): cut for cut in (*survey.ideal, *survey.cuts)}
+        for generator in survey.order.generators:
+            self._add((*generator, 0), None)
+        for ray in survey.rays:
+            self._add((*ray.change, 0), ray)
+        for point in points:
+            self._add(point.y.lifted(), point)
+
+    def _add(self, row: Integers, generator: Point | Ray | None) -> None:
+        self.facets.add(row)
+        self.generators.append(generator)
+
+    def grow(self, wanted: Callable[[Integers], bool] = any) -> None:
+        """Until every facet whose normal is wanted is within epsilon of a cut."""
+        while batch := self.facets.fresh():
+            for facet in batch:
+                if wanted(facet[:-1]) and self.facets.keeps(facet):
+                    self._push(facet)
+
+    def _push(self, facet: Integers) -> None:
+        survey, weights = self.survey, primitive(facet[:-1])
+        survey.tick()
+        if weights in self.cuts and self._shortfall(facet, self.cuts[weights]) <= survey.epsilon:
+            return
+        found = survey.oracle.minimise(weights)
+        if isinstance(found, Descent):
+            survey.rays.append(found.ray)
+            self._add((*found.ray.change, 0), found.ray)
+            return
+        self.cuts[weights] = found.cut
+        survey.cuts.append(found.cut)
+        if self._shortfall(facet, found.cut) > survey.epsilon:
+            point = survey.keep(survey.vertex_beyond(facet, found))
+            self._add(point.y.lifted(), point)
+
+    def _shortfall(self, facet: Integers, cut: Cut) -> Q:
+        """How far, along the inward direction, the parallel cut lies outside the facet."""
+        inward = self.survey.order.inward
+        return mpq(-facet[-1], dot(facet, inward)) - mpq(cut.rhs, dot(cut.normal, inward))
+
+    def description(self) -> Description:
+        incidence = {facet: rows for facet, rows in self.facets.incidence().items() if any(facet[:-1])}
+        cuts = [self.cuts[primitive(facet[:-1])] for facet in incidence]
+        tight: list[set[int]] = [set() for _ in self.generators]
+        for k, rows in enumerate(incidence.values()):
+            for row in rows:
+                tight[row].add(k)
+
+        found = [(g, on) for g, on in zip(self.generators, tight) if isinstance(g, Point)]
+        vertices = [found[k] for k in maximal([on for _, on in found])]
+        steps = [row for row, generator in enumerate(self.generators) if not isinstance(generator, Point)]
+        proper = [row for row in steps if len(tight[row]) < len(cuts)]
+        extreme = [proper[k] for k in maximal([tight[row] for row in proper])]
+        extreme += self._spanning([row for row in steps if len(tight[row]) == len(cuts)])
+        rays = [ray for row in extreme if isinstance(ray := self.generators[row], Ray)]
+        has_fan = self.survey.order.is_orthant and not rays
+        return Description(
+            [point for point, _ in vertices],
+            cuts,
+            rays,
+            [self.facets.rows[row][:-1] for row in extreme],
+            max(map(self._shortfall, incidence, cuts)) if self.survey.epsilon else 0,
+            [(k, on) for k, (_, on) in enumerate(vertices)] if has_fan else None,
+        )
+
+    def _spanning(self, rows: list[int]) -> list[int]:
+        """Of the directions along lines of the image, leave out those that the others generate."""
+        for row in list(rows):
+            others = [self.facets.rows[other] for other in rows if other != row]
+            equations = [
+                ({k: other[i] for k, other in enumerate(others) if other[i]}, entry, entry)
+                for i, entry in enumerate(self.facets.rows[row])
+            ]
+            simplex = Simplex(System([(0, None)] * len(others), equations), self.survey.control)
+            if isinstance(simplex.minimise([0] * len(others)), Optimal):
+                rows.remove(row)
+        return rows
+
+
+def describe(survey: Survey, points: Iterable[Point] | None = None) -> Description:
+    """The frontier, starting from what the survey knows."""
+    hull = Hull(survey, list(survey.points.values()) if points is None else points)
+    hull.grow()
+    return hull.description()

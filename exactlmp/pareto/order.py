@@ -1,0 +1,63 @@
+"""The cone that orders outcomes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from gmpy2 import mpq
+
+from ..control import Control
+from ..errors import ModelError
+from ..lp.system import Q
+from ..model import Cone
+from ..outcome.double_description import DoubleDescription
+from ..outcome.facts import Integers, Vector, direction_of, dot, primitive, unit
+
+
+@dataclass(frozen=True)
+class Order:
+    """The extreme rays of the cone and of its dual."""
+
+    generators: list[Integers]
+    duals: list[Integers]
+    is_orthant: bool
+
+    @classmethod
+    def of(cls, cone: Cone | None, size: int) -> Order:
+        if cone is None:
+            units = [unit(size, i) for i in range(size)]
+            return cls(units, units, True)
+        other = _dual_rays([direction_of(vector) for vector in cone.vectors if any(vector)], size)
+        own = _dual_rays(other, size)
+        return cls(other, own, False) if cone.dual else cls(own, other, False)
+
+    @cached_property
+    def inward(self) -> Integers:
+        """A direction inside the cone; epsilon is measured along it."""
+        return primitive([sum(entries) for entries in zip(*self.generators)])
+
+    @cached_property
+    def strict(self) -> Integers:
+        """Weights whose minimisers are nondominated."""
+        return primitive([sum(entries) for entries in zip(*self.duals)])
+
+    def is_strict(self, weights: Integers) -> bool:
+        return min(weights) > 0 if self.is_orthant else all(dot(weights, g) > 0 for g in self.generators)
+
+    def contains(self, change: Integers) -> bool:
+        return all(dot(dual, change) >= 0 for dual in self.duals)
+
+    def distance(self, y: Vector, target: Vector) -> Q:
+        """The least z for which y is at least as good as target + z * inward."""
+        apart = [a * target.over - b * y.over for a, b in zip(y.values, target.values)]
+        return max(mpq(dot(d, apart), dot(d, self.inward)) for d in self.duals) / (y.over * target.over)
+
+
+def _dual_rays(vectors: list[Integers], size: int) -> list[Integers]:
+    cone = DoubleDescription(size, Control(pure=True))
+    for vector in vectors:
+        cone.add(vector)
+    if cone.lines():
+        raise ModelError("the ordering cone must have an interior and hold no line")
+    return sorted(cone.incidence(), reverse=True)

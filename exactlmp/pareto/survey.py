@@ -1,0 +1,96 @@
+"""What is known about an upper image so far; the frontier algorithms all work through it."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from random import Random
+
+from ..lp.system import Q
+from ..outcome.facts import Cut, Descent, Integers, Point, Ray, Support, dot
+from ..outcome.oracle import Oracle, Separator, bounded
+from .order import Order
+
+# Encoding, checking and listing one point, for each of its variables and rows.
+_SECONDS_TO_PROVE_AN_ENTRY = 2e-6
+
+
+class AllDominated(Exception):
+    """Along this ray every point is improved."""
+
+    def __init__(self, descent: Descent) -> None:
+        super().__init__(descent)
+        self.descent = descent
+
+
+class Survey:
+    """All objectives are minimised here. `points` holds nondominated points only."""
+
+    def __init__(self, oracle: Oracle, order: Order, epsilon: Q = 0) -> None:
+        self.oracle, self.order, self.epsilon = oracle, order, epsilon
+        self.space, self.control, self.size = oracle.space, oracle.control, oracle.space.size
+        self.points: dict[Integers, Point] = {}
+        self.rays: list[Ray] = []
+        self.cuts: list[Cut] = []
+        # A cut for each dual generator that is bounded below: with all of them, the ideal point.
+        self.ideal: list[Cut] = []
+        self._random = Random(0)
+        self._cost_of_a_point = _SECONDS_TO_PROVE_AN_ENTRY * (len(self.space.bounds) + len(self.space.rows))
+
+    @cached_property
+    def separator(self) -> Separator:
+        return self.oracle.separator(self.order.inward, self.order.duals)
+
+    @property
+    def has_ideal_point(self) -> bool:
+        return len(self.ideal) == len(self.order.duals)
+
+    def start(self) -> Support:
+        """Find the ideal point and one nondominated point. Raises Empty or AllDominated."""
+        found = self.oracle.minimise(self.order.strict)
+        if isinstance(found, Descent):
+            found = self.separator.minimise_below(self.order.strict, found.point.y)
+            if isinstance(found, Descent):
+                raise AllDominated(found)
+        self.keep(found.point)
+        for dual in self.order.duals:
+            least = self.oracle.minimise(dual)
+            if isinstance(least, Support):
+                self.ideal.append(least.cut)
+        return found
+
+    def keep(self, point: Point) -> Point:
+        return self.points.setdefault(point.y.lifted(), point)
+
+    def tick(self) -> None:
+
+        self.control.poll(len(self.points) * self._cost_of_a_point)
+        self.control.report(None, len(self.points))
+
+    def below(self, point: Point) -> Support:
+        """A nondominated point at least as good as this one, with a cut that proves it so."""
+        return bounded(self.separator.minimise_below(self.order.strict, point.y))
+
+    def nondominated(self, support: Support) -> Point:
+        if self.order.is_strict(support.cut.normal):
+            return support.point
+        return self.below(support.point).point
+
+    def vertex_beyond(self, facet: Integers, support: Support) -> Point:
+        """Given a minimiser beyond a facet of the hull, a nondominated point beyond it.
+
+        A tie is broken by tilting the weights at random, which all but surely gives a vertex; points
+        inside faces would burden the enumeration for nothing.
+        """
+        if support.unique:
+            return support.point
+        if self.space.is_linear:
+            weights = facet[:-1]
+            tilt = [self._random.randrange(1, 1 << 12) for _ in self.order.duals]
+            scale = max(map(abs, weights))
+            tilted = [
+                (w << 28) + scale * dot(tilt, entries) for w, entries in zip(weights, zip(*self.order.duals))
+            ]
+            found = self.oracle.minimise(tuple(tilted))
+            if isinstance(found, Support) and dot(facet, found.point.y.lifted()) < 0:
+                return found.point
+        return self.nondominated(support)

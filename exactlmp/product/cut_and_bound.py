@@ -1,0 +1,53 @@
+"""The loop that Shao and Ehrgott's two algorithms share: cut at the outer vertex of least product."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from ..control import Stopped
+from ..outcome.facts import Cut, Support, Vector
+from .outer import Breakdown, ExactOuter, Outer
+from .search import Leaf, Part
+
+# With two factors the polygon is so small that exact arithmetic is faster than numpy.
+FLOATS_FROM_FACTORS = 3
+
+
+def cut_and_bound(
+    part: Part, ideal: Sequence[Cut], probe: Callable[[Vector], Support], known: Sequence[Cut] = ()
+) -> Leaf:
+    """`probe` answers a vertex with a cut that removes it, or with a point that is new."""
+    outer: Outer
+    if part.control.pure or part.size < FLOATS_FROM_FACTORS:
+        outer = ExactOuter(part, [*ideal, *known])
+    else:
+        from .float_outer import FloatOuter
+
+        outer = FloatOuter(part, list(ideal))
+        try:
+            for cut in known:
+                outer.add(cut)
+            return _refine(part, outer, probe)
+        except Breakdown:
+            part.control.stats["exact_rebuilds"] += 1
+            outer = ExactOuter(part, outer.cuts)
+    return _refine(part, outer, probe)
+
+
+def _refine(part: Part, outer: Outer, probe: Callable[[Vector], Support]) -> Leaf:
+    search = part.search
+    try:
+        while (vertex := outer.lowest(search.target())) is not None:
+            search.report(lambda: part.value(vertex))
+            point, cut, _ = probe(vertex)
+            improved = part.offer(point)
+            if improved:
+                part.descend(point)
+            part.control.stats["cuts"] += 1
+            if not outer.add(cut) and not improved and cut.slack(vertex) < 0:
+                raise Breakdown
+        if search.gap:
+            outer.lowest(search.target(0))  # makes the apexes exact if the gap has in fact closed
+    except Stopped:
+        search.stopped = True
+    return outer.leaf()
