@@ -140,6 +140,8 @@ class Model:
     cone: Cone | None = None
     # Whether several objectives are the factors of one product unless the user says so.
     multiplies: bool = field(default=True, compare=False)
+    # Whether a product's factors have the user's order and signs, so that they can serve as objectives.
+    factors_as_written: bool = field(default=True, compare=False)
     snapped: tuple[Snap, ...] = field(default=(), compare=False)
     # Variables of the file that only stood for the objective, and were substituted out.
     eliminated: tuple[str, ...] = field(default=(), compare=False)

@@ -54,6 +54,8 @@ def vector_program(model: Model) -> Program:
     """Each objective line whole, or the plain affine factors of a single line."""
     first = model.objectives[0]
     if len(model.objectives) == 1 and len(first.factors) > 1:
+        if not model.factors_as_written:
+            raise model.error("sympy reorders factors and flips their signs; give the objectives as a list")
         if first.coefficient != 1 or any(f.exponent != 1 or f.function.quadratic for f in first.factors):
             raise model.error(
                 "a product is split into objectives only if its factors are affine, with no exponent or "
