@@ -5,17 +5,24 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from .bridges import pyomo_hook as _pyomo_hook
+
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from .api import check, frontier, select, solve
+    from .bridges.arrays import from_arrays
+    from .bridges.auditing import audit
+    from .bridges.symbolic import from_sympy
     from .control import Progress
     from .errors import InternalError, ModelError
     from .formats import read
     from .model import Model
-    from .results import Frontier, Result, Verdict
+    from .report.figure import plot
+    from .results import Audit, Frontier, Result, Verdict
 
 __all__ = [
+    "Audit",
     "Frontier",
     "InternalError",
     "Model",
@@ -23,8 +30,12 @@ __all__ = [
     "Progress",
     "Result",
     "Verdict",
+    "audit",
     "check",
+    "from_arrays",
+    "from_sympy",
     "frontier",
+    "plot",
     "read",
     "select",
     "solve",
@@ -33,11 +44,15 @@ __all__ = [
 # Imported on first use, so that checking a certificate loads nothing that it does not need.
 _HOMES = {
     "api": ("check", "frontier", "select", "solve"),
+    "bridges.arrays": ("from_arrays",),
+    "bridges.auditing": ("audit",),
+    "bridges.symbolic": ("from_sympy",),
     "control": ("Progress",),
     "errors": ("InternalError", "ModelError"),
     "formats": ("read",),
     "model": ("Model",),
-    "results": ("Frontier", "Result", "Verdict"),
+    "report.figure": ("plot",),
+    "results": ("Audit", "Frontier", "Result", "Verdict"),
 }
 
 
@@ -50,3 +65,6 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return [*__all__, "__version__"]
+
+
+_pyomo_hook.install()

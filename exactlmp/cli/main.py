@@ -15,7 +15,7 @@ from ..errors import InternalError, MissingPackageError, ModelError
 from .output import BAD_INPUT, INTERNAL_FAULT, LIMIT, print_json, warn
 
 # Each is a module with SUMMARY, EXAMPLE, add_arguments(parser) and run(arguments).
-COMMANDS = ("solve", "frontier", "select", "check", "generate")
+COMMANDS = ("solve", "frontier", "select", "check", "audit", "report", "generate")
 
 
 class _Parser(argparse.ArgumentParser):

@@ -1,0 +1,1 @@
+"""Models and answers of other tools: arrays, sympy, Pyomo, and solvers' solution files."""

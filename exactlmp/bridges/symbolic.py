@@ -1,0 +1,201 @@
+"""A model from sympy's expressions and relations."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from math import isfinite
+from sys import float_info
+from typing import Any
+
+import sympy
+from sympy.matrices.expressions.matexpr import MatrixElement
+
+from ..errors import ModelError
+from ..formats.algebra import Product
+from ..model import ZERO, Model, Objective, Row, Variable
+from ..numerals import shorten
+from .building import Builder, exponent, number, senses, within
+
+_UNKNOWNS = (sympy.Symbol, sympy.Indexed, MatrixElement)
+_DOUBLE_BITS = 53
+
+
+def from_sympy(
+    objective: Any,
+    constraints: Iterable[Any] | Mapping[str, Any] = (),
+    *,
+    sense: str | Sequence[str] = "min",
+    snap: bool = False,
+) -> Model:
+    """The model of a sympy expression under relations (<=, >=, Eq), in a list or in a dict by name.
+
+    An expanded product is factored. Several objectives are a list, or a dict by name, with one `sense`
+    ("min" or "max") for all or one for each. **Symbols are free by default**, unless they were created
+    with an assumption such as nonnegative=True. A float means its shortest decimal; `snap` replaces
+    numbers within floating-point noise of a simpler one. Bad input is a ModelError.
+    """
+    goals, relations = _named(objective), _named(constraints)
+    expressions = [_expression(goal) for _, goal in goals]
+    reader = _Reader([*expressions, *(relation for _, relation in relations)])
+    for position, (name, relation) in enumerate(relations, 1):
+        with within(f"constraint {position if name is None else repr(name)}"):
+            reader.constrain(name or f"r{position}", relation, may_be_bound=name is None)
+    objectives: list[Objective] = []
+    for (name, _), expression, direction in zip(goals, expressions, senses(sense, len(goals))):
+        with within("the objective" if len(goals) == 1 else f"objective {len(objectives) + 1}"):
+            product = reader.product(_factored(_rational(expression)))
+            objectives.append(reader.builder.objective(name, direction, product))
+    model = reader.builder.model(objectives, snap)
+    return replace(model, factors_as_written=False, notes=tuple(reader.notes))
+
+
+def _named(given: Any) -> list[tuple[str | None, Any]]:
+    if isinstance(given, Mapping):
+        if not all(isinstance(name, str) and name for name in given):
+            raise ModelError("the keys of a dict of objectives or constraints must be names")
+        return list(given.items())
+    is_list = isinstance(given, Iterable | sympy.MatrixBase) and not isinstance(given, str)
+    return [(None, entry) for entry in (given if is_list else [given])]
+
+
+def _expression(given: Any) -> Any:
+    try:
+        # Strict, because sympify would run a string as code.
+        expression = sympy.sympify(given, strict=True)
+    except sympy.SympifyError:
+        expression = None
+    if isinstance(expression, sympy.Poly):
+        return expression.as_expr()
+    if not isinstance(expression, sympy.Expr):
+        raise ModelError(f"an objective must be a sympy expression, not {shorten(repr(given))}")
+    return expression
+
+
+def _rational(expression: Any) -> Any:
+    """The expression with each float as the rational number that it means, and sums written out."""
+    if expression.is_Float:
+        return sympy.Rational(number(_written(expression)))
+    if isinstance(expression, sympy.Sum | sympy.Product):
+        written_out = expression.doit()
+        return expression if written_out.has(sympy.Sum, sympy.Product) else _rational(written_out)
+    if isinstance(expression, _UNKNOWNS) or not expression.has(sympy.Float, sympy.Sum, sympy.Product):
+        return expression
+    if expression.is_Pow and expression.exp.is_Float:
+        return _rational(expression.base) ** sympy.Rational(exponent(_written(expression.exp)))
+    return expression.func(*map(_rational, expression.args))
+
+
+def _written(value: Any) -> float | str:
+    double = float(value)
+    fits = value._prec == _DOUBLE_BITS and isfinite(double) and abs(double) >= float_info.min
+    return double if fits else str(value)
+
+
+def _degree(expression: Any) -> Any:
+    if expression.is_Pow and expression.exp.is_Rational:
+        return _degree(expression.base) * (expression.exp if expression.exp.is_Integer else 3)
+    if expression.is_Add or expression.is_Mul:
+        return (max if expression.is_Add else sum)(map(_degree, expression.args))
+    return 0 if expression.is_number else 1
+
+
+def _factored(expression: Any) -> Any:
+    """Factor the sums that are more than quadratic; the builder splits quadratics itself, much faster."""
+    if expression.is_Mul:
+        return sympy.Mul(*map(_factored, expression.args), evaluate=False)
+    if expression.is_Pow and expression.exp.is_Integer:
+        return sympy.Pow(_factored(expression.base), expression.exp, evaluate=False)
+    return sympy.factor(expression) if expression.is_Add and _degree(expression) > 2 else expression
+
+
+def _unknowns(expression: Any) -> Iterable[Any]:
+    if isinstance(expression, _UNKNOWNS):
+        yield expression
+    elif isinstance(expression, sympy.Sum | sympy.Product):
+        if not (written_out := expression.doit()).has(sympy.Sum, sympy.Product):
+            yield from _unknowns(written_out)
+    elif isinstance(expression, sympy.Basic):
+        for argument in expression.args:
+            yield from _unknowns(argument)
+
+
+def _natural_order(unknown: Any) -> list[str]:
+    """x2 before x10."""
+    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", str(unknown))]
+
+
+class _Reader:
+    def __init__(self, expressions: list[Any]) -> None:
+        self.builder, self.notes = Builder(), list[str]()
+        with within("the model"):
+            unknowns = sorted({u for e in expressions for u in _unknowns(e)}, key=_natural_order)
+        self._products = {unknown: self.builder.variable(_variable(unknown)) for unknown in unknowns}
+        if strict := [str(u) for u in unknowns if u.is_positive or u.is_negative]:
+            self.notes.append(f"the sign of {shorten(', '.join(strict), 80)} is kept, but zero is allowed")
+
+    def product(self, expression: Any) -> Product:
+        if expression in self._products:
+            return self._products[expression]
+        if expression.is_Rational:
+            return Product(number(expression))
+        if expression.is_Add:
+            return self.builder.sum(map(self.product, expression.args))
+        if expression.is_Mul:
+            return self.builder.times(map(self.product, expression.args))
+        if expression.is_Pow:
+            return self.builder.power(*map(self.product, expression.args))
+        raise ModelError(
+            f"{shorten(str(expression))} is not supported; "
+            "only rational numbers, symbols, sums, products and powers are"
+        )
+
+    def constrain(self, name: str, relation: Any, may_be_bound: bool) -> None:
+        if isinstance(relation, bool):
+            raise ModelError(
+                f"Python made this a plain {relation}; write an equation as Eq(a, b), not a == b"
+            )
+        if relation is sympy.false:
+            self.builder.rows.append(self.builder.row(name, Product(ZERO), number(1), None))
+        elif isinstance(relation, sympy.And):
+            for position, part in enumerate(relation.args, 1):
+                self.constrain(f"{name}.{position}", part, may_be_bound)
+        elif isinstance(relation, sympy.Eq | sympy.Le | sympy.Ge):
+            self._relate(name, relation, may_be_bound)
+        elif isinstance(relation, sympy.Lt | sympy.Gt):
+            raise ModelError("a strict inequality may leave no optimum; write <= or >=")
+        elif relation is not sympy.true:
+            raise ModelError(f"expected a relation with <=, >= or Eq, not {shorten(str(relation))}")
+
+    def _relate(self, name: str, relation: Any, may_be_bound: bool) -> None:
+        if isinstance(relation, sympy.Le | sympy.Ge) and (
+            relation.gts is sympy.oo or relation.lts is -sympy.oo
+        ):
+            return
+        body = self.product(_rational(_expression(relation.lhs)) - _rational(_expression(relation.rhs)))
+        lower, upper = (None if isinstance(relation, kind) else ZERO for kind in (sympy.Le, sympy.Ge))
+        row = self.builder.row(name, body, lower, upper)
+        if may_be_bound and len(row.function.linear) == 1 and not row.function.quadratic:
+            self._tighten(row)
+        else:
+            self.builder.rows.append(row)
+
+    def _tighten(self, row: Row) -> None:
+        ((j, c),) = row.function.linear
+        ends = [None if end is None else end / c for end in (row.lower, row.upper)]
+        lower, upper = ends if c > 0 else reversed(ends)
+        old = self.builder.variables[j]
+        self.builder.variables[j] = Variable(
+            old.name,
+            max((end for end in (old.lower, lower) if end is not None), default=None),
+            min((end for end in (old.upper, upper) if end is not None), default=None),
+        )
+
+
+def _variable(unknown: Any) -> Variable:
+    if (unknown.is_integer and not unknown.is_zero) or unknown.is_real is False:
+        raise ModelError(f"{unknown} is declared an integer, or not real; only real variables are supported")
+    return Variable(
+        str(unknown), ZERO if unknown.is_nonnegative else None, ZERO if unknown.is_nonpositive else None
+    )

@@ -1,0 +1,1 @@
+"""Pictures of outcome space, and the page that shows a certificate."""

@@ -1,0 +1,52 @@
+"""Outcome space as a plotly figure: a plane, a surface that turns, or parallel coordinates."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import Any
+
+from ..errors import MissingPackageError
+from ..results import Answer, Frontier, Result
+from .parallel import Parallel
+from .picture import Picture
+from .proved import Proved
+from .spatial import Spatial
+
+_LAYOUT = {
+    "template": "plotly_white",
+    "height": 560,
+    "margin": {"l": 70, "r": 30, "t": 40, "b": 60},
+    "legend": {"orientation": "h", "y": 1, "yanchor": "bottom"},
+    "hovermode": "closest",
+    "hoverlabel": {"align": "left", "bgcolor": "white"},
+}
+
+
+def require_plotly(purpose: str) -> None:
+    try:
+        import_module("plotly.graph_objects")
+    except ImportError:
+        raise MissingPackageError.of("plotly", purpose) from None
+
+
+def plot(result: Result | Frontier) -> Any:
+    """The result's outcome space as a plotly Figure. Pointing at a vertex shows its solution.
+
+    For `solve` and `select`, the frontier around the optimum is solved for as well, for a few seconds
+    at most. This needs the package plotly.
+    """
+    if not isinstance(result, Answer):
+        raise TypeError(f"expected a result of solve, frontier or select, not {type(result).__name__}")
+    require_plotly("exactlmp.plot")
+    return draw(Proved(result.certificate))[1]
+
+
+def draw(proved: Proved) -> tuple[Picture, Any]:
+    """The picture's points, and its plotly Figure."""
+    from plotly.graph_objects import Figure
+
+    picture = Spatial(proved) if len(proved.terms) in (2, 3) else Parallel(proved)
+    if picture.plans:
+        return picture, Figure(picture.figure(dict(_LAYOUT)))
+    hidden, note = {"visible": False}, {"text": picture.scene.caption, "showarrow": False}
+    return picture, Figure(layout=_LAYOUT | {"xaxis": hidden, "yaxis": hidden, "annotations": [note]})

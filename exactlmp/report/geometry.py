@@ -1,0 +1,143 @@
+"""From exact outcomes to floats that can be drawn, whatever their size."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from math import floor, log10
+from typing import Any
+
+import gmpy2
+import numpy as np
+
+from ..model import ONE, ZERO
+from ..numerals import decimal_text, exact
+from .proved import Numbers
+
+MARGIN = Fraction(1, 5)
+# A drawing library needs values of ordinary size that differ in their first digits; WebGL has only seven.
+_ORDINARY = 10**9
+_DISTINCT = 10**4
+_FLAT = 1e-9
+_FAR = 50
+
+
+def _magnitude(value: Fraction) -> int:
+    return floor(log10(abs(value.numerator)) - log10(value.denominator))
+
+
+@dataclass(frozen=True)
+class Axis:
+    """Outcomes run from `start` to `start + span`, and y is drawn at (y - origin) / 10 ** power."""
+
+    start: Fraction
+    span: Fraction
+    origin: Fraction
+    power: int
+
+    @classmethod
+    def over(cls, values: Numbers) -> Axis:
+        start, span = min(values), max(values) - min(values)
+        if not span:
+            span = abs(start) / 2 or ONE
+            start -= span / 2
+        origin = ZERO
+        if abs(start) > _DISTINCT * span:
+            step = Fraction(10) ** (_magnitude(span) + 1)
+            origin = start // step * step
+        size = max(abs(start - origin), span)
+        return cls(start, span, origin, 0 if 1 / Fraction(_ORDINARY) < size < _ORDINARY else _magnitude(size))
+
+    def title(self, name: str) -> str:
+        if self.origin:
+            digits = _magnitude(self.origin) - _magnitude(self.span) + 2
+            text = decimal_text(abs(self.origin), digits)
+            if len(text) > 24:
+                text = f"{decimal_text(abs(self.origin), 8)}…"
+            name = f"{name} {'−' if self.origin > 0 else '+'} {text}"
+        return f"{name}, in units of 1e{self.power}" if self.power else name
+
+    def share(self, y: Fraction) -> float:
+        """0 at the least outcome and 1 at the greatest; what is far outside is brought nearer."""
+        return float(min(max((y - self.start) / self.span, Fraction(-_FAR)), Fraction(_FAR)))
+
+    def outcome(self, share: float) -> Fraction:
+        return self.start + Fraction(share) * self.span
+
+    def drawn(self, shares: Any) -> list[Any]:
+        unit = Fraction(10) ** self.power
+        values = float((self.start - self.origin) / unit) + float(self.span / unit) * np.asarray(
+            shares, float
+        )
+        return np.where(np.isnan(values), np.array(None), values).tolist()
+
+    def window(self) -> list[float]:
+        return self.drawn([-MARGIN, 1 + MARGIN])
+
+
+def shares(axes: Sequence[Axis], outcomes: Sequence[Numbers]) -> Any:
+    return np.array([[axis.share(value) for axis, value in zip(axes, y)] for y in outcomes])
+
+
+def unit_direction(axes: Sequence[Axis], change: Numbers) -> list[float]:
+    steps = [step / axis.span for axis, step in zip(axes, change)]
+    longest = max(map(abs, steps)) or ONE
+    return [float(step / longest) for step in steps]
+
+
+@dataclass(frozen=True)
+class Boundary:
+    """Simplices as indices into `corners`: the nondominated ones, the others, and where faces meet."""
+
+    corners: Any
+    nondominated: Any
+    dominated: Any
+    edges: list[tuple[int, int]]
+
+
+def boundary(points: Any, directions: Any, reach: float) -> Boundary | None:
+    """The boundary of the hull of the points plus the cone of the directions, cut off after `reach`."""
+    from scipy.spatial import ConvexHull, QhullError
+
+    corners = np.vstack([points, *(points + reach * direction for direction in directions)])
+    try:
+        hull = ConvexHull(corners)
+    except QhullError:
+        return None
+    slopes = hull.equations[:, :-1] @ directions.T
+    # The other faces only close the hull where it is cut off.
+    real = slopes.max(axis=1) < _FLAT
+    inner = real & (hull.simplices < len(points)).all(axis=1) & (slopes.max(axis=1) < -_FLAT)
+    edges = []
+    for face in np.flatnonzero(real) if points.shape[1] == 3 else ():
+        for k, other in enumerate(hull.neighbors[face]):
+            bends = np.abs(hull.equations[face] - hull.equations[other]).max() > _FLAT
+            if real[other] and face < other and bends:
+                first, second = np.delete(hull.simplices[face], k)
+                edges.append((int(first), int(second)))
+    return Boundary(corners, hull.simplices[inner], hull.simplices[real & ~inner], edges)
+
+
+def on_level(axes: Sequence[Axis], through: Numbers, exponents: Numbers, others: Sequence[float]) -> float:
+    """The last coordinate at which the product has its value at `through`, or NaN; all as shares."""
+    # Floats would overflow, or lose the difference between two outcomes that agree in many digits.
+    wide, total = gmpy2.context(precision=64), gmpy2.mpq(0)
+    for axis, y, a, share in zip(axes, through, exponents, others):
+        change = (axis.outcome(share) - y) / y
+        if change <= -1:
+            return float("nan")
+        total += gmpy2.mpq(a / exponents[-1]) * gmpy2.mpq(wide.log1p(gmpy2.mpq(change)))
+    growth = exact(gmpy2.mpq(wide.expm1(min(max(-total, -1000), 1000))))
+    return axes[-1].share(through[-1] * (1 + growth))
+
+
+def line(axes: Sequence[Axis], normal: Numbers, rhs: Fraction) -> list[list[float]]:
+    """Two points of normal . y = rhs in the plane, as shares, that span the window; none if it misses."""
+    weights = [a * axis.span for a, axis in zip(normal, axes)]
+    level = rhs - sum(a * axis.start for a, axis in zip(normal, axes))
+    steep = int(abs(weights[1]) > abs(weights[0]))
+    if not weights[steep] or abs(level) > 4 * abs(weights[steep]):
+        return []
+    ends = [[float((level - weights[1 - steep] * t) / weights[steep]), float(t)] for t in (-1, 2)]
+    return [end[::-1] for end in ends] if steep else ends

@@ -1,0 +1,52 @@
+"""What every kind of picture starts from: the points, their axes, and what pointing at one shows."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from html import escape
+from typing import Any
+
+from ..describe import cell, printable
+from ..numerals import shorten
+from .geometry import Axis, shares
+from .proved import Plan, Proved
+from .scene import scene_of
+
+BLUE, PALE, ORANGE, GREY = "#1f5fa8", "#c5d8ee", "#d9540f", "#8a929c"
+_MOST_IN_TIP = 10
+
+Plotly = dict[str, Any]
+
+
+def label(name: str, width: int = 40) -> str:
+    """Plotly reads tags and entities in a label, and mathematics between dollar signs."""
+    return escape(shorten(printable(name), width), quote=False).replace("$", "&#36;")
+
+
+class Picture:
+    """A marker's `customdata` is its index in `plans`, of which the certificate's point is the last."""
+
+    def __init__(self, proved: Proved) -> None:
+        self.proved, self.scene = proved, scene_of(proved)
+        self.plans = [*self.scene.plans, *([proved.point] if proved.point else [])]
+        self.size = len(proved.terms)
+        outcomes = [plan.y for plan in self.plans]
+        if proved.point and proved.ray:
+            outcomes.append([y + step for y, step in zip(proved.point.y, proved.ray.y)])
+        self.axes = [Axis.over(values) for values in zip(*outcomes)]
+        self.at = shares(self.axes, outcomes)
+        self.point_name = {"optimal": "optimum", "bounded": "best point"}.get(proved.status, "point")
+
+    def tips(self, members: Sequence[int | None]) -> dict[str, Any]:
+        tips = {k: self._tip(self.plans[k]) for k in set(members) if k is not None}
+        texts = ["" if k is None else tips[k] for k in members]
+        return {"hoverinfo": "text", "hovertext": texts, "customdata": list(members)}
+
+    def _tip(self, plan: Plan) -> str:
+        def listing(pairs: list[tuple[str, Any]]) -> list[str]:
+            more = [f"and {len(pairs) - _MOST_IN_TIP} more"] if len(pairs) > _MOST_IN_TIP else []
+            return [f"{label(name)} = {cell(value)}" for name, value in pairs[:_MOST_IN_TIP]] + more
+
+        outcome = listing([(term.name, y) for term, y in zip(self.proved.terms, plan.y)])
+        solution = listing([(v.name, x) for v, x in zip(self.proved.model.variables, plan.x) if x])
+        return "<br>".join([*(f"<b>{entry}</b>" for entry in outcome), *solution])

@@ -1,0 +1,159 @@
+"""Two coordinates as a plane, and three as a surface that turns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from ..model import ONE, ZERO
+from ..same_model import number_of
+from .geometry import MARGIN, boundary, line, on_level, unit_direction
+from .picture import BLUE, GREY, ORANGE, PALE, Picture, Plotly, label
+
+_MOST_CUTS = 100
+_GAP = float("nan")
+
+
+class Spatial(Picture):
+    def figure(self, layout: Plotly) -> Plotly:
+        frame = {
+            f"{letter}axis": {
+                "title": {"text": axis.title(label(term.name))},
+                "range": axis.window(),
+                "exponentformat": "power",
+            }
+            for letter, axis, term in zip("xyz", self.axes, self.proved.terms)
+        }
+        if self.size == 2:
+            return {
+                "data": [*self._region(), *self._cuts(), *self._level(), *self._marks()],
+                "layout": layout | frame,
+            }
+        # Look at the frontier from its good side.
+        away = np.sum([unit_direction(self.axes, d) for d in self.scene.directions] or [[1, 1, 1]], axis=0)
+        eye = {letter: far if step < 0 else -far for letter, step, far in zip("xyz", away, (1.6, 1.3, 0.7))}
+        layout["scene"] = frame | {"aspectmode": "cube", "camera": {"eye": eye}}
+        layout["margin"] = {"l": 0, "r": 0, "t": 40, "b": 0}
+        return {"data": [*self._surface(), *self._level(), *self._marks()], "layout": layout}
+
+    def _trace(self, name: str, points: Any, **style: Any) -> Plotly:
+        columns = np.asarray(points, float).reshape(-1, self.size).T
+        coordinates = {letter: axis.drawn(column) for letter, axis, column in zip("xyz", self.axes, columns)}
+        kind = "scatter" if self.size == 2 else "scatter3d"
+        return {"type": kind, "name": name, "hoverinfo": "skip"} | coordinates | style
+
+    def _lines(self, name: str, pieces: Iterable[Any], **style: Any) -> list[Plotly]:
+        points = [point for piece in pieces if len(piece) for point in (*piece, [_GAP] * self.size)]
+        return [self._trace(name, points, mode="lines", line=style)] if points else []
+
+    def _directions(self) -> Any:
+        return np.array([unit_direction(self.axes, d) for d in self.scene.directions if any(d)])
+
+    def _region(self) -> list[Plotly]:
+        points = self.at[: len(self.scene.plans)]
+        found = boundary(points, self._directions(), 20) if self.scene.directions else None
+        if found is None:
+            return []
+        outline = found.corners[np.unique(np.vstack([found.nondominated, found.dominated]))]
+        traces = []
+        if len(outline):
+            outline = np.vstack([outline, outline.mean(axis=0) + 20 * self._directions().sum(axis=0)])
+            offsets = outline - outline.mean(axis=0)
+            outline = outline[np.argsort(np.arctan2(offsets[:, 1], offsets[:, 0]))]
+            shade = {"mode": "none", "fill": "toself", "fillcolor": "rgba(31,95,168,0.08)"}
+            traces.append(self._trace("dominated", outline, **shade))
+        unbounded = self._lines("its unbounded edges", found.corners[found.dominated], color=BLUE, width=1)
+        return (
+            traces
+            + self._lines("frontier", found.corners[found.nondominated], color=BLUE, width=3)
+            + [trace | {"showlegend": False} for trace in unbounded]
+        )
+
+    def _surface(self) -> list[Plotly]:
+        points = self.at[: len(self.scene.plans)]
+        found = boundary(points, self._directions(), float(MARGIN)) if self.scene.directions else None
+        if found is None:
+            return []
+        traces = []
+        for name, faces, colour in (
+            ("frontier", found.nondominated, "#5b94d6"),
+            ("unbounded faces", found.dominated, PALE),
+        ):
+            if len(faces):
+                used, faces = np.unique(faces, return_inverse=True)
+                indices = dict(zip("ijk", faces.reshape(-1, 3).T.tolist()))
+                look = {
+                    "color": colour,
+                    "flatshading": True,
+                    "lighting": {"ambient": 0.8},
+                    "showlegend": True,
+                }
+                traces.append(self._trace(name, found.corners[used], type="mesh3d", **indices, **look))
+        return traces + self._lines(
+            "edges", (found.corners[list(edge)] for edge in found.edges), color=BLUE, width=2
+        )
+
+    def _cuts(self) -> list[Plotly]:
+        pieces = (line(self.axes, *cut) for cut in islice(self.proved.cuts(), _MOST_CUTS))
+        return self._lines("cuts of the proof", pieces, color=GREY, width=1, dash="dot")
+
+    def _level(self) -> list[Plotly]:
+        """Where the objective has the value that it has at the certificate's point."""
+        proved, axes = self.proved, self.axes
+        if proved.point is None or proved.ray is not None:
+            return []
+        y, name = proved.point.y, f"level of the {self.point_name}"
+        exponents = [term.exponent for term in proved.terms]
+        is_curved = proved.problem == "product" and all(y)
+        if self.size == 3:
+            return [self._level_surface(name)] if is_curved else []
+        if is_curved:
+            steps = sorted([*np.linspace(-0.5, 1.5, 401), self.at[-1][0]])
+            pieces = [[[step, on_level(axes, y, exponents, [step])] for step in steps]]
+        elif proved.problem == "select":
+            weights = list(map(number_of, proved.claim["weights"]))
+            pieces = [line(axes, weights, weights[0] * y[0] + weights[1] * y[1])]
+        else:
+            pieces = [line(axes, normal, ZERO) for normal in ([ONE, ZERO], [ZERO, ONE])]
+        return self._lines(name, pieces, color=ORANGE, width=2, dash="dash")
+
+    def _level_surface(self, name: str) -> Plotly:
+        y, exponents = self.plans[-1].y, [term.exponent for term in self.proved.terms]
+        first, second = (np.clip(share + np.linspace(-0.3, 0.3, 25), -0.2, 1.2) for share in self.at[-1][:2])
+        heights = [[on_level(self.axes, y, exponents, [a, b]) for a in first] for b in second]
+        drawn = {
+            letter: axis.drawn(values)
+            for letter, axis, values in zip("xyz", self.axes, (first, second, heights))
+        }
+        look = {
+            "colorscale": [[0, ORANGE], [1, ORANGE]],
+            "opacity": 0.3,
+            "showscale": False,
+            "showlegend": True,
+        }
+        still = {letter: {"highlight": False} for letter in "xyz"}
+        return {"type": "surface", "name": name, "hoverinfo": "skip", "contours": still} | drawn | look
+
+    def _marks(self) -> list[Plotly]:
+        count, large = len(self.scene.plans), 1.0 if self.size == 2 else 0.55
+        traces = []
+        if self.proved.ray is not None:
+            start, end = self.at[-2:]
+            traces += self._lines("ray", [[start, start + 3 * (end - start)]], color=ORANGE, width=3)
+        others = [k for k in range(count) if not self.proved.point or self.plans[k].y != self.proved.point.y]
+        groups = [
+            ("vertices", others, {"color": BLUE, "size": large * (9 if count < 200 else 5)}),
+            (
+                self.point_name,
+                range(count, len(self.plans)),
+                {"color": ORANGE, "size": large * 14, "symbol": "diamond"},
+            ),
+        ]
+        return traces + [
+            self._trace(name, self.at[list(members)], mode="markers", marker=marker, **self.tips(members))
+            for name, members, marker in groups
+            if members
+        ]
