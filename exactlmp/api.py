@@ -181,10 +181,11 @@ def _answer(
 
     space = Space.of(program)
     try:
+        convex = {} if space.is_linear else {"convex": _convexity(program, space, control)}
         finding = search(program, space)
     except ModelError as error:
         raise program.model.error(error.cause, error.line) from None
-    proved = certificate(program, space, finding.claim, finding.proof)
+    proved = certificate(program, space, finding.claim, finding.proof | convex)
     searched = control.seconds
     try:
         _verify(proved, control)
@@ -194,6 +195,19 @@ def _answer(
     build = result(Assembler(program, space, finding))
     answer = build(certificate=proved, seconds=control.seconds, stats=dict(control.stats) | timings)
     return replace(answer, notes=program.model.notes + answer.notes)
+
+
+def _convexity(program: Program, space: Space, control: Control) -> list[dict[str, Any]]:
+    from .formats import snap_would_help
+    from .proof.convexity import NotConvex, prove_convexity
+
+    try:
+        return prove_convexity(program, space, control)
+    except NotConvex as error:
+        if not snap_would_help(program.model):
+            raise
+        advice = "; it misses being a product only by floating-point noise, which --snap removes"
+        raise ModelError(error.cause + advice, error.line) from None
 
 
 def _verify(certificate: Any, control: Control) -> str:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from threading import Event
 from time import monotonic
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -42,6 +42,9 @@ class Control:
     workers: int = 1
     stats: Counter[str] = field(default_factory=Counter)
     started: float = field(default_factory=monotonic)
+    # Answers about a convex model may be off by 2**-bits of `unit`, or with none, of the outcome itself.
+    bits: int = 28
+    unit: Any = None
     _reported: float = 0.0
     _grace_ends: float | None = None
 

@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Protocol
 
-from ..control import Control
+from ..control import Control, Stopped
 from ..lp.system import Q
-from .facts import Descent, Integers, Support, Vector
+from .facts import Descent, Integers, Point, Support, Vector
 from .linear import LinearOracle
 from .space import Space
+
+_MOST_PRECISION_RAISES = 3
 
 
 class Separator(Protocol):
@@ -29,15 +31,27 @@ class Oracle(Protocol):
     space: Space
     control: Control
 
-    def minimise(self, weights: Integers) -> Support | Descent:
-        """Minimise weights . f(x). Raises Empty if no point is feasible."""
+    def minimise(self, weights: Integers, near: Point | None = None) -> Support | Descent:
+        """Minimise weights . f(x); `near` is an earlier answer that may do. Raises Empty if infeasible."""
 
     def separator(self, direction: Sequence[Q], duals: Sequence[Integers] | None = None) -> Separator:
         """`duals` generate the dual of the ordering cone, if that is not the orthant."""
 
 
 def oracle_for(space: Space, control: Control) -> Oracle:
-    return LinearOracle(space, control)
+    if space.is_linear:
+        return LinearOracle(space, control)
+    from .convex.oracle import ConvexOracle
+
+    return ConvexOracle(space, control)
+
+
+def ask_for_precision(control: Control) -> None:
+    """For a search that a convex oracle's errors have brought to a stand. Gives up in the end."""
+    if control.stats["precision_raises"] == _MOST_PRECISION_RAISES:
+        raise Stopped
+    control.stats["precision_raises"] += 1
+    control.bits *= 2
 
 
 def bounded(answer: Support | Descent) -> Support:

@@ -17,7 +17,7 @@ from ..control import Stopped
 from ..lp.simplex import Simplex
 from ..lp.system import Optimal, Q, System, rational
 from ..outcome.facts import Cut, Point, Support, Vector, direction_of, shortened
-from ..outcome.oracle import Oracle, bounded
+from ..outcome.oracle import Oracle, ask_for_precision, bounded
 from ..outcome.power import Power
 from ..proof import encode
 from .mixture import Mixture
@@ -55,6 +55,8 @@ def steps_up(oracle: Oracle, exponents: Sequence[Q], most: list[Support]) -> Ite
         yield Step(point, vertex, cut, mixture, settled)
         if settled:
             mixture.bits *= 2
+            if not oracle.space.is_linear and mixture.bits > 4 * oracle.control.bits:
+                ask_for_precision(oracle.control)
         tolerance = min(tolerance, gain / 4) if is_new else mpq(1, 1 << (mixture.bits - 12))
 
 
@@ -115,7 +117,7 @@ class _Climb:
         if self.search.gap > IRRATIONAL_GAP or not self.leaf.floor < self.search.target(0):
             return
         self._advance_to(self.search.gap or IRRATIONAL_GAP)
-        while self.leaf.floor < self.search.target(0):
+        while self.part.oracle.space.is_linear and self.leaf.floor < self.search.target(0):
             # These steps are not kept, since their long numbers would only swell the certificate.
             while not self.step.settled:
                 self.step = next(self.steps)

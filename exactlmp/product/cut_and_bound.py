@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 
 from ..control import Stopped
 from ..outcome.facts import Cut, Support, Vector
+from ..outcome.oracle import ask_for_precision
 from .outer import Breakdown, ExactOuter, Outer
 from .search import Leaf, Part
 
@@ -44,7 +45,9 @@ def _refine(part: Part, outer: Outer, probe: Callable[[Vector], Support]) -> Lea
             if improved:
                 part.descend(point)
             part.control.stats["cuts"] += 1
-            if not outer.add(cut) and not improved and cut.slack(vertex) < 0:
+            if not improved and cut.slack(vertex) >= 0 and not part.oracle.space.is_linear:
+                ask_for_precision(part.control)
+            elif not outer.add(cut) and not improved and cut.slack(vertex) < 0:
                 raise Breakdown
         if search.gap:
             outer.lowest(search.target(0))  # makes the apexes exact if the gap has in fact closed

@@ -23,6 +23,7 @@ class Method(NamedTuple):
     convex: bool = False
     pure: bool = True
     factors: int | None = None
+    exact: bool = True
 
 
 METHODS = {
@@ -52,6 +53,10 @@ class Chooser:
             raise self._refusal("takes linear models only, and this one has quadratics", "primal")
         if method.factors and space.size > method.factors:
             raise self._refusal(f"takes {method.factors} factors, and this product has {space.size}", "auto")
+
+    @property
+    def is_exact(self) -> bool:
+        return METHODS[self.used].exact
 
     def minimise(self, part: Part, ideal: list[Support]) -> Leaf:
         many = part.size >= TREE_FROM_FACTORS and part.oracle.space.is_linear and not part.control.pure

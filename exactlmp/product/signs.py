@@ -132,12 +132,16 @@ class SignSearch:
         if self._closes(branch, branch.box_leaf()):
             return self._box(branch)
         if not changing and part.coefficient > 0:
+            if 0 in branch.lower:
+                return self._unresolved(branch)
             return self._keep(self.minimiser(part, [s for s in least.values() if isinstance(s, Support)]))
         signed = [i for i in range(part.size) if i not in changing]
         most = [branch.extreme(i, -1) for i in signed]
         if self._closes(branch, branch.box_leaf()):
             return self._box(branch)
         finite = [found for found in most if isinstance(found, Support)]
+        if any(isinstance(found, Support) and found.point.y.values[i] <= 0 for i, found in zip(signed, most)):
+            return self._unresolved(branch)
         if not changing:
             if len(finite) < len(most):
                 raise self._runaway(part, most)
@@ -210,6 +214,11 @@ class SignSearch:
     def _closes(branch: _Branch, leaf: Leaf | None) -> bool:
         search = branch.part.search
         return leaf is not None and search.value is not None and not leaf.floor < search.target()
+
+    def _unresolved(self, branch: _Branch) -> Json:
+        """A convex oracle could not tell a factor's extreme from zero."""
+        branch.part.search.stopped = True
+        return self._box(branch)
 
     def _box(self, branch: _Branch) -> Json:
         leaf = branch.box_leaf()

@@ -1,0 +1,202 @@
+"""One question about a convex model, and the exact worth of any guess at its answer."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from ...lp.system import Entries, Q, integral
+from ..facts import Cut, Point, Tangent, binary_size, direction_of, dot, shortened
+from ..space import Form, Space
+
+
+class WrongSide(Exception):
+    """The question would maximise this convex outcome, or minimise this concave one."""
+
+    def __init__(self, outcome: int) -> None:
+        super().__init__(outcome)
+        self.outcome = outcome
+
+
+class Scaled(NamedTuple):
+    """The vector entries / over, without its zeros."""
+
+    entries: Entries
+    over: int
+
+    @classmethod
+    def of(cls, values: Sequence[Q]) -> Scaled:
+        numerators, over = integral(values)
+        return cls({j: value for j, value in enumerate(numerators) if value}, over)
+
+
+class Guess(NamedTuple):
+    """x ends with z. A multiplier is positive at a lower bound; tangents touch at x unless listed."""
+
+    x: list[Q]
+    u: list[Q]
+    touching: dict[int, list[Q]] | None = None
+
+    def touch(self, k: int) -> list[Q]:
+        return self.touching.get(k, self.x) if self.touching else self.x
+
+
+def bend(form: Form) -> int:
+    """1 for a convex form, -1 for a concave one, 0 for an affine one. Its proof is made elsewhere."""
+    return next((1 if a > 0 else -1 for i, j, a in form.products if i == j), 0)
+
+
+def curve_gradient(form: Form, x: Entries) -> Entries:
+    """The gradient of the form's products."""
+    gradient: Entries = defaultdict(int)
+    for i, j, a in form.products:
+        if j in x:
+            gradient[i] += a * x[j]
+        if i in x:
+            gradient[j] += a * x[i]
+    return gradient
+
+
+class Functions:
+    """The constraints of a space and then its outcomes, each as the integer numerator of its form."""
+
+    def __init__(self, space: Space) -> None:
+        self.space, self.width = space, len(space.bounds)
+        # A quadratic factor is proved nonnegative, so a condition on its sign says nothing.
+        rows = [c for c in space.rows if (c.lower, c.upper) != (None, None)]
+        rows += [c for c in space.conditions if not c.form.products]
+        self.first_outcome = len(rows)
+        self.forms = [c.form for c in rows] + list(space.objectives)
+        self.numbers = [c.number for c in rows] + [len(space.rows) + i for i in range(space.size)]
+        self.lower = [c.form.numerator_bound(c.lower) for c in rows] + [None] * space.size
+        self.upper = [c.form.numerator_bound(c.upper) for c in rows] + [None] * space.size
+        self.curved = [k for k, form in enumerate(self.forms) if form.products]
+        # Powers of two about as large as each function's largest coefficient.
+        self.scales = [
+            1 << max(map(abs, (1, *form.terms.values(), *(a for _, _, a in form.products)))).bit_length() - 1
+            for form in self.forms
+        ]
+        self.columns: list[list[tuple[int, int]]] = [[] for _ in space.bounds]
+        for k, form in enumerate(self.forms):
+            for j, a in form.terms.items():
+                self.columns[j].append((k, a))
+
+    def values(self, x: Sequence[Q]) -> list[Q]:
+        entries, over = Scaled.of(x[: self.width])
+        sums = [0] * len(self.forms)
+        for j, value in entries.items():
+            for k, a in self.columns[j]:
+                sums[k] += a * value
+        values = [mpq(total, over) for total in sums]
+        for k in self.curved:
+            values[k] += mpq(self.forms[k].quadratic_part(entries), over * over)
+        return values
+
+    def point(self, x: Sequence[Q]) -> Point:
+        return self.space.point(*Scaled.of(x[: self.width]))
+
+
+@dataclass
+class Problem:
+    """Minimise weights . F(x) + price * z with lower <= F(x) - slopes * z <= upper.
+
+    F is the list of functions. Rows with a slope are soft: any x meets them with z large enough.
+    """
+
+    functions: Functions
+    weights: list[Q]
+    upper: list[Q]
+    slopes: dict[int, Q] = field(default_factory=dict)
+    price: Q = 0
+    z_bounds: tuple[Q, Q] = (0, 0)
+
+    def __post_init__(self) -> None:
+        self.lower, self.bounds = self.functions.lower, [*self.functions.space.bounds, self.z_bounds]
+        sizes = [abs(weight) * scale for weight, scale in zip(self.weights, self.functions.scales)]
+        # A power of two about as large as the objective's largest coefficient.
+        self.scale = mpq(2) ** binary_size(mpq(max(*sizes, self.price) or 1))
+
+    def end(self, k: int, multiplier: Q) -> Q:
+        return self.lower[k] if multiplier > 0 else self.upper[k]
+
+    def clipped(self, guess: Guess) -> Guess:
+        """Within the variables' bounds, and with no multiplier on a bound that is not there."""
+        x = [_clip(value, *bounds) for value, bounds in zip(guess.x, self.bounds)]
+        u = [value if value and self.end(k, value) is not None else 0 for k, value in enumerate(guess.u)]
+        return Guess(x, u, guess.touching)
+
+    def broken(self, values: Sequence[Q]) -> dict[int, Q]:
+        """The hard rows that these values break, each with its nearer bound."""
+        ends = map(_clip, values, self.lower, self.upper)
+        return {k: end for k, end in enumerate(ends) if end != values[k] and k not in self.slopes}
+
+    def cost(self, values: Sequence[Q]) -> Q:
+        """The objective, with z as low as the soft rows allow."""
+        needed = [(values[k] - self.end(k, -slope)) / slope for k, slope in self.slopes.items()]
+        floor = [] if self.z_bounds[0] is None else [self.z_bounds[0]]
+        return dot(self.weights, values) + self.price * max(needed + floor)
+
+    def prices(self, guess: Guess) -> tuple[list[Q], Q]:
+        """The slopes, z's last, and the constant of the Lagrangian with tangents for its quadratics."""
+        functions = self.functions
+        shares = [weight - multiplier for weight, multiplier in zip(self.weights, guess.u)]
+        whole, over = Scaled.of(shares)
+        sums = [0] * functions.width
+        for k, share in whole.items():
+            for j, a in functions.forms[k].terms.items():
+                sums[j] += share * a
+        prices, constant = [mpq(total, over) for total in sums], mpq(0)
+        for at, members in self._tangents(guess):
+            sums = [0] * functions.width
+            for k in members:
+                for j, slope in curve_gradient(functions.forms[k], at.entries).items():
+                    sums[j] += whole[k] * slope
+            prices = [price + mpq(total, over * at.over) for price, total in zip(prices, sums)]
+            constant -= mpq(sum(sums[j] * value for j, value in at.entries.items()), 2 * over * at.over**2)
+        return [*prices, self.price + sum(guess.u[k] * slope for k, slope in self.slopes.items())], constant
+
+    def escaping(self, prices: Sequence[Q]) -> list[int]:
+        """The variables along which a function with these slopes falls for ever."""
+        return [j for j, price in enumerate(prices) if price and self.bounds[j][price < 0] is None]
+
+    def floor(self, guess: Guess, prices: Sequence[Q], constant: Q) -> Q:
+        """The lower bound on the objective that the multipliers prove, if no variable escapes."""
+        rows = sum(multiplier * self.end(k, multiplier) for k, multiplier in enumerate(guess.u) if multiplier)
+        return constant + rows + sum(p * bounds[p < 0] for p, bounds in zip(prices, self.bounds) if p)
+
+    def cut(self, guess: Guess, bits: int | None = None) -> Cut:
+        """What the multipliers prove about outcomes, with the right side rounded down to `bits`."""
+        functions, first = self.functions, self.functions.first_outcome
+        prices, constant = self.prices(guess)
+        shares = [weight - multiplier for weight, multiplier in zip(self.weights[first:], guess.u[first:])]
+        rhs = self.floor(Guess(guess.x, guess.u[:first]), prices[:-1], constant)
+        rhs += dot(shares, (form.constant for form in functions.forms[first:]))
+        normal = direction_of(shares)
+        factor = next((mpq(a) / (share * functions.space.over) for a, share in zip(normal, shares) if a), 1)
+        rhs *= factor
+        if bits and rhs.denominator.bit_length() > bits // 2:
+            rhs = shortened(rhs, bits)
+        whole, over = Scaled.of([u * factor * form.over for u, form in zip(guess.u[:first], functions.forms)])
+        tangents = tuple(
+            Tangent(tuple(functions.numbers[k] for k in members), *at)
+            for at, members in self._tangents(guess)
+        )
+        return Cut.of(normal, rhs, {functions.numbers[k]: u for k, u in whole.items()}, over, tangents)
+
+    def _tangents(self, guess: Guess) -> list[tuple[Scaled, list[int]]]:
+        """Each point of tangency, with the quadratics of the Lagrangian that touch there."""
+        groups = defaultdict(list)
+        for k in self.functions.curved:
+            if self.weights[k] != guess.u[k]:
+                groups[id(guess.touch(k))].append(k)
+        return [(Scaled.of(guess.touch(ks[0])[: self.functions.width]), ks) for ks in groups.values()]
+
+
+def _clip(value: Q, lower: Q, upper: Q) -> Q:
+    if lower is not None and value < lower:
+        return lower
+    return upper if upper is not None and value > upper else value

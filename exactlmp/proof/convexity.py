@@ -1,0 +1,111 @@
+"""Exact proofs that a model's quadratics are convex or concave: squares, and a diagonally dominant rest."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from contextlib import suppress
+
+from flint import fmpz_mat
+from gmpy2 import mpq
+
+from ..control import Control
+from ..errors import ModelError
+from ..lp.system import Entries, Q, integral
+from ..outcome.convex.problem import bend
+from ..outcome.space import Form, Space
+from ..program import Program
+from . import encode
+from .encode import Json
+
+# The symmetric matrix S of the form x'Sx / 2, by rows.
+Matrix = dict[int, dict[int, Q]]
+Square = tuple[Q, Entries]
+
+_CHOLESKY_FROM_ENTRIES_IN_A_ROW = 7
+_CHOLESKY_BITS = (0, 12, 32)
+
+
+class NotConvex(ModelError):
+    """An objective is a quadratic that is neither convex nor concave."""
+
+
+def prove_convexity(program: Program, space: Space, control: Control) -> list[Json]:
+    """A proof for each quadratic. Raises ModelError for one that is out of reach."""
+    if control.pure:
+        raise ModelError("--pure is for linear models, and this one has quadratics")
+    proofs = []
+    for number, (term, form) in enumerate(zip(program.terms, space.objectives), len(space.rows)):
+        if form.products:
+            proofs.append(_proof(number, form, bend(form) or 1))
+            if proofs[-1] is None:
+                raise NotConvex(
+                    f"{term.name} is a nonconvex quadratic: a sum of products that is neither convex nor "
+                    "one product of two affine factors",
+                    term.line,
+                )
+    for row, (number, form, lower, upper) in zip(program.model.rows, space.rows):
+        if form.products and (lower, upper) != (None, None):
+            one_sided = lower is None or upper is None
+            proofs.append(_proof(number, form, 1 if lower is None else -1) if one_sided else None)
+            if proofs[-1] is None:
+                raise ModelError(
+                    f"the row {row.name} is a nonconvex quadratic constraint; a quadratic row must be "
+                    "convex and <=, or concave and >=",
+                    row.line,
+                )
+    return [proof for proof in proofs if proof]
+
+
+def _proof(number: int, form: Form, sign: int) -> Json | None:
+    matrix: Matrix = defaultdict(dict)
+    for i, j, a in form.products:
+        matrix[i][j] = matrix[j][i] = sign * a * (2 if i == j else 1)
+    squares = [] if _is_dominant(matrix) else _rounded_squares(matrix) or _exact_squares(matrix)
+    if squares is None:
+        return None
+    listed = [{"weight": encode.number(weight), "base": encode.sparse(base)} for weight, base in squares]
+    return {"function": number, "sign": sign, "squares": listed}
+
+
+def _is_dominant(matrix: Matrix) -> bool:
+    return all(2 * row.get(i, 0) >= sum(map(abs, row.values())) for i, row in matrix.items())
+
+
+def _rounded_squares(matrix: Matrix) -> list[Square] | None:
+    """Short squares for a dense definite form: Cholesky's, with half the least eigenvalue kept back."""
+    if sum(map(len, matrix.values())) < _CHOLESKY_FROM_ENTRIES_IN_A_ROW * len(matrix):
+        return None
+    import numpy as np
+
+    used = sorted(matrix)
+    dense = [[matrix[i].get(j, 0) for j in used] for i in used]
+    with suppress(OverflowError, ValueError, np.linalg.LinAlgError), np.errstate(all="ignore"):
+        half = np.array(dense, float) / 2
+        factor = np.linalg.cholesky(half - np.linalg.eigvalsh(half)[0] / 2 * np.eye(len(used)))
+        for bits in _CHOLESKY_BITS:
+            bases = [list(map(round, column)) for column in np.ldexp(factor.T, bits).tolist()]
+            rest = fmpz_mat(dense) * 4**bits - fmpz_mat(bases).transpose() * fmpz_mat(bases) * 2
+            if _is_dominant({i: dict(enumerate(row)) for i, row in enumerate(rest.tolist())}):
+                return [(mpq(1, 4**bits), {j: a for j, a in zip(used, base) if a}) for base in bases]
+    return None
+
+
+def _exact_squares(matrix: Matrix) -> list[Square] | None:
+    """Complete one square after another, shortest row first. Empties the matrix."""
+    squares = []
+    while matrix:
+        k = min(matrix, key=lambda i: len(matrix[i]))
+        row = {j: a for j, a in matrix.pop(k).items() if a}
+        if not row:
+            continue
+        if row.get(k, 0) <= 0:
+            return None
+        values, over = integral(mpq(a) / row[k] for a in row.values())
+        squares.append((mpq(row[k]) / (2 * over * over), dict(zip(row, values))))
+        pivot = row.pop(k)
+        for i, a in row.items():
+            other, share = matrix[i], mpq(a) / pivot
+            del other[k]
+            for j, b in row.items():
+                other[j] = other.get(j, 0) - share * b
+    return squares
