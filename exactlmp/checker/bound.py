@@ -120,7 +120,7 @@ class Goal:
         check_fan(each("cut", cuts, self.region.cut), points, cells, self.size)
 
     def _tree(self, tree: Any) -> None:
-        check_tree(self.region, self._positive_floor(), tree, lambda box, node: self._on(box).prove(node))
+        check_tree(self.region, self._positive_floor(), tree)
 
     def _positive_floor(self) -> Real:
         """What the product of the powers alone must reach, once it is known that y > 0."""

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
 from fractions import Fraction
 from operator import mul, sub
 from typing import Any
@@ -15,22 +14,22 @@ from .reading import Dense, Rejected, dense, each, fields, index, integers, item
 
 LOG_BITS = 64
 MAX_SHIFT = 64
-_STEP = re.compile(r"(split|secant|cell|branch)((?: [0-9]{1,30})+)")
+_STEP = re.compile(r"(split|secant|cell)((?: [0-9]{1,30})+)")
 
 
-def check_tree(region: Region, floor: Real, data: Any, prove: Callable[[Region, Any], None]) -> None:
+def check_tree(region: Region, floor: Real, data: Any) -> None:
     """Verify that the product reaches the floor on the region, where y > 0."""
     require(floor.sign > 0, "the bound is not positive")
-    _Tree(region, floor, data, prove).walk()
+    _Tree(region, floor, data).walk()
 
 
 class _Tree:
     """A box is a list of 2 * size indices into the grid: the lower ends, then the upper ends."""
 
-    def __init__(self, region: Region, floor: Real, data: Any, prove: Callable[[Region, Any], None]) -> None:
-        keys = ("grid", "lower", "upper", "scale", "cuts", "cells", "branches", "steps")
-        grid, lower, upper, scale, cuts, cells, branches, self.steps = fields(data, *keys)
-        self.region, self.prove, self.branches = region, prove, dict(enumerate(items(branches)))
+    def __init__(self, region: Region, floor: Real, data: Any) -> None:
+        keys = ("grid", "lower", "upper", "scale", "cuts", "cells", "steps")
+        grid, lower, upper, scale, cuts, cells, self.steps = fields(data, *keys)
+        self.region = region
         self.exponents = region.model.exponents
         self.size = len(self.exponents)
         self.grid, self.over = dense(grid, None)
@@ -76,8 +75,6 @@ class _Tree:
         kind, (ends, logs) = match[1], self.open.pop()
         if kind == "split":
             self._split(ends, logs, *items(list(map(int, match[2].split())), 2))
-        elif kind == "branch":
-            self._branch(ends, *items(list(map(int, match[2].split())), 1))
         elif next(self.region.turns):
             numbers = list(map(int, match[2].split()))
             if kind == "secant":
@@ -122,10 +119,3 @@ class _Tree:
             parts = zip(row, self.exponents, ends[: self.size], ends[self.size :])
             least = sum(Fraction(m * a, upper if m > 0 else lower) for m, a, lower, upper in parts)
             require(least >= 0, "the weights of the box leave the cell's cone")
-
-    def _branch(self, ends: list[int], number: int) -> None:
-        require(number in self.branches, "the branch does not exist, or is used twice")
-        region, over = self.region, self.over << LOG_BITS
-        for i in range(self.size):
-            region = region.restricted(i, Fraction(ends[i], over), Fraction(ends[self.size + i], over))
-        self.prove(region, self.branches.pop(number))

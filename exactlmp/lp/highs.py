@@ -1,16 +1,16 @@
-"""HiGHS, in floating point, as a source of suggestions."""
+"""HiGHS, as a source of suggestions."""
 
 from __future__ import annotations
 
-from itertools import chain
-from math import inf
+from math import inf, isfinite, isnan
 from typing import Any
 
 import highspy
 import numpy as np
 
 from ..control import Control
-from .system import Basis, Q, System
+from .floats import Array, FloatSystem
+from .system import Basis
 
 _SLICE_SECONDS = 0.4
 _LARGEST_COST = 1024
@@ -27,62 +27,48 @@ _OPTIONS = {
 _DUAL, _PRIMAL = 1, 4
 
 
-def _float(bound: Q, scale: int, default: float) -> float:
-    try:
-        return default if bound is None else int(bound.numerator) / (int(bound.denominator) * scale)
-    except OverflowError:
-        return default
-
-
 class Highs:
     """One HiGHS object for one system, so that each solve starts where the last one ended."""
 
-    def __init__(self, system: System, control: Control) -> None:
-        self.system, self.control = system, control
-        width, rows = system.width, system.rows
-        self.row_scales = [max(map(abs, row.values()), default=1) for row in rows]
-        self._scales = [1] * width + self.row_scales
-        lower = np.array([_float(b, scale, -inf) for b, scale in zip(system.lower, self._scales)])
-        upper = np.array([_float(b, scale, inf) for b, scale in zip(system.upper, self._scales)])
+    def __init__(self, floats: FloatSystem, control: Control) -> None:
+        self.floats, self.control = floats, control
+        self.width, self.height = width, height = floats.width, len(floats.row_scales)
+        lower = np.where(np.isnan(floats.lower), -inf, floats.lower)
+        upper = np.where(np.isnan(floats.upper), inf, floats.upper)
         # A variable with two bounds is at the upper one if its value is past this.
-        self._middle = np.full(len(lower), inf)
-        boxed = np.isfinite(lower) & np.isfinite(upper) & (lower < upper)
-        self._middle[boxed] = lower[boxed] / 2 + upper[boxed] / 2
+        self._middle = np.array(list(map(_middle, lower.tolist(), upper.tolist())))
         self.solver: Any = highspy.Highs()
         for name, value in _OPTIONS.items():
             self.solver.setOptionValue(name, value)
         self.solver.setOptionValue("simplex_iteration_limit", 1000 + 50 * len(lower))
-        starts = np.cumsum([0, *map(len, rows)], dtype=np.int32)
-        at = np.fromiter(chain.from_iterable(rows), np.int32)
-        values = np.array([a / scale for row, scale in zip(rows, self.row_scales) for a in row.values()])
         self.solver.addVars(width, lower[:width], upper[:width])
-        self.solver.addRows(len(rows), lower[width:], upper[width:], len(at), starts[:-1], at, values)
+        matrix = (len(floats.at), floats.starts[:-1], floats.at, floats.values)
+        self.solver.addRows(height, lower[width:], upper[width:], *matrix)
         self._all_columns = np.arange(width, dtype=np.int32)
-        self._cost: list[int] | None = None
+        self._cost = b""
         self._strategy = _DUAL
         self._still_feasible = False
 
-    def set_bounds(self, v: int, lower: Q, upper: Q) -> None:
-        low, high = _float(lower, self._scales[v], -inf), _float(upper, self._scales[v], inf)
-        self._middle[v] = low / 2 + high / 2 if -inf < low < high < inf else inf
+    def set_bounds(self, v: int, lower: float, upper: float) -> None:
+        lower, upper = -inf if isnan(lower) else lower, inf if isnan(upper) else upper
+        self._middle[v] = _middle(lower, upper)
         self._still_feasible = False
-        if v < self.system.width:
-            self.solver.changeColBounds(v, low, high)
+        if v < self.width:
+            self.solver.changeColBounds(v, lower, upper)
         else:
-            self.solver.changeRowBounds(v - self.system.width, low, high)
+            self.solver.changeRowBounds(v - self.width, lower, upper)
 
-    def run(self, cost: list[int]) -> bool:
+    def run(self, cost: Array) -> bool:
         """Solve, in slices so that a stop is noticed; say whether HiGHS believes that it is optimal."""
         solver = self.solver
-        if cost != self._cost:
-            self._cost, largest = cost, max(map(abs, cost), default=0) or 1
-            scaled = np.array([c / largest for c in cost]) * _LARGEST_COST
-            solver.changeColsCost(len(cost), self._all_columns, scaled)
+        if cost.tobytes() != self._cost:
+            self._cost = cost.tobytes()
+            solver.changeColsCost(len(cost), self._all_columns, cost * _LARGEST_COST)
         strategy = _PRIMAL if self._still_feasible else _DUAL
         if strategy != self._strategy:
             self._strategy = strategy
             solver.setOptionValue("simplex_strategy", strategy)
-        for _ in range(len(self._scales) + 1):
+        for _ in range(self.width + self.height):
             solver.setOptionValue("time_limit", solver.getRunTime() + _SLICE_SECONDS)
             solver.run()
             status = solver.getModelStatus()
@@ -92,22 +78,31 @@ class Highs:
         self._still_feasible = bool(status == highspy.HighsModelStatus.kOptimal)
         return self._still_feasible
 
-    def suggest(self, cost: list[int]) -> Basis | None:
+    def duals(self, cost: Array) -> dict[int, float] | None:
+        """The integer rows' nonzero duals, up to a positive factor."""
+        duals = self.solver.getSolution().row_dual if self.run(cost) else [inf]
+        if not isfinite(sum(duals)):
+            return None
+        return {i: dual / scale for i, (dual, scale) in enumerate(zip(duals, self.floats.row_scales)) if dual}
+
+    def suggest(self, cost: Array) -> Basis | None:
         self.run(cost)
         status, listed = self.solver.getBasicVariables()
-        width, height = self.system.width, len(self.system.rows)
-        basic = {v if v >= 0 else width - 1 - v for v in listed.tolist() if -height <= v < width}
-        if status != highspy.HighsStatus.kOk or len(basic) != height:
+        width, nonbasic = self.width, np.ones(self.width + self.height, bool)
+        if status != highspy.HighsStatus.kOk:
             return None
-        solution = self.solver.getSolution()
-        values = solution.col_value + solution.row_value
-        raised = (
-            np.flatnonzero(np.array(values) > self._middle).tolist()
-            if len(values) == len(self._middle)
-            else []
-        )
-        return Basis(
-            tuple(sorted(v for v in basic if v < width)),
-            tuple(i for i in range(height) if width + i not in basic),
-            frozenset(raised).difference(basic),
-        )
+        nonbasic[np.where(listed >= 0, listed, width - 1 - listed)] = False
+        columns, rows = (~nonbasic[:width]).nonzero()[0].tolist(), nonbasic[width:].nonzero()[0].tolist()
+        if len(columns) != len(rows):
+            return None
+        raised = []
+        if self._middle.min() < inf:
+            solution = self.solver.getSolution()
+            values = np.array(solution.col_value + solution.row_value)
+            if len(values) == len(nonbasic):
+                raised = (nonbasic & (values > self._middle)).nonzero()[0].tolist()
+        return Basis(tuple(columns), tuple(rows), frozenset(raised))
+
+
+def _middle(lower: float, upper: float) -> float:
+    return lower / 2 + upper / 2 if -inf < lower < upper < inf else inf

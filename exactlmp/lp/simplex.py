@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from math import gcd
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from gmpy2 import mpq
 
 from ..control import Control
 from .block import DenseBlock, Singular, SparseBlock, factor, sparse_rows
-from .system import Answer, Basis, Entries, Infeasible, Optimal, Q, System, Unbounded, integral
+from .system import Answer, Basis, Entries, Infeasible, Optimal, Q, System, Unbounded, inner, integral
 
 # After this many pivots in a row without progress, Bland's rule takes over until there is some.
 _STALL_LIMIT = 30
@@ -75,7 +75,7 @@ class Simplex:
             improving = self.improving(prices.of)
             if not improving:
                 duals = {i: prices.of[width + i] for i in self.basis.rows if width + i in prices.of}
-                return Optimal(*self.point(), duals, prices.over, len(prices.of) == width)
+                return Optimal(*self.point(), duals, prices.over, len(prices.of) == width, self.basis)
             if stalled > _STALL_LIMIT:
                 entering = min(improving)
             else:
@@ -95,9 +95,11 @@ class Simplex:
         while True:
             self.control.poll()
             vertex = self.vertex()
-            violations = dict(self._violations(vertex))
+            violations = dict(
+                self._violations(vertex.x, enumerate(vertex.rows, self.system.width), vertex.over)
+            )
             if not violations:
-                self._remember(vertex)
+                self._remember(vertex.x, vertex.over)
                 return None
             if reduced is None:
                 reduced = self.prices(cost).of
@@ -138,15 +140,38 @@ class Simplex:
     def point(self) -> tuple[Entries, int]:
         """The vertex of the basis, which must be feasible."""
         if self.basis not in self._feasible:
-            self._remember(self.vertex())
+            self._remember(*self._basic_solution())
         return self._feasible[self.basis]
 
-    def _remember(self, vertex: Values) -> None:
-        if len(self._feasible) * len(vertex.x) > _REMEMBERED_ENTRIES:
+    def is_feasible(self, doubtful_rows: Callable[[Entries, int], list[int]]) -> bool:
+        """Whether the basis is, given a way to list the rows that its vertex may break."""
+        if self._crossed:
+            return False
+        if self.basis not in self._feasible:
+            (x, over), system = self._basic_solution(), self.system
+            doubtful = set(doubtful_rows(x, over)).difference(self.basis.rows)
+            if any(
+                self._violations(x, [(system.width + i, inner(system.rows[i], x)) for i in doubtful], over)
+            ):
+                return False
+            self._remember(x, over)
+        return True
+
+    def _remember(self, x: Entries, over: int) -> None:
+        if len(self._feasible) * len(x) > _REMEMBERED_ENTRIES:
             self._feasible.clear()
-        self._feasible[self.basis] = (vertex.x, vertex.over)
+        self._feasible[self.basis] = (x, over)
 
     def vertex(self) -> Values:
+        x, over = self._basic_solution()
+        return Values(x, self.system.row_values(x), over)
+
+    def edge(self, entering: int, sign: int) -> Values:
+        """The direction in which one nonbasic variable moves by `sign` and the others stay."""
+        x, over = self._complete({entering: sign}, 1)
+        return Values(x, self.system.row_values(x), over)
+
+    def _basic_solution(self) -> tuple[Entries, int]:
         width = self.system.width
         resting = (self._off_zero | {v for v in self.basis.raised if v < width}).difference(
             self.basis.columns
@@ -155,31 +180,30 @@ class Simplex:
         numerators, over = integral(map(self._resting_value, nonbasic))
         return self._complete(dict(zip(nonbasic, numerators)), over)
 
-    def edge(self, entering: int, sign: int) -> Values:
-        """The direction in which one nonbasic variable moves by `sign` and the others stay."""
-        return self._complete({entering: sign}, 1)
-
-    def _complete(self, nonbasic: Entries, over: int) -> Values:
+    def _complete(self, nonbasic: Entries, over: int) -> tuple[Entries, int]:
+        """The columns' values, from those of the nonbasic variables."""
         system, width = self.system, self.system.width
         given = {j: value for j, value in nonbasic.items() if j < width and value}
         rhs = [nonbasic.get(width + i, 0) for i in self.basis.rows]
         if given:
-            known = system.row_values(given)
-            rhs = [value - known[i] for value, i in zip(rhs, self.basis.rows)]
+            rhs = [value - inner(system.rows[i], given) for value, i in zip(rhs, self.basis.rows)]
         solution, scale = self._factored().solve(rhs)
         x = {j: value for j, value in zip(self.basis.columns, solution) if value}
         x.update((j, value * scale) for j, value in given.items())
-        return Values(x, system.row_values(x), over * scale)
+        return x, over * scale
+
+    def duals(self, basic_cost: list[int]) -> tuple[Entries, int]:
+        """The rows' nonzero multipliers, over one denominator."""
+        duals, over = self._factored().solve(basic_cost, transposed=True)
+        return {i: dual for i, dual in zip(self.basis.rows, duals) if dual}, over
 
     def prices(self, cost: list[int]) -> Prices:
-        duals, over = self._factored().solve([cost[j] for j in self.basis.columns], transposed=True)
+        duals, over = self.duals([cost[j] for j in self.basis.columns])
         reduced = cost.copy() if over == 1 else [c * over for c in cost]
-        of_rows = {}
-        for i, dual in zip(self.basis.rows, duals):
-            if dual:
-                of_rows[self.system.width + i] = dual
-                for j, a in self.system.rows[i].items():
-                    reduced[j] -= dual * a
+        for i, dual in duals.items():
+            for j, a in self.system.rows[i].items():
+                reduced[j] -= dual * a
+        of_rows = {self.system.width + i: dual for i, dual in duals.items()}
         return Prices({j: value for j, value in enumerate(reduced) if value} | of_rows, over)
 
     def improving(self, prices: Entries) -> list[int]:
@@ -198,12 +222,10 @@ class Simplex:
             return upper
         return 0 if lower is None else lower
 
-    def _violations(self, vertex: Values) -> Iterator[tuple[int, Q]]:
-        """Basic variables outside their bounds, and by how much they are too high."""
-        system, over = self.system, vertex.over
-        lowers, uppers = system.lower, system.upper
-        columns = [(j, vertex.x.get(j, 0)) for j in self.basis.columns]
-        for v, value in (*columns, *enumerate(vertex.rows, system.width)):
+    def _violations(self, x: Entries, rows: Iterable[tuple[int, int]], over: int) -> Iterator[tuple[int, Q]]:
+        """Basic columns and given rows outside their bounds, and by how much they are too high."""
+        lowers, uppers = self.system.lower, self.system.upper
+        for v, value in (*((j, x.get(j, 0)) for j in self.basis.columns), *rows):
             if lowers[v] is not None and value < lowers[v] * over:
                 yield v, value - lowers[v] * over
             elif uppers[v] is not None and value > uppers[v] * over:

@@ -1,4 +1,4 @@
-"""An exact LP solver that takes HiGHS's advice when there is any."""
+"""An exact LP solver that takes advice from floating point when there is any."""
 
 from __future__ import annotations
 
@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, TypeVar
 
 from ..control import Control, Stopped
 from .simplex import Simplex
-from .system import Answer, Q, System
+from .system import Answer, Basis, Cost, Q, System
 
 if TYPE_CHECKING:
-    from .highs import Highs
+    from .hints import Hints
 
 T = TypeVar("T")
 
@@ -22,32 +22,34 @@ class Solver:
     def __init__(self, system: System, control: Control) -> None:
         self.system, self.control = system, control
         self.simplex = Simplex(system, control)
-        self._highs: Highs | None = None
+        self._hints: Hints | None = None
         self._wants_hints = not control.pure and sum(map(len, system.rows)) >= HINTS_FROM_ENTRIES
 
     def set_bounds(self, v: int, lower: Q, upper: Q) -> None:
-        if (lower, upper) != (self.system.lower[v], self.system.upper[v]):
-            self.simplex.set_bounds(v, lower, upper)
-            self.ask(lambda highs: highs.set_bounds(v, lower, upper))
+        self.simplex.set_bounds(v, lower, upper)
+        self.ask(lambda hints: hints.set_bounds(v, lower, upper))
 
-    def minimise(self, cost: list[int]) -> Answer:
+    def minimise(self, cost: Cost | list[int], neighbour: Basis | None = None) -> Answer:
+        """`neighbour` is an earlier answer's basis that may well be optimal again."""
+        self.control.poll()
         self.control.stats["lps"] += 1
-        basis = self.ask(lambda highs: highs.suggest(cost))
-        if basis is not None:
-            self.simplex.start_from(basis)
-        return self.simplex.minimise(cost)
+        given = cost if isinstance(cost, Cost) else Cost((1,), [{j: c for j, c in enumerate(cost) if c}])
+        if neighbour is not None and not self._wants_hints:
+            self.simplex.start_from(neighbour)
+        answer = self.ask(lambda hints: hints.minimise(given, neighbour))
+        return answer or self.simplex.minimise(given.dense(self.system.width))
 
-    def ask(self, question: Callable[[Highs], T]) -> T | None:
-        """Put a question to HiGHS. If it fails, in whatever way, go on without it."""
+    def ask(self, question: Callable[[Hints], T]) -> T | None:
+        """Put a question to floating point. If that fails, in whatever way, go on without it."""
         if not self._wants_hints:
             return None
         try:
-            if self._highs is None:
-                from .highs import Highs
+            if self._hints is None:
+                from .hints import Hints
 
-                self._highs = Highs(self.system, self.control)
-            return question(self._highs)
-        except Stopped:
+                self._hints = Hints(self.simplex)
+            return question(self._hints)
+        except (Stopped, MemoryError):
             raise
         except Exception:
             self.control.stats["failed_hints"] += 1

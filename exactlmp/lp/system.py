@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from math import lcm
 from typing import Any, NamedTuple, TypeAlias
 
@@ -27,6 +28,11 @@ def integral(values: Iterable[Any]) -> tuple[list[int], int]:
     return [top * (over // bottom) for top, bottom in pairs], over
 
 
+def inner(left: Entries, right: Entries) -> int:
+    few, many = (left, right) if len(left) < len(right) else (right, left)
+    return sum([value * many[j] for j, value in few.items() if j in many])
+
+
 class System:
     """Variables 0..n-1 are the columns; variable n + i is the value of row i. None is no bound."""
 
@@ -35,17 +41,43 @@ class System:
         self.rows = [entries for entries, _, _ in rows]
         self.lower = [lower for lower, _ in bounds] + [lower for _, lower, _ in rows]
         self.upper = [upper for _, upper in bounds] + [upper for _, _, upper in rows]
-        self.columns: list[list[tuple[int, int]]] = [[] for _ in bounds]
+
+    @cached_property
+    def columns(self) -> list[list[tuple[int, int]]]:
+        columns: list[list[tuple[int, int]]] = [[] for _ in range(self.width)]
         for i, entries in enumerate(self.rows):
             for j, a in entries.items():
-                self.columns[j].append((i, a))
+                columns[j].append((i, a))
+        return columns
 
     def row_values(self, x: Mapping[int, int]) -> list[int]:
-        values = [0] * len(self.rows)
+        values, columns = [0] * len(self.rows), self.columns
         for j, value in x.items():
-            for i, a in self.columns[j]:
+            for i, a in columns[j]:
                 values[i] += a * value
         return values
+
+
+class Cost(NamedTuple):
+    """A weighted sum of functions. It is formed only where needed, since weights can be very long."""
+
+    weights: Sequence[int]
+    functions: Sequence[Entries]
+
+    def at(self, columns: Sequence[int]) -> list[int]:
+        cost = [0] * len(columns)
+        for weight, function in zip(*self):
+            if weight:
+                cost = [total + weight * function.get(j, 0) for total, j in zip(cost, columns)]
+        return cost
+
+    def dense(self, width: int) -> list[int]:
+        cost = [0] * width
+        for weight, function in zip(*self):
+            if weight:
+                for j, a in function.items():
+                    cost[j] += weight * a
+        return cost
 
 
 class Basis(NamedTuple):
@@ -65,6 +97,7 @@ class Optimal:
     duals: Entries
     dual_over: int
     unique: bool
+    basis: Basis
 
 
 @dataclass(frozen=True)

@@ -44,6 +44,9 @@ class CddEnumeration:
     def keeps(self, ray: Integers) -> bool:
         return ray in self._rays and all(dot(row, ray) >= 0 for row in self.rows[self._enumerated :])
 
+    def tight(self, ray: Integers) -> set[int]:
+        return self._rays[ray]
+
     def incidence(self) -> dict[Integers, set[int]]:
         if self._enumerated == len(self.rows):
             return self._rays

@@ -46,6 +46,9 @@ class DoubleDescription:
     def keeps(self, ray: Integers) -> bool:
         return ray in self._slots
 
+    def tight(self, ray: Integers) -> set[int]:
+        return self._tight[self._slots[ray]]
+
     def incidence(self) -> dict[Integers, set[int]]:
         return {ray: self._tight[slot] for ray, slot in self._slots.items()}
 

@@ -29,6 +29,9 @@ class Enumeration(Protocol):
     def keeps(self, ray: Integers) -> bool:
         """Whether a ray that `fresh` gave has survived the rows added since."""
 
+    def tight(self, ray: Integers) -> set[int]:
+        """The numbers of rows that are tight on a ray that it keeps."""
+
     def incidence(self) -> dict[Integers, set[int]]:
         """Every extreme ray, with the numbers of the rows that are tight on it."""
 

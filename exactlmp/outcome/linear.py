@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
+from weakref import WeakKeyDictionary
 
 from gmpy2 import mpq
 
 from ..control import Control
 from ..lp.solver import Solver
-from ..lp.system import Answer, Entries, Infeasible, Q, System, Unbounded
-from .facts import Cut, Descent, Empty, Integers, Support, Vector, binary_size, direction_of, dot
+from ..lp.system import Answer, Basis, Cost, Entries, Infeasible, Optimal, Q, System, Unbounded
+from .facts import Cut, Descent, Empty, Integers, Point, Support, Vector, binary_size, direction_of, dot
 from .space import Space
 
 
@@ -52,13 +53,19 @@ def _interpret(
 class LinearOracle:
     def __init__(self, space: Space, control: Control) -> None:
         self.space, self.control = space, control
+        self._functions = [form.terms for form in space.objectives]
+        self._bases: WeakKeyDictionary[Point, Basis] = WeakKeyDictionary()
 
     @cached_property
     def solver(self) -> Solver:
         return Solver(System(list(self.space.bounds), _rows_of(self.space)), self.control)
 
-    def minimise(self, weights: Integers) -> Support | Descent:
-        return _interpret(self.space, self.solver.minimise(self.space.cost(weights)), weights)
+    def minimise(self, weights: Integers, near: Point | None = None) -> Support | Descent:
+        answer = self.solver.minimise(Cost(weights, self._functions), self._bases.get(near) if near else None)
+        found = _interpret(self.space, answer, weights)
+        if isinstance(answer, Optimal):
+            self._bases[found.point] = answer.basis
+        return found
 
     def minimise_from_basis(self, weights: Integers) -> Support | Descent:
         """The same with no hint, for a method that moves the simplex basis itself."""
@@ -88,7 +95,9 @@ class LinearSeparator:
         self.caps = [tuple(row_scale * a for a in dual) for dual in duals]
         rows = [(f.terms | {self.z: -slope * z_scale}, None, 0) for f, slope in zip(self.forms, slopes)]
         self.solver = Solver(System([*space.bounds, (None, None)], _rows_of(space) + rows), control)
-        self.z_cost = [0] * self.z + [1]
+        self.z_cost = Cost(
+            (0,) * space.size + (1,), [*(form.terms for form in space.objectives), {self.z: 1}]
+        )
 
     def aim(self, target: Vector) -> None:
         first = self.z + 1 + len(self.space.constraints)
@@ -103,9 +112,20 @@ class LinearSeparator:
             raise AssertionError("separation is unbounded, although some outcome is nondominated")
         return found
 
+    def guess_multipliers(self, target: Sequence[float]) -> tuple[list[float], dict[int, float]] | None:
+        """What HiGHS takes for the separating normal and the integer rows' multipliers. Nothing is exact."""
+        first = len(self.space.constraints)
+        uppers = [dot(cap, target) * self.space.over - f.constant for cap, f in zip(self.caps, self.forms)]
+        self.solver.set_bounds(self.z, None, None)
+        duals = self.solver.ask(lambda hints: hints.guess_duals(self.z_cost, first, uppers))
+        if duals is None:
+            return None
+        shares = [-duals.pop(first + k, 0.0) for k in range(len(self.caps))]
+        return [dot(shares, entries) for entries in zip(*self.caps)], duals
+
     def minimise_below(self, weights: Integers, target: Vector) -> Support | Descent:
         self.aim(target)
         self.solver.set_bounds(self.z, 0, 0)
         return _interpret(
-            self.space, self.solver.minimise([*self.space.cost(weights), 0]), weights, self.caps
+            self.space, self.solver.minimise(Cost((*weights, 0), self.z_cost.functions)), weights, self.caps
         )

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from ..lp.system import Entries, Q, integral, rational
+from ..lp.system import Cost, Entries, Q, inner, integral, rational
 from ..model import Function
 from ..program import Program
 from .facts import Integers, Point, Ray, Vector, primitive, unit
@@ -42,8 +42,7 @@ class Form(NamedTuple):
         return Form({j: factor * a for j, a in self.terms.items()}, factor * self.constant, over, products)
 
     def linear_part(self, x: Entries) -> int:
-        few, many = (x, self.terms) if len(x) < len(self.terms) else (self.terms, x)
-        return sum([value * many[j] for j, value in few.items() if j in many])
+        return inner(self.terms, x)
 
     def quadratic_part(self, x: Entries) -> int:
         return sum(a * x.get(i, 0) * x.get(j, 0) for i, j, a in self.products)
@@ -144,12 +143,7 @@ class Space:
 
     def cost(self, weights: Sequence[int]) -> list[int]:
         """The linear terms of over * weights . y, for every column."""
-        cost = [0] * len(self.bounds)
-        for weight, form in zip(weights, self.objectives):
-            if weight:
-                for j, a in form.terms.items():
-                    cost[j] += weight * a
-        return cost
+        return Cost(weights, [form.terms for form in self.objectives]).dense(len(self.bounds))
 
     def combination(self, weights: Sequence[int]) -> Form:
         """weights . y as one function."""

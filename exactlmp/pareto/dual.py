@@ -50,7 +50,9 @@ class Hull:
         survey.tick()
         if weights in self.cuts and self._shortfall(facet, self.cuts[weights]) <= survey.epsilon:
             return
-        found = survey.oracle.minimise(weights)
+        # If this is a facet of the image, the basis of any vertex on it is likely to show that.
+        newest = self.generators[max(self.facets.tight(facet))]
+        found = survey.oracle.minimise(weights, newest if isinstance(newest, Point) else None)
         if isinstance(found, Descent):
             survey.rays.append(found.ray)
             self._add((*found.ray.change, 0), found.ray)

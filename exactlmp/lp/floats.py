@@ -1,0 +1,98 @@
+"""A system in floating point, with error bounds that tell which signs are beyond doubt."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import chain
+from math import inf
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .system import Cost, Entries, Q, System
+
+Array = NDArray[Any]
+
+_DENSE_UP_TO = 100_000
+# Twice the unit roundoff. A sum of n products of rounded numbers errs by less than n + 4 of these,
+# times the sum of their sizes.
+_ROUNDOFF = 2.0**-52
+_UNDERFLOW = 1e-290
+
+
+def _largest(entries: Entries) -> int:
+    return max(map(abs, entries.values()), default=1) or 1
+
+
+def _float(bound: Q, scale: int, default: float) -> float:
+    """NaN for a bound that overflows, so that nothing is sure about it."""
+    try:
+        return default if bound is None else int(bound.numerator) / (int(bound.denominator) * scale)
+    except OverflowError:
+        return np.nan
+
+
+class FloatSystem:
+    """Each row is divided by its largest entry, so no entry exceeds 1."""
+
+    def __init__(self, system: System) -> None:
+        self.width, rows = system.width, system.rows
+        self.row_scales = list(map(_largest, rows))
+        self._scales = [1] * self.width + self.row_scales
+        self.lower = np.array([_float(b, scale, -inf) for b, scale in zip(system.lower, self._scales)])
+        self.upper = np.array([_float(b, scale, inf) for b, scale in zip(system.upper, self._scales)])
+        self.starts = np.cumsum([0, *map(len, rows)], dtype=np.int32)
+        self.at = np.fromiter(chain.from_iterable(rows), np.int32)
+        self.values = np.array([a / scale for row, scale in zip(rows, self.row_scales) for a in row.values()])
+        self._row_of = np.repeat(np.arange(len(rows)), np.diff(self.starts))
+        self._dense = None
+        if len(rows) * self.width <= _DENSE_UP_TO:
+            self._dense = np.zeros((len(rows), self.width))
+            self._dense[self._row_of, self.at] = self.values
+        self._functions: Sequence[Entries] | None = None
+
+    def set_bounds(self, v: int, lower: Q, upper: Q) -> None:
+        self.lower[v], self.upper[v] = (
+            _float(lower, self._scales[v], -inf),
+            _float(upper, self._scales[v], inf),
+        )
+
+    def cost(self, cost: Cost) -> tuple[Array, int]:
+        """The cost divided by a scale that makes each of its functions' entries at most 1, and the scale."""
+        if cost.functions is not self._functions:
+            self._functions, self._sizes = cost.functions, list(map(_largest, cost.functions))
+            self._matrix = np.zeros((len(cost.functions), self.width))
+            for row, function, size in zip(self._matrix, cost.functions, self._sizes):
+                row[list(function)] = [a / size for a in function.values()]
+        weights = [weight * size for weight, size in zip(cost.weights, self._sizes)]
+        scale = max(map(abs, weights)) or 1
+        return np.einsum("i,ij->j", [weight / scale for weight in weights], self._matrix), scale
+
+    def doubtful_rows(self, x: Entries, over: int) -> list[int]:
+        """The rows that x / over is not sure to satisfy."""
+        entries = [value / over for value in x.values()]
+        point = np.zeros(self.width)
+        point[list(x)] = entries
+        if self._dense is None:
+            values = np.bincount(self._row_of, self.values * point[self.at], len(self.row_scales))
+        else:
+            values = np.einsum("ij,j->i", self._dense, point)
+        error = 2 * _ROUNDOFF * (len(x) + 4) * sum(map(abs, entries)) + _UNDERFLOW
+        sure = (values - error > self.lower[self.width :]) & (values + error < self.upper[self.width :])
+        return (~sure).nonzero()[0].tolist()
+
+    def reduced_costs(
+        self, cost: Cost, scaled: tuple[Array, int], duals: Entries, over: int
+    ) -> tuple[Array, float]:
+        """The columns' reduced costs on the cost's scale, and a bound on their error."""
+        below = over * scaled[1]
+        entries = [dual * self.row_scales[i] / below for i, dual in duals.items()]
+        multipliers = np.zeros(len(self.row_scales))
+        multipliers[list(duals)] = entries
+        if self._dense is None:
+            paid = np.bincount(self.at, self.values * multipliers[self._row_of], self.width)
+        else:
+            paid = np.einsum("i,ij->j", multipliers, self._dense)
+        terms = len(cost.weights)
+        return scaled[0] - paid, _ROUNDOFF * (len(duals) + terms + 4) * (terms + sum(map(abs, entries)))

@@ -1,0 +1,81 @@
+"""The quick path of an LP: take a suggested basis, and confirm it with little exact work.
+
+The block is solved exactly. Of the other rows and columns, only those whose sign is within the
+error of floating point are computed exactly.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .block import Singular
+from .floats import Array, FloatSystem
+from .highs import Highs
+from .simplex import Simplex
+from .system import Basis, Cost, Entries, Optimal, Q
+
+# A neighbour's basis is tried first for as long as it is optimal this often.
+_NEIGHBOUR_SUCCESS = 0.15
+
+
+class Hints:
+    def __init__(self, simplex: Simplex) -> None:
+        self.simplex, self.system = simplex, simplex.system
+        self.floats = FloatSystem(self.system)
+        self.highs = Highs(self.floats, simplex.control)
+        self._no_lower = {j for j in range(self.system.width) if self.system.lower[j] is None}
+        self._neighbour_credit = 5.0
+
+    def set_bounds(self, v: int, lower: Q, upper: Q) -> None:
+        self.floats.set_bounds(v, lower, upper)
+        self.highs.set_bounds(v, self.floats.lower[v], self.floats.upper[v])
+        if v < self.system.width:
+            (self._no_lower.add if lower is None else self._no_lower.discard)(v)
+
+    def minimise(self, cost: Cost, neighbour: Basis | None) -> Optimal | None:
+        """If there is no answer, the simplex is left at the best start that is known."""
+        scaled = self.floats.cost(cost)
+        if neighbour is not None and self._neighbour_credit > 0:
+            self._neighbour_credit -= _NEIGHBOUR_SUCCESS
+            if answer := self._confirm(neighbour, cost, scaled):
+                self._neighbour_credit += 1
+                return answer
+        basis = self.highs.suggest(scaled[0])
+        return None if basis is None else self._confirm(basis, cost, scaled)
+
+    def guess_duals(self, cost: Cost, first: int, uppers: list[float]) -> dict[int, float] | None:
+        """HiGHS's duals with new upper bounds on the rows from `first`, which only HiGHS is told."""
+        for i, upper in enumerate(uppers, first):
+            self.highs.set_bounds(self.system.width + i, -np.inf, upper / self.floats.row_scales[i])
+        return self.highs.duals(self.floats.cost(cost)[0])
+
+    def _confirm(self, basis: Basis, cost: Cost, scaled: tuple[Array, int]) -> Optimal | None:
+        simplex, width = self.simplex, self.system.width
+        simplex.start_from(basis)
+        try:
+            duals, over = simplex.duals(cost.at(basis.columns))
+            with np.errstate(all="ignore"):
+                signs, zeros = self._price_signs(cost, scaled, duals, over)
+                if simplex.improving(signs | {width + i: dual for i, dual in duals.items()}):
+                    return None
+                if not simplex.is_feasible(self.floats.doubtful_rows):
+                    return None
+        except (Singular, OverflowError):
+            return None
+        return Optimal(*simplex.point(), duals, over, not zeros and len(duals) == len(basis.rows), basis)
+
+    def _price_signs(
+        self, cost: Cost, scaled: tuple[Array, int], duals: Entries, over: int
+    ) -> tuple[Entries, int]:
+        """The signs of the nonbasic columns' prices wherever they matter, and how many are zero."""
+        basis, width = self.simplex.basis, self.system.width
+        reduced, error = self.floats.reduced_costs(cost, scaled, duals, over)
+        listed = {*(~(reduced > error)).nonzero()[0].tolist(), *self._no_lower, *basis.raised}
+        columns = [j for j in listed.difference(basis.columns) if j < width]
+        estimates = zip(columns, reduced[columns].tolist())
+        signs = {j: 1 if value > 0 else -1 for j, value in estimates if abs(value) > error}
+        close = [j for j in columns if j not in signs]
+        for j, own in zip(close, cost.at(close)):
+            if price := own * over - sum([a * duals[i] for i, a in self.system.columns[j] if i in duals]):
+                signs[j] = price
+        return signs, len(columns) - len(signs)

@@ -1,0 +1,138 @@
+"""The search in rounds of independent tasks. Their number and their work never depend on the workers."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from gmpy2 import mpq
+
+from ...control import Stopped
+from ...outcome.facts import Support
+from ...parallel import run_all
+from .. import primal
+from ..outer import Breakdown
+from ..search import Leaf, Part
+from . import boxes as lp
+from .cuts import Cell, pooled
+from .frame import Array, Frame, first_rows, with_rows
+from .task import Open, Record, Report, Shared, explore
+from .writing import tree_node
+
+_BUDGET = 24_000
+_BOXES_OF_A_TASK = 2000
+_MOST_TASKS = 64
+# Starting workers takes about as long as this many boxes.
+_SHARED_FROM_NODES = 60_000
+# An interrupted run proves the last state that had no more nodes than this, to be done in time.
+_QUICK_NODES = 50_000
+_SECONDS_TO_PROVE_A_NODE = 2.5e-6
+
+
+class _State(NamedTuple):
+    record: Record
+    waiting: Open
+    nodes: int
+
+
+def minimise(part: Part, ideal: list[Support]) -> Leaf:
+    try:
+        return _Rounds(part, ideal).run()
+    except (Breakdown, OverflowError):
+        part.control.stats["exact_rebuilds"] += 1
+        return primal.minimise(part, ideal)
+
+
+class _Rounds:
+    def __init__(self, part: Part, ideal: list[Support]) -> None:
+        self.part, self.search, size = part, part.search, part.size
+        # Every box is judged against the incumbent, so a good one is worth several descents.
+        minima = [part.descend(support.point) for support in ideal]
+        best = min(minima, key=lambda support: part.value(support.point.y)).point
+        least = [mpq(support.cut.rhs, support.cut.normal[i]) for i, support in enumerate(ideal)]
+        self.frame = Frame(best.y, part.exponents, part.coefficient, least)
+        self.cuts = [pooled(support.cut, self.frame, len(part.oracle.space.rows)) for support in minima]
+        self.pool = with_rows(first_rows(size), map(self.frame.row, self.cuts))
+        self.cells: list[Cell] = []
+        self.root = self.frame.root(self.frame.level(self.search.target(0)))
+        lower, upper = (end[None, :] for end in self.root)
+        corner = np.log(lower) @ self.frame.exponents
+        root = Open(np.zeros(1, np.int64), lower, upper, np.arange(size, dtype=np.int32)[None, :], corner)
+        self.state = self.quick = _State(Record(), root, 1)
+
+    def run(self) -> Leaf:
+        try:
+            while len(self.state.waiting.nodes):
+                self._round()
+        except Stopped:
+            self.search.stopped = True
+            return self._leaf(self.quick if self.part.control.interrupted else self.state)
+        return self._leaf(self.state)
+
+    def _round(self) -> None:
+        part, control, (record, waiting, nodes) = self.part, self.part.control, self.state
+        self.search.report(lambda: self.frame.value(waiting.bounds.min()))
+        count = min(_MOST_TASKS, -(-len(waiting.nodes) // _BOXES_OF_A_TASK))
+        count += count % 2 if count > 1 else 0
+        order = np.argsort(waiting.bounds, kind="stable")
+        chosen, rest = np.split(order, [count * _BOXES_OF_A_TASK])
+        assert self.search.point is not None
+        problem = (part.oracle.space, part.coefficient, list(part.exponents), self.search.gap)
+        shared = Shared(*problem, self.frame, self.search.point, self.pool, list(self.cells), nodes)
+        tasks = [(shared, waiting.take(share), _BUDGET) for share in np.array_split(np.sort(chosen), count)]
+
+        def poll() -> None:
+            control.poll(nodes * part.size * _SECONDS_TO_PROVE_A_NODE)
+
+        poll()
+        reports = run_all(control.executor if nodes >= _SHARED_FROM_NODES else None, explore, tasks, poll)
+        record = Record(list(record.splits), list(record.secants), list(record.in_cells))
+        left, total = [waiting.take(np.sort(rest))], nodes
+        for report in reports:
+            left += self._merge(shared, report, record, total)
+            total += report.nodes - shared.nodes
+        self.state = _State(record, Open(*map(np.concatenate, zip(*left))), total)
+        if total <= _QUICK_NODES:
+            self.quick = self.state
+
+    def _merge(self, shared: Shared, report: Report, record: Record, nodes: int) -> list[Open]:
+        """Every task numbered its new nodes, cuts and cells from the same start; move them along."""
+
+        def moved(numbers: Array, start: int, now: int) -> Array:
+            result: Array = numbers + (numbers >= start) * numbers.dtype.type(now - start)
+            return result
+
+        def node(numbers: Array) -> Array:
+            return moved(numbers, shared.nodes, nodes)
+
+        def row(numbers: Array) -> Array:
+            return moved(numbers, len(shared.pool), len(self.pool))
+
+        own = report.record
+        record.splits += [(node(n), axis, at, node(child)) for n, axis, at, child in own.splits]
+        record.secants += [(node(n), row(rows), shares, shift) for n, rows, shares, shift in own.secants]
+        record.in_cells += [(node(n), moved(k, len(shared.cells), len(self.cells))) for n, k in own.in_cells]
+        left = [part._replace(nodes=node(part.nodes), basis=row(part.basis)) for part in report.left]
+        self.cuts += report.cuts
+        self.cells += report.cells
+        self.pool = np.vstack([self.pool, report.rows])
+        self.part.offer(report.incumbent)
+        self.part.control.stats.update(report.stats)
+        return left
+
+    def _leaf(self, state: _State) -> Leaf:
+        """Boxes that still wait are closed by their bases as they are, for a weaker bound."""
+        record, floor = state.record, self.search.target()
+        if len(state.waiting.nodes):
+            exponents, boxes = self.frame.exponents, state.waiting.boxes(self.pool)
+            with np.errstate(all="ignore"):
+                solved = lp.solve(boxes, self.pool, exponents, np.inf, pivots=0)
+                shares, shifts, bounds = lp.shorten(
+                    boxes, solved, self.pool, exponents, solved.bounds.min() - 1e-4
+                )
+            if not np.isfinite(bounds).all():
+                raise Breakdown
+            record.secants.append((boxes.nodes, solved.rows, shares, shifts))
+            floor = min(floor, self.frame.value(bounds.min()))
+        self.part.control.stats["cuts"] += len(self.cuts)
+        return Leaf(tree_node(self.frame, self.root, record, state.nodes, self.cuts, self.cells), floor)
