@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from operator import mul
 from random import Random
 
 from .model import ONE, ZERO, Factor, Function, Model, Objective, Row, Sense, Variable
@@ -79,9 +80,92 @@ def transportation(factors: int, rows: int, columns: int, seed: int) -> Model:
     return Model(variables, (*supply, *demand), _lines(prices))
 
 
+def boger(factors: int, rows: int, columns: int, seed: int) -> Model:
+    """Minimise the product of Cx with Ax >= q and 1 <= x <= max q; C and A from 1 to 10.
+
+    q sums the squares of a row's entries. Our copy of the thesis reads as their plain sum, but then
+    x = 1 minimises every factor.
+    """
+    random = Random(seed)
+
+    def draws() -> list[Fraction]:
+        return [Fraction(random.randint(1, 10)) for _ in range(columns)]
+
+    functions, matrix = [_affine(draws()) for _ in range(factors)], [draws() for _ in range(rows)]
+    sides = [sum((a * a for a in row), ZERO) for row in matrix]
+    constraints = tuple(Row(f"c{i + 1}", _affine(row), q) for i, (row, q) in enumerate(zip(matrix, sides)))
+    return Model(_variables(columns, ONE, max(sides)), constraints, _lines(functions))
+
+
+def _rows_around_ones(random: Random, rows: int, columns: int, size: int) -> tuple[Row, ...]:
+    """Ax <= b with entries in (-size, size], which leave x = 1 a slack of up to twice that."""
+    matrix = [_decimals(random, columns, -size, size) for _ in range(rows)]
+    slacks = _decimals(random, rows, 0, 2 * size)
+    return tuple(Row(f"c{i + 1}", _affine(row), None, sum(row, slacks[i])) for i, row in enumerate(matrix))
+
+
+def thuy_linear(factors: int, rows: int, columns: int, seed: int) -> Model:
+    """Thuy, Kim and Thien's Type 1: affine factors with data in (0, 1]."""
+    random = Random(seed)
+    constraints = _rows_around_ones(random, rows, columns, 1)
+    functions = [
+        _affine(_decimals(random, columns, 0, 1), *_decimals(random, 1, 0, 1)) for _ in range(factors)
+    ]
+    return Model(_variables(columns), constraints, _lines(functions))
+
+
+def thuy_quadratic(factors: int, rows: int, columns: int, seed: int) -> Model:
+    """Their Type 2: each factor is c + the sum of (a_k x_k + b_k)^2, with data in (0, 1]."""
+    random = Random(seed)
+    constraints = _rows_around_ones(random, rows, columns, 1)
+
+    def factor() -> Function:
+        pairs = list(enumerate(zip(_decimals(random, columns, 0, 1), _decimals(random, columns, 0, 1))))
+        constant = sum((b * b for _, (_, b) in pairs), ZERO) + _decimals(random, 1, 0, 1)[0]
+        return Function.of(
+            {k: 2 * a * b for k, (a, b) in pairs}, constant, {(k, k): a * a for k, (a, _) in pairs}
+        )
+
+    return Model(_variables(columns), constraints, _lines([factor() for _ in range(factors)]))
+
+
+def liu_ehrgott(factors: int, rows: int, columns: int, seed: int) -> Model:
+    """Objectives and rows with coefficients in (-10, 10], and 0 <= x <= 10.
+
+    The paper takes its polytopes from a source that we lack; these only have the same range of data.
+    """
+    random = Random(seed)
+    constraints = _rows_around_ones(random, rows, columns, 10)
+    functions = [_affine(_decimals(random, columns, -10, 10)) for _ in range(factors)]
+    return Model(_variables(columns, upper=Fraction(10)), constraints, _lines(functions))
+
+
+def liu_ehrgott_convex(factors: int, rows: int, columns: int, seed: int) -> Model:
+    """The same polytopes, with objectives |Sx|^2 + a . x for a square S; all data in (-10, 10]."""
+    random = Random(seed)
+    constraints = _rows_around_ones(random, rows, columns, 10)
+
+    def objective() -> Function:
+        s = [[int(a * 10**4) for a in _decimals(random, columns, -10, 10)] for _ in range(columns)]
+        products = {
+            (i, j): Fraction((1 if i == j else 2) * sum(map(mul, s[i], s[j])), 10**8)
+            for i in range(columns)
+            for j in range(i, columns)
+        }
+        return Function.of(dict(enumerate(_decimals(random, columns, -10, 10))), ZERO, products)
+
+    functions = [objective() for _ in range(factors)]
+    return Model(_variables(columns, upper=Fraction(10)), constraints, _lines(functions))
+
+
 FAMILIES: dict[str, Callable[[int, int, int, int], Model]] = {
     "shao-ehrgott": shao_ehrgott,
     "mixed-signs": mixed_signs,
     "nash-welfare": nash_welfare,
     "transportation": transportation,
+    "boger": boger,
+    "thuy-linear": thuy_linear,
+    "thuy-quadratic": thuy_quadratic,
+    "liu-ehrgott": liu_ehrgott,
+    "liu-ehrgott-convex": liu_ehrgott_convex,
 }

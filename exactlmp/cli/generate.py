@@ -33,6 +33,8 @@ def run(arguments: Namespace) -> int:
         > _MOST_ENTRIES
     ):
         raise ModelError(f"the model would be past the limit of {_MOST_ENTRIES:,} coefficients")
+    if arguments.family == "liu-ehrgott-convex" and factors * columns**3 > 100 * _MOST_ENTRIES:
+        raise ModelError("so many columns are past the limit for dense quadratics")
     if path is not None:
         require_writable(path, [])
     text = lmp_text(FAMILIES[arguments.family](factors, rows, columns, arguments.seed))

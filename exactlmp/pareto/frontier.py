@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from gmpy2 import mpq
+
 from ..control import Control, Stopped
 from ..errors import ModelError
 from ..lp.system import Q
@@ -12,32 +14,38 @@ from ..outcome.space import Space
 from ..program import Program
 from ..proof import encode
 from ..proof.finding import Finding
-from . import dual, primal
+from . import dual, polyblock, primal
 from .description import Description
 from .order import Order
 from .remainder import describe_so_far
 from .survey import AllDominated, Survey
 
 METHODS = {"primal": primal.describe, "dual": dual.describe}
+CONVEX_EPSILON = mpq(1, 10**6)
 _CLAIM = {"problem": "frontier"}
 
 
 def survey_of(program: Program, space: Space, epsilon: Q, control: Control) -> Survey:
     minimised = space.flipped(i for i, term in enumerate(program.terms) if term.sense == "max")
-    return Survey(oracle_for(minimised, control), Order.of(program.model.cone, space.size), epsilon)
+    oracle = oracle_for(minimised, control)
+    if space.is_linear:
+        return Survey(oracle, Order.of(program.model.cone, space.size), epsilon)
+    from .convex_survey import ConvexSurvey
+
+    return ConvexSurvey(program, oracle, epsilon or CONVEX_EPSILON)
 
 
 def frontier(
     program: Program, space: Space, method: str, epsilon: Q | None, points: int | None, control: Control
 ) -> Finding:
     method = "dual" if method == "auto" else method
-    if method not in METHODS:
-        raise ModelError(f"frontier has no method {method!r}; it has auto, {', '.join(METHODS)}")
-    if points is not None:
-        raise ModelError("a number of points is for the method polyblock")
+    _require_options(space, method, epsilon, points)
     survey = survey_of(program, space, epsilon or 0, control)
     try:
         survey.start()
+        if points is not None:
+            polyblock.generate(survey, points)
+            return _partial(method, "approximate", survey, describe_so_far(survey))
         description = METHODS[method](survey)
     except Empty as empty:
         return Finding.infeasible(method, _CLAIM, empty)
@@ -49,6 +57,21 @@ def frontier(
         return _partial(method, "approximate", survey, description)
     counts = {"status": "complete", "vertices": len(description.points), "facets": len(description.cuts)}
     return _finding(method, _CLAIM | counts, description, 0)
+
+
+def _require_options(space: Space, method: str, epsilon: Q | None, points: int | None) -> None:
+    if method == "polyblock":
+        if points is None or epsilon is not None:
+            raise ModelError("the method polyblock needs --points, and takes no --epsilon: it reports one")
+    elif method not in METHODS:
+        raise ModelError(f"frontier has no method {method!r}; it has auto, {', '.join(METHODS)}, polyblock")
+    elif points is not None:
+        raise ModelError("a number of points is for the method polyblock")
+    elif not space.is_linear and not epsilon:
+        raise ModelError(
+            "a model with quadratics has a curved frontier: give a positive --epsilon, the error allowed "
+            "in each objective, or use --method polyblock --points N"
+        )
 
 
 def _partial(method: str, status: str, survey: Survey, description: Description | None) -> Finding:

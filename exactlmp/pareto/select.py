@@ -20,7 +20,8 @@ from ..proof.encode import Json
 from ..proof.finding import Finding
 from . import dual, primal, select_dual, select_primal
 from .description import FANS_UP_TO, Description
-from .frontier import survey_of
+from .frontier import CONVEX_EPSILON, survey_of
+from .select_convex import best_within
 from .selection import Selection
 from .survey import AllDominated, Survey
 
@@ -33,22 +34,31 @@ def select(
     method = "dual" if method == "auto" else method
     if method not in SEARCHES:
         raise ModelError(f"select has no method {method!r}; it has auto, {', '.join(SEARCHES)}")
+    if epsilon == 0 and not space.is_linear:
+        raise ModelError("a model with quadratics needs a positive epsilon")
+    allowed = 0 if space.is_linear else epsilon or CONVEX_EPSILON
     claim = {"problem": "select", "weights": list(map(encode.number, weights))}
     signed = [weight if term.sense == "min" else -weight for weight, term in zip(weights, program.terms)]
     try:
-        selection = Selection(survey_of(program, space, 0, control), signed)
+        selection = Selection(survey_of(program, space, allowed, control), signed)
     except Empty as empty:
         return Finding.infeasible(method, claim, empty)
     except AllDominated as dominated:
         return Finding.along_ray(method, claim | {"status": "infeasible"}, *dominated.descent)
     except Stopped:
         return Finding(method, claim | {"status": "limit", "lower": None, "upper": None}, {})
+    if allowed:
+        return best_within(selection, SEARCHES[method] or _enumerate, method, claim, allowed)
     try:
         return _finish(selection, method, claim, _describe(selection, method))
     except Stopped:
         with control.grace(0.5), suppress(Stopped):
             selection.offer(selection.survey.points.values())
         return _incumbent(selection, method, claim | {"status": "limit", "upper": None}, {})
+
+
+def _enumerate(selection: Selection) -> None:
+    selection.offer(dual.describe(selection.survey).points)
 
 
 def _describe(selection: Selection, method: str) -> tuple[Description, Q]:

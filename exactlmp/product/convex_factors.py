@@ -7,6 +7,7 @@ from ..errors import ModelError
 from ..outcome.convex.problem import bend
 from ..outcome.facts import Descent, unit
 from ..program import Program, Term
+from ..proof.convexity import wrong_side
 from .search import Part
 
 
@@ -32,13 +33,6 @@ def require_convex_factors(program: Program, part: Part) -> None:
             )
         if least.cut.rhs < 0:
             raise Stopped
-
-
-def wrong_side(term: Term, curvature: int) -> ModelError:
-    shape, sense = ("convex", "maximised") if curvature > 0 else ("concave", "minimised")
-    return ModelError(
-        f"{term.name} is a {shape} quadratic that is {sense}, which is a nonconvex problem", term.line
-    )
 
 
 def maximised(term: Term) -> ModelError:

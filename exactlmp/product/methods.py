@@ -24,6 +24,7 @@ class Method(NamedTuple):
     pure: bool = True
     factors: int | None = None
     exact: bool = True
+    minimiser: str = "minimise"
 
 
 METHODS = {
@@ -32,6 +33,11 @@ METHODS = {
     "tree": Method("tree", pure=False),
     "parametric": Method("parametric", maximises=True, factors=2),
     "ascent": Method("ascent", minimises=False, maximises=True, convex=True),
+    "polyblock": Method("polyblock", convex=True),
+    "cutting-plane": Method("cutting_plane"),
+    "heuristic": Method("heuristic", exact=False),
+    "heuristic-wide": Method("heuristic", exact=False, minimiser="minimise_widely"),
+    "local-search": Method("local_search", exact=False),
 }
 
 
@@ -80,8 +86,9 @@ class Chooser:
     def _run(self, best: str, job: str, part: Part, extremes: list[Support]) -> Leaf:
         if self.name == "auto":
             self.used = best
-        module = METHODS[self.used if part.size > 1 else best].module
-        leaf: Leaf = getattr(import_module(f"{__package__}.{module}"), job)(part, extremes)
+        method = METHODS[self.used if part.size > 1 else best]
+        module = import_module(f"{__package__}.{method.module}")
+        leaf: Leaf = getattr(module, method.minimiser if job == "minimise" else job)(part, extremes)
         return leaf
 
     def _refusal(self, reason: str, instead: str) -> ModelError:

@@ -13,7 +13,7 @@ from ..errors import ModelError
 from ..lp.system import Entries, Q, integral
 from ..outcome.convex.problem import bend
 from ..outcome.space import Form, Space
-from ..program import Program
+from ..program import Program, Term
 from . import encode
 from .encode import Json
 
@@ -109,3 +109,10 @@ def _exact_squares(matrix: Matrix) -> list[Square] | None:
             for j, b in row.items():
                 other[j] = other.get(j, 0) - share * b
     return squares
+
+
+def wrong_side(term: Term, curvature: int) -> ModelError:
+    shape, sense = ("convex", "maximised") if curvature > 0 else ("concave", "minimised")
+    return ModelError(
+        f"{term.name} is a {shape} quadratic that is {sense}, which is a nonconvex problem", term.line
+    )

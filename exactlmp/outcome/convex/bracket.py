@@ -34,7 +34,7 @@ class Hints:
 
     def floating(self, problem: Problem) -> conic.Floating | None:
         sketch = self._sketch
-        return sketch and self.ask(lambda: conic.Floating(sketch, problem))
+        return None if sketch is None else self.ask(lambda: conic.Floating(sketch, problem))
 
     def ask(self, question: Callable[[], T]) -> T | None:
         self.control.poll()

@@ -88,7 +88,7 @@ class Relaxation:
         return Guess([mpq(x.get(j, 0), over) for j in range(self.z + 1)], u, touching)
 
     def _cut_point(self, x: Entries, over: int) -> None:
-        """Tangents at the point, rounded to the coarsest grid on which they still remove most of the error."""
+        """Tangents at the point, rounded to a grid on which they still remove most of the error."""
         for k, column in self.curves.items():
             form = self.problem.functions.forms[k]
             error = mpq(abs(form.quadratic_part(x)), over * over) - mpq(x.get(column, 0), over)

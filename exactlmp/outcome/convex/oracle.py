@@ -8,7 +8,7 @@ from gmpy2 import mpq
 
 from ...control import Control, Stopped
 from ...lp.system import Q
-from ..facts import Descent, Empty, Integers, Support, Vector, binary_size, dot
+from ..facts import Descent, Empty, Integers, Point, Support, Vector, binary_size, dot
 from ..space import Space
 from .bracket import Bracket, Hints
 from .kelley import falling_ray
@@ -26,7 +26,7 @@ class ConvexOracle:
         self._inner: list[Q] | None = None
         self._extremes: dict[tuple[Integers, int], Support | Descent] = {}
 
-    def minimise(self, weights: Integers) -> Support | Descent:
+    def minimise(self, weights: Integers, near: Point | None = None) -> Support | Descent:
         for i, (weight, form) in enumerate(zip(weights, self.space.objectives)):
             if weight * bend(form) < 0:
                 raise WrongSide(i)

@@ -1,0 +1,102 @@
+"""Boger, "Multiplicative Programming: Theory and Algorithms", Algorithms 5.3.2.1 and 5.3.4.1: the
+outcome-space cutting-plane algorithm.
+
+Repairs: steps along the edges are irrational, so they are rounded down and kept in the positive
+orthant; each cut is rounded to the safe side, or its digits would multiply from cut to cut; and since
+nothing ensures an end, cuts have a budget. His cuts remove outcomes, so they are no part of a
+certificate: the shared step proves the result from the facets that were met.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from gmpy2 import mpq
+
+from ..lp.simplex import Simplex
+from ..lp.system import Optimal, Q, System, integral
+from ..outcome.facts import Cut, Support, Vector, binary_size, dot
+from ..outcome.power import Power
+from .finish import finish, own_steps
+from .local_search import first_vertex, lowest_among_neighbours
+from .polytope import Polytope
+from .search import Leaf, Part
+
+_CUTS_FOR_A_FACTOR = 10
+_LONGEST_STEP = 1 << 10
+_BITS = 12
+
+
+def minimise(part: Part, ideal: list[Support]) -> Leaf:
+    cuts: list[Cut] = []
+    with own_steps(part, "cutting_plane"):
+        part.control.stats["cutting_plane_converged"] += cut_down(Polytope(part, ideal, cuts))
+    return finish(part, ideal, cuts)
+
+
+def cut_down(polytope: Polytope) -> bool:
+    """Whether the termination test was met within the budget, which makes the incumbent optimal."""
+    part, vertex = polytope.part, first_vertex(polytope)
+    for _ in range(_CUTS_FOR_A_FACTOR * part.size):
+        vertex, neighbours = lowest_among_neighbours(polytope, vertex)
+        part.control.stats["concavity_cuts"] += 1
+        normal, level = concavity_cut(part, vertex, neighbours, part.search.target())
+        vertex = polytope.lowest([-entry for entry in normal])
+        if vertex.weighted(normal) <= level:
+            return True
+        polytope.restrict(normal, level)
+    return False
+
+
+def safe_step(part: Part, start: Sequence[Q], edge: Sequence[Q], level: Power) -> Q:
+    """About the longest step along the edge that keeps the product at the level; at least 1.
+
+    The positive outcomes that reach the level are a convex set, so the end of the step decides.
+    """
+
+    def holds(step: Q) -> bool:
+        y = [a + step * d for a, d in zip(start, edge)]
+        return min(y) > 0 and not part.value(Vector.of(y)) < level
+
+    step = mpq(1)
+    while step < _LONGEST_STEP and holds(2 * step):
+        step *= 2
+    for more in [step / 2**k for k in range(1, _BITS)]:
+        if holds(step + more):
+            step += more
+    return step
+
+
+def concavity_cut(part: Part, vertex: Vector, neighbours: list[Vector], level: Power) -> tuple[list[Q], Q]:
+    """normal . y > rhs at every outcome of the polytope whose product is below the level."""
+    start = vertex.rationals()
+    # In units of about the vertex's own coordinates, one grid suits all of them.
+    units = [mpq(2) ** binary_size(y) for y in start]
+    reaches = []
+    for neighbour in neighbours:
+        edge = [b - a for a, b in zip(start, neighbour.rationals())]
+        step = safe_step(part, start, edge, level)
+        reaches.append([step * d / unit for d, unit in zip(edge, units)])
+    exact, bits = _basic_normal(part, reaches), _BITS
+    while True:
+        grid = mpq(2) ** (bits - binary_size(max(map(abs, exact))))
+        tilted = [(entry * grid // 1) / grid for entry in exact]
+        least = min(dot(tilted, reach) for reach in reaches)
+        if least > 1 - mpq(1, 1 << _BITS // 2):
+            break
+        bits *= 2
+    normal = [entry / unit for entry, unit in zip(tilted, units)]
+    return normal, mpq((dot(normal, start) + least) * (1 << _BITS) // 1, 1 << _BITS)
+
+
+def _basic_normal(part: Part, reaches: list[list[Q]]) -> list[Q]:
+    """A basic solution of normal . reach >= 1. At a simple vertex all hold with equality."""
+    rows = [integral(reach) for reach in reaches]
+    system = System(
+        [(None, None)] * part.size,
+        [({i: a for i, a in enumerate(row) if a}, over, None) for row, over in rows],
+    )
+    found = Simplex(system, part.control).minimise(integral(map(sum, zip(*reaches)))[0])
+    if not isinstance(found, Optimal):
+        raise AssertionError("the edges at a vertex do not lie on one side of a plane")
+    return [mpq(found.x.get(i, 0), found.over) for i in range(part.size)]
