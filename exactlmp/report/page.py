@@ -10,6 +10,7 @@ from string import Template
 
 from .. import __version__
 from ..describe import Section, cell, html_table, html_text, number, printable
+from ..model import Function
 from ..numerals import decimal_text, fraction_text, shorten
 from ..same_model import number_of
 from .figure import draw
@@ -19,6 +20,8 @@ _MOST_ROWS = 2000
 # Shared among the vertices, so that a large frontier still makes a page of a few megabytes.
 _ROWS_IN_ALL = 200_000
 _PRODUCTS_IN_ALL = 2_000_000
+_MOST_TERMS = 8
+_IN_FULL = "<details><summary>The claim with all its digits</summary><p>{}</p></details>"
 
 
 def page(certificate: Json, statement: str, title: str) -> str:
@@ -30,13 +33,13 @@ def page(certificate: Json, statement: str, title: str) -> str:
         "figure": json.loads(figure.to_json()),
         "plans": _plans(proved, picture.plans),
     }
+    short = re.sub(r"\d{25,}", lambda digits: shorten(digits[0], 20), statement)
     template = Template(files(__package__).joinpath("page.html").read_text("utf-8"))
     return template.substitute(
         title=html_text(title),
         version=__version__,
-        statement=html_text(
-            re.sub(r"\d{80,}", lambda digits: shorten(digits[0]), statement[0].upper() + statement[1:])
-        ),
+        statement=html_text(short[0].upper() + short[1:]),
+        in_full="" if short == statement else _IN_FULL.format(html_text(statement)),
         summary=html_table(_summary(proved)),
         caption=html_text(picture.scene.caption),
         tables="".join(
@@ -91,6 +94,8 @@ def _sections(proved: Proved, plans: list[Plan]) -> list[Section]:
         sections.append(_section("Vertices", rows, [term.name for term in proved.terms]))
     if proved.ray is not None:
         sections.append(_section("Ray from that solution", _nonzero(proved, proved.ray.x)))
+    formulas = [(term.name, _formula(proved, term.function)) for term in proved.terms]
+    sections.append(_section("Definitions", formulas))
     if proved.snapped:
         changes = [
             (snap["place"], decimal_text(number_of(snap["written"]), 20), number(number_of(snap["used"])))
@@ -98,6 +103,19 @@ def _sections(proved: Proved, plans: list[Plan]) -> list[Section]:
         ]
         sections.append(_section("Snapped numbers", changes, ("place", "written", "used")))
     return sections
+
+
+def _formula(proved: Proved, function: Function) -> str:
+    variables = proved.model.variables
+    terms = [(c, f"{variables[i].name} × {variables[j].name}") for i, j, c in function.quadratic]
+    terms += [(c, variables[j].name) for j, c in function.linear]
+    terms += [(function.constant, "")] if function.constant or not terms else []
+    text = " ".join(
+        f"{'−' if c < 0 else '+'} " + (name if name and abs(c) == 1 else f"{cell(abs(c))} {name}".rstrip())
+        for c, name in terms[:_MOST_TERMS]
+    )
+    more = f" and {len(terms) - _MOST_TERMS:,} more terms" if len(terms) > _MOST_TERMS else ""
+    return text.removeprefix("+ ") + more
 
 
 def _nonzero(proved: Proved, x: Numbers) -> list[tuple[str, ...]]:

@@ -60,13 +60,14 @@ class Proved:
         return None if self.claim.get(end) is None else number_of(self.claim[end])
 
     def binding(self, x: Numbers) -> list[tuple[str, str, Fraction]]:
-        """The rows that hold with equality: name, relation and right side."""
-        found = []
-        for row in self.model.rows:
-            if (value := row.function.value(x)) in (row.lower, row.upper):
-                relation = "=" if row.lower == row.upper else "≥" if value == row.lower else "≤"
-                found.append((row.name, relation, value))
-        return found
+        """The rows, and the bounds other than 0, that hold with equality: name, relation and right side."""
+        sides = [(row.name, row.function.value(x), row.lower, row.upper) for row in self.model.rows]
+        sides += [(f"{v.name} (bound)", at, v.lower, v.upper) for v, at in zip(self.model.variables, x) if at]
+        return [
+            (name, "=" if lower == upper else "≥" if value == lower else "≤", value)
+            for name, value, lower, upper in sides
+            if value in (lower, upper)
+        ]
 
     def conflict(self) -> tuple[str, ...]:
         """Why the model is infeasible, in words."""

@@ -34,8 +34,8 @@ class Spatial(Picture):
             }
         # Look at the frontier from its good side.
         away = np.sum([unit_direction(self.axes, d) for d in self.scene.directions] or [[1, 1, 1]], axis=0)
-        eye = {letter: far if step < 0 else -far for letter, step, far in zip("xyz", away, (1.6, 1.3, 0.7))}
-        layout["scene"] = frame | {"aspectmode": "cube", "camera": {"eye": eye}}
+        eye = {letter: far if step < 0 else -far for letter, step, far in zip("xyz", away, (1.7, 1.4, 0.75))}
+        layout["scene"] = frame | {"aspectmode": "cube", "camera": {"eye": eye, "center": {"z": -0.15}}}
         layout["margin"] = {"l": 0, "r": 0, "t": 40, "b": 0}
         return {"data": [*self._surface(), *self._level(), *self._marks()], "layout": layout}
 
@@ -88,7 +88,7 @@ class Spatial(Picture):
                 look = {
                     "color": colour,
                     "flatshading": True,
-                    "lighting": {"ambient": 0.8},
+                    "lighting": {"ambient": 0.9},
                     "showlegend": True,
                 }
                 traces.append(self._trace(name, found.corners[used], type="mesh3d", **indices, **look))
@@ -109,7 +109,7 @@ class Spatial(Picture):
         exponents = [term.exponent for term in proved.terms]
         is_curved = proved.problem == "product" and all(y)
         if self.size == 3:
-            return [self._level_surface(name)] if is_curved else []
+            return self._lines(name, self._level_net() if is_curved else (), color=ORANGE, width=2)
         if is_curved:
             steps = sorted([*np.linspace(-0.5, 1.5, 401), self.at[-1][0]])
             pieces = [[[step, on_level(axes, y, exponents, [step])] for step in steps]]
@@ -120,22 +120,16 @@ class Spatial(Picture):
             pieces = [line(axes, normal, ZERO) for normal in ([ONE, ZERO], [ZERO, ONE])]
         return self._lines(name, pieces, color=ORANGE, width=2, dash="dash")
 
-    def _level_surface(self, name: str) -> Plotly:
+    def _level_net(self) -> list[list[list[float]]]:
+        """A patch of the level surface as a net of curves, which hides no vertex."""
         y, exponents = self.plans[-1].y, [term.exponent for term in self.proved.terms]
-        first, second = (np.clip(share + np.linspace(-0.3, 0.3, 25), -0.2, 1.2) for share in self.at[-1][:2])
-        heights = [[on_level(self.axes, y, exponents, [a, b]) for a in first] for b in second]
-        drawn = {
-            letter: axis.drawn(values)
-            for letter, axis, values in zip("xyz", self.axes, (first, second, heights))
-        }
-        look = {
-            "colorscale": [[0, ORANGE], [1, ORANGE]],
-            "opacity": 0.3,
-            "showscale": False,
-            "showlegend": True,
-        }
-        still = {letter: {"highlight": False} for letter in "xyz"}
-        return {"type": "surface", "name": name, "hoverinfo": "skip", "contours": still} | drawn | look
+        first, second = (
+            np.clip(share + np.linspace(-0.25, 0.25, 25), -0.2, 1.2) for share in self.at[-1][:2]
+        )
+        curves = [[(a, b) for a in first] for b in second[::4]] + [
+            [(a, b) for b in second] for a in first[::4]
+        ]
+        return [[[*place, on_level(self.axes, y, exponents, place)] for place in curve] for curve in curves]
 
     def _marks(self) -> list[Plotly]:
         count, large = len(self.scene.plans), 1.0 if self.size == 2 else 0.55

@@ -1,0 +1,178 @@
+"""audit, on files that Gurobi, SCIP and HiGHS write during the test, and on points with known faults."""
+
+import json
+from fractions import Fraction as F
+
+import gurobipy
+import pytest
+
+from exactlmp import ModelError, audit
+from exactlmp.cli.main import main
+from exactlmp.formats import parse
+from tests.formats.support import lp
+from tests.formats.test_solutions import solve_with_gurobi, solve_with_highs, solve_with_scip
+
+# At the ends of the edge 3 x + y = 1, the product is 4/3 * 2 and 1 * 3.
+PRODUCT = lp("(x + 1) * (y + 2)", "need: 3 x + y >= 1", "y <= 5")
+EXPANDED = lp("2 x + y + 2 one + [ 2 x * y ] / 2", "need: 3 x + y >= 1", "one = 1")
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+
+    def run(model, solution, *options):
+        (tmp_path / "model.lp").write_text(model)
+        if solution is not None:
+            (tmp_path / "model.sol").write_text(solution)
+        given = ["model.sol"] if (tmp_path / "model.sol").exists() else []
+        capsys.readouterr()
+        code = main(["audit", "model.lp", *given, *options])
+        printed = capsys.readouterr().out
+        return code, json.loads(printed) if "--json" in options else printed
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("solve", "model", "optimum"),
+    [
+        (solve_with_gurobi, EXPANDED, "8/3"),
+        (solve_with_scip, EXPANDED, "8/3"),
+        (solve_with_scip, lp("t", "need: 3 x + y >= 1\n q: 2 x + y - t + [ x * y ] <= -2", "t free"), "8/3"),
+        (solve_with_highs, lp("2 x + y", "need: 3 x + y >= 1"), "2/3"),
+    ],
+)
+def test_a_solvers_own_answer_passes_but_is_not_exact(run, tmp_path, solve, model, optimum):
+    (tmp_path / "model.lp").write_text(model)
+    solve("model.lp", "model.sol")
+    code, verdict = run(model, None, "--json")
+    assert (code, verdict["passed"], verdict["optimum"]["value"]) == (0, True, optimum)
+    assert 0 < abs(F(verdict["gap"])) == abs(F(verdict["value"]) - F(optimum)) < 1e-5
+    assert run(model, None, "--tolerance", "0")[0] == 1
+
+
+def test_gurobis_export_and_solution_of_a_model_with_prices_in_cents(run, tmp_path):
+    with gurobipy.Env(params={"OutputFlag": 0}) as environment:
+        model = gurobipy.Model(env=environment)
+        x, y = model.addVar(name="x", ub=9), model.addVar(name="y", ub=9)
+        model.addConstr(x + y >= 1)
+        model.setObjective((1.15 * x + 0.35 * y + 0.7) * (0.45 * x + 2.05 * y + 1.1))
+        model.optimize()
+        model.write("export.lp")
+        model.write("model.sol")
+    code, verdict = run((tmp_path / "export.lp").read_text(), None, "--snap", "--json")
+    assert (code, F(verdict["optimum"]["value"])) == (0, F("1.85") * F("1.55"))
+
+
+def test_every_broken_row_and_bound_is_listed_with_its_exact_amount(run):
+    code, verdict = run(PRODUCT, "x -0.0000001\ny 0.9\n", "--json")
+    assert (code, verdict["passed"], verdict["feasible"]) == (1, False, False)
+    assert [tuple(violation.values()) for violation in verdict["violations"]] == [
+        ("need", "row", "lower", "1", "1000003/10000000", False),
+        ("x", "bound", "lower", "0", "1/10000000", True),
+    ]
+    assert "row need >= 1  by 1000003/10000000 (0.1000003)" in run(PRODUCT, None)[1]
+
+
+def test_a_feasible_point_that_is_not_optimal():
+    verdict = audit(parse(PRODUCT), [0, 1])
+    assert (bool(verdict), verdict.feasible, verdict.gap, verdict.relative_gap) == (
+        False,
+        True,
+        F(1, 3),
+        F(1, 8),
+    )
+    assert audit(parse(PRODUCT), [0, 1], tolerance="1/8")
+    assert audit(parse(PRODUCT), {"x": F(1, 3), "y": 0}, tolerance=0)
+
+
+@pytest.mark.parametrize(
+    ("value", "code", "words"),
+    [
+        ("8/3", 0, "exactly the optimum"),
+        ("2.666667", 0, "worse by"),
+        ("2.67", 1, "rounded to 2 decimals"),
+        ("2.5", 1, "better than any feasible"),
+    ],
+)
+def test_a_bare_value(run, value, code, words):
+    found, printed = run(PRODUCT, None, "--value", value)
+    assert found == code and words in printed
+
+
+def test_the_tolerance_is_relative_even_for_a_tiny_optimum():
+    model = parse(lp("x * y", "", "x >= 1e-9\n y >= 1e-9"))
+    assert audit(model, value=1.000001e-18) and not audit(model, value=2e-18)
+
+
+def test_an_irrational_value():
+    model = parse("Maximize\n x^0.5 * y^0.5\nSubject To\n 2 x + y <= 4\nEnd")
+    exactly = audit(model, [1, 2], tolerance=0)
+    assert (exactly.passed, exactly.value, exactly.approx) == (True, None, 2**0.5)
+    assert audit(model, value=2**0.5) and not audit(model, value=1.42)
+    assert [(v.name, v.kind) for v in audit(model, [-1, 2]).violations] == [("x", "bound"), ("f1", "factor")]
+
+
+def test_a_bracket_is_called_one():
+    # The derivative of x (x + 1) (2 - x) vanishes at (1 + sqrt 7) / 3.
+    model, x = parse("Maximize\n x * (x + 1) * (2 - x)\nEnd"), (1 + 7**0.5) / 3
+    verdict = audit(model, [x])
+    assert verdict and verdict.optimum.status == "bounded" and "only bracketed" in repr(verdict)
+    assert audit(model, [x], tolerance=1e-14)
+    assert audit(model, [x], tolerance=0).passed is None
+    assert audit(model, [1.2]).passed is False
+
+
+@pytest.mark.parametrize(
+    ("model", "solution", "code"),
+    [
+        (lp("x", "c: x <= -1"), "=infeas=", 0),
+        (lp("x", "c: x <= -1e-9"), "x 0", 1),
+        (PRODUCT, "=infeas=", 1),
+        (lp("-x"), "solution status: unbounded\n", 0),
+        (lp("-x"), "x 5", 1),
+        (PRODUCT, "solution status: unbounded\n", 1),
+    ],
+)
+def test_statuses(run, model, solution, code):
+    assert run(model, solution)[0] == code
+
+
+def test_a_stopped_search_leaves_the_verdict_open(run):
+    code, verdict = run(PRODUCT, "x 1\ny 1\n", "--time-limit", "0", "--json")
+    assert (code, verdict["passed"]) == (3, None)
+
+
+def test_several_objectives_need_product(run):
+    model = "Minimize\n a: x + 1\n b: y + 2\nSubject To\n 3 x + y >= 1\nEnd"
+    assert run(model, "x 1/3\ny 0", "--format", "lp")[0] == 2
+    assert run(model, None, "--format", "lp", "--product")[0] == 0
+
+
+def test_a_stated_objective_that_is_not_the_points_is_pointed_out(run):
+    assert "states the objective 1," in run(PRODUCT, "=obj= 1\nx 1/3")[1]
+
+
+@pytest.mark.parametrize(
+    ("solution", "options", "message"),
+    [
+        ("x 1\ny 1\nz 1", [], "names 'z', which the model does not have"),
+        ("=obj= 1\nz 0", [], "names 'z'"),
+        ("x 1", [], "no value to 'y'"),
+        ("x one", [], "line 1"),
+        ("no solution available", [], "holds no solution"),
+        (None, [], "either a SOLUTION"),
+        ("x 1\ny 1", ["--value", "1"], "either a SOLUTION"),
+        ("x 1\ny 1", ["--tolerance=-1"], "must not be negative"),
+    ],
+)
+def test_bad_input(run, solution, options, message):
+    code, verdict = run(PRODUCT, solution, "--json", *options)
+    assert code == 2 and message in verdict["message"]
+
+
+@pytest.mark.parametrize("x", [[1], 5, {"x": 1, "y": float("nan")}, "no such file"])
+def test_bad_points_in_python(x):
+    with pytest.raises(ModelError):
+        audit(parse(PRODUCT), x)
