@@ -11,7 +11,7 @@ from tests import oracles, strategies
 from tests.support import assert_certified, assert_expected, known_answers, public_answers
 
 FRONTIER = [(method, pure) for method in ("primal", "dual") for pure in (False, True)]
-SELECT = [(method, pure) for method in ("enumerate", "primal", "dual") for pure in (False, True)]
+SELECT = [(method, pure) for method in ("enumerate", "primal", "dual", "slice") for pure in (False, True)]
 
 
 @pytest.mark.parametrize(("method", "pure"), FRONTIER)

@@ -18,7 +18,7 @@ def _weights(text: str) -> list[Fraction]:
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    running.add_arguments(parser, "enumerate, primal, dual")
+    running.add_arguments(parser, "enumerate, primal, dual, slice")
     parser.add_argument(
         "--weights",
         type=_weights,

@@ -40,10 +40,16 @@ class Hull:
 
     def grow(self, wanted: Callable[[Integers], bool] = any) -> None:
         """Until every facet whose normal is wanted is within epsilon of a cut."""
-        while batch := self.facets.fresh():
-            for facet in batch:
-                if wanted(facet[:-1]) and self.facets.keeps(facet):
-                    self._push(facet)
+        while self.grow_once(wanted):
+            pass
+
+    def grow_once(self, wanted: Callable[[Integers], bool] = any) -> bool:
+        """Try the facets that are new since the last time; say whether there were any."""
+        batch = self.facets.fresh()
+        for facet in batch:
+            if wanted(facet[:-1]) and self.facets.keeps(facet):
+                self._push(facet)
+        return bool(batch)
 
     def _push(self, facet: Integers) -> None:
         survey, weights = self.survey, primitive(facet[:-1])

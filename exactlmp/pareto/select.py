@@ -12,28 +12,31 @@ from ..control import Control, Stopped
 from ..errors import ModelError
 from ..lp.system import Q
 from ..outcome.facts import Cut, Empty, dot, primitive
-from ..outcome.oracle import bounded, oracle_for
+from ..outcome.oracle import bounded
 from ..outcome.space import Space
 from ..program import Program
 from ..proof import encode
 from ..proof.encode import Json
 from ..proof.finding import Finding
-from . import dual, primal, select_dual, select_primal
+from . import dual, primal, select_dual, select_primal, select_slice
 from .description import FANS_UP_TO, Description
 from .frontier import CONVEX_EPSILON, survey_of
 from .select_convex import best_within
 from .selection import Selection
-from .survey import AllDominated, Survey
+from .survey import AllDominated
 
-SEARCHES = {"enumerate": None, "primal": select_primal.search, "dual": select_dual.search}
+SEARCHES = {"primal": select_primal.search, "dual": select_dual.search}
+METHODS = ("enumerate", *SEARCHES, "slice")
 
 
 def select(
     program: Program, space: Space, weights: Sequence[Q], method: str, epsilon: Q | None, control: Control
 ) -> Finding:
-    method = "dual" if method == "auto" else method
-    if method not in SEARCHES:
-        raise ModelError(f"select has no method {method!r}; it has auto, {', '.join(SEARCHES)}")
+    method = ("slice" if space.is_linear else "dual") if method == "auto" else method
+    if method not in METHODS:
+        raise ModelError(f"select has no method {method!r}; it has auto, {', '.join(METHODS)}")
+    if method == "slice" and not space.is_linear:
+        raise ModelError("the method slice takes linear models only; use the method dual")
     if epsilon == 0 and not space.is_linear:
         raise ModelError("a model with quadratics needs a positive epsilon")
     allowed = 0 if space.is_linear else epsilon or CONVEX_EPSILON
@@ -48,7 +51,7 @@ def select(
     except Stopped:
         return Finding(method, claim | {"status": "limit", "lower": None, "upper": None}, {})
     if allowed:
-        return best_within(selection, SEARCHES[method] or _enumerate, method, claim, allowed)
+        return best_within(selection, SEARCHES.get(method, _enumerate), method, claim, allowed)
     try:
         return _finish(selection, method, claim, _describe(selection, method))
     except Stopped:
@@ -63,17 +66,14 @@ def _enumerate(selection: Selection) -> None:
 
 def _describe(selection: Selection, method: str) -> tuple[Description, Q]:
     """Generators of all outcomes that score at least a level, with that level."""
-    survey, search = selection.survey, SEARCHES[method]
-    if search is None:
+    survey = selection.survey
+    if method == "enumerate":
         # Liu and Ehrgott's Algorithm 1: the whole frontier.
         return (primal.describe if survey.size <= FANS_UP_TO else dual.describe)(survey), 0
-    search(selection)
-    survey.control.stats["search_lps"] = survey.control.stats["lps"]
-    level = selection.best.point.y.weighted(selection.direction)
-    part = Survey(
-        oracle_for(survey.space.with_threshold(selection.direction, level), survey.control), survey.order
-    )
-    return dual.describe(part, [selection.best.point]), level
+    if method in SEARCHES:
+        SEARCHES[method](selection)
+        survey.control.stats["search_lps"] = survey.control.stats["lps"]
+    return select_slice.describe(selection)
 
 
 def _finish(selection: Selection, method: str, claim: Json, described: tuple[Description, Q]) -> Finding:
