@@ -45,11 +45,11 @@ class FloatSystem:
         self.starts = np.cumsum([0, *map(len, rows)], dtype=np.int32)
         self.at = np.fromiter(chain.from_iterable(rows), np.int32)
         self.values = np.array([a / scale for row, scale in zip(rows, self.row_scales) for a in row.values()])
-        self._row_of = np.repeat(np.arange(len(rows)), np.diff(self.starts))
+        self.row_of = np.repeat(np.arange(len(rows)), np.diff(self.starts))
         self._dense = None
         if len(rows) * self.width <= _DENSE_UP_TO:
             self._dense = np.zeros((len(rows), self.width))
-            self._dense[self._row_of, self.at] = self.values
+            self._dense[self.row_of, self.at] = self.values
         self._functions: Sequence[Entries] | None = None
 
     def set_bounds(self, v: int, lower: Q, upper: Q) -> None:
@@ -75,7 +75,7 @@ class FloatSystem:
         point = np.zeros(self.width)
         point[list(x)] = entries
         if self._dense is None:
-            values = np.bincount(self._row_of, self.values * point[self.at], len(self.row_scales))
+            values = np.bincount(self.row_of, self.values * point[self.at], len(self.row_scales))
         else:
             values = np.einsum("ij,j->i", self._dense, point)
         error = 2 * _ROUNDOFF * (len(x) + 4) * sum(map(abs, entries)) + _UNDERFLOW
@@ -90,9 +90,12 @@ class FloatSystem:
         entries = [dual * self.row_scales[i] / below for i, dual in duals.items()]
         multipliers = np.zeros(len(self.row_scales))
         multipliers[list(duals)] = entries
-        if self._dense is None:
-            paid = np.bincount(self.at, self.values * multipliers[self._row_of], self.width)
-        else:
-            paid = np.einsum("i,ij->j", multipliers, self._dense)
         terms = len(cost.weights)
-        return scaled[0] - paid, _ROUNDOFF * (len(duals) + terms + 4) * (terms + sum(map(abs, entries)))
+        error = _ROUNDOFF * (len(duals) + terms + 4) * (terms + sum(map(abs, entries)))
+        return scaled[0] - self.combination(multipliers), error
+
+    def combination(self, multipliers: Array) -> Array:
+        """The sum of the rows, each times its multiplier."""
+        if self._dense is None:
+            return np.bincount(self.at, self.values * multipliers[self.row_of], self.width)
+        return np.einsum("i,ij->j", multipliers, self._dense)

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..control import Control
 from .floats import Array, FloatSystem
+from .sifting import WorkingSet
 from .system import Basis
 
 _SLICE_SECONDS = 0.4
@@ -44,7 +45,7 @@ class Highs:
         self.solver.addVars(width, lower[:width], upper[:width])
         matrix = (len(floats.at), floats.starts[:-1], floats.at, floats.values)
         self.solver.addRows(height, lower[width:], upper[width:], *matrix)
-        self._all_columns = np.arange(width, dtype=np.int32)
+        self._working = WorkingSet(floats, self.solver)
         self._cost = b""
         self._strategy = _DUAL
         self._still_feasible = False
@@ -54,16 +55,25 @@ class Highs:
         self._middle[v] = _middle(lower, upper)
         self._still_feasible = False
         if v < self.width:
-            self.solver.changeColBounds(v, lower, upper)
+            self.solver.changeColBounds(self._working.place_of(v), lower, upper)
         else:
             self.solver.changeRowBounds(v - self.width, lower, upper)
 
     def run(self, cost: Array) -> bool:
-        """Solve, in slices so that a stop is noticed; say whether HiGHS believes that it is optimal."""
-        solver = self.solver
+        """Solve, and say whether HiGHS believes that it is optimal."""
+        cost, working = cost * _LARGEST_COST, self._working
+        working.shed()
         if cost.tobytes() != self._cost:
-            self._cost = cost.tobytes()
-            solver.changeColsCost(len(cost), self._all_columns, cost * _LARGEST_COST)
+            self._cost, count = cost.tobytes(), len(working.columns)
+            self.solver.changeColsCost(count, np.arange(count, dtype=np.int32), cost[working.columns])
+        while True:
+            is_optimal = self._run_in_slices()
+            if not (working.is_wide and working.adjust(cost, is_optimal)):
+                return is_optimal
+
+    def _run_in_slices(self) -> bool:
+        """So that a stop is noticed."""
+        solver = self.solver
         strategy = _PRIMAL if self._still_feasible else _DUAL
         if strategy != self._strategy:
             self._strategy = strategy
@@ -87,11 +97,13 @@ class Highs:
 
     def suggest(self, cost: Array) -> Basis | None:
         self.run(cost)
+        width = self.width
+        held = np.concatenate([self._working.columns, np.arange(width, width + self.height)])
         status, listed = self.solver.getBasicVariables()
-        width, nonbasic = self.width, np.ones(self.width + self.height, bool)
         if status != highspy.HighsStatus.kOk:
             return None
-        nonbasic[np.where(listed >= 0, listed, width - 1 - listed)] = False
+        nonbasic = np.ones(width + self.height, bool)
+        nonbasic[held[np.where(listed >= 0, listed, len(held) - self.height - 1 - listed)]] = False
         columns, rows = (~nonbasic[:width]).nonzero()[0].tolist(), nonbasic[width:].nonzero()[0].tolist()
         if len(columns) != len(rows):
             return None
@@ -99,8 +111,8 @@ class Highs:
         if self._middle.min() < inf:
             solution = self.solver.getSolution()
             values = np.array(solution.col_value + solution.row_value)
-            if len(values) == len(nonbasic):
-                raised = (nonbasic & (values > self._middle)).nonzero()[0].tolist()
+            if len(values) == len(held):
+                raised = held[nonbasic[held] & (values > self._middle[held])].tolist()
         return Basis(tuple(columns), tuple(rows), frozenset(raised))
 
 
