@@ -58,6 +58,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         warn(f"error: {message}")
         return code
 
+    if "-AMPL" in words:
+        # Pyomo runs a solver that it does not know as a program of that name.
+        return fail(BAD_INPUT, 'for SolverFactory("exactlmp"), add the line `import exactlmp` to your script')
     try:
         arguments = _parser().parse_args(words)
         code: int = arguments.run(arguments)
