@@ -22,9 +22,9 @@ _OPTIONS = {
     "primal_feasibility_tolerance": 1e-9,
     "dual_feasibility_tolerance": 1e-9,
     "small_matrix_value": 1e-12,
-    # Perturbation costs more than it saves when each solve takes a few pivots.
-    "dual_simplex_cost_perturbation_multiplier": 0.0,
 }
+# Perturbation costs more than it saves when each solve takes a few pivots, but large LPs stall without it.
+_PERTURBED_FROM_ROWS = 150
 _DUAL, _PRIMAL = 1, 4
 
 
@@ -42,6 +42,8 @@ class Highs:
         for name, value in _OPTIONS.items():
             self.solver.setOptionValue(name, value)
         self.solver.setOptionValue("simplex_iteration_limit", 1000 + 50 * len(lower))
+        if height < _PERTURBED_FROM_ROWS:
+            self.solver.setOptionValue("dual_simplex_cost_perturbation_multiplier", 0.0)
         self.solver.addVars(width, lower[:width], upper[:width])
         matrix = (len(floats.at), floats.starts[:-1], floats.at, floats.values)
         self.solver.addRows(height, lower[width:], upper[width:], *matrix)
