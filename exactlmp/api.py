@@ -33,6 +33,10 @@ A = TypeVar("A", bound=Answer)
 
 # Below this many entries in a proof's lists, starting workers takes longer than checking it.
 _SHARED_CHECK_FROM = 100_000
+_OUT_OF_PRECISION = (
+    "no tangents were found that close the bounds: the quadratic rows may leave no interior, the optimum "
+    "may be zero or too finely asked for, or the model may be unbounded along a curve"
+)
 
 
 def solve(
@@ -194,7 +198,8 @@ def _answer(
     timings = {"search_ms": round(1000 * searched), "check_ms": round(1000 * (control.seconds - searched))}
     build = result(Assembler(program, space, finding))
     answer = build(certificate=proved, seconds=control.seconds, stats=dict(control.stats) | timings)
-    return replace(answer, notes=program.model.notes + answer.notes)
+    gave_up = (_OUT_OF_PRECISION,) if answer.status == "limit" and control.stats["out_of_precision"] else ()
+    return replace(answer, notes=program.model.notes + answer.notes + gave_up)
 
 
 def _convexity(program: Program, space: Space, control: Control) -> list[dict[str, Any]]:

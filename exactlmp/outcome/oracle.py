@@ -49,6 +49,7 @@ def oracle_for(space: Space, control: Control) -> Oracle:
 def ask_for_precision(control: Control) -> None:
     """For a search that a convex oracle's errors have brought to a stand. Gives up in the end."""
     if control.stats["precision_raises"] == _MOST_PRECISION_RAISES:
+        control.stats["out_of_precision"] += 1
         raise Stopped
     control.stats["precision_raises"] += 1
     control.bits *= 2

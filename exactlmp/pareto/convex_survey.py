@@ -6,8 +6,8 @@ from gmpy2 import mpq
 
 from ..errors import ModelError
 from ..lp.system import Q
-from ..outcome.convex.oracle import PENALTY
 from ..outcome.convex.problem import bend
+from ..outcome.convex.questions import PENALTY
 from ..outcome.facts import Descent, Point, Support, dot
 from ..outcome.oracle import Oracle, bounded
 from ..program import Program

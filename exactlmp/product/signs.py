@@ -217,6 +217,7 @@ class SignSearch:
 
     def _unresolved(self, branch: _Branch) -> Json:
         """A convex oracle could not tell a factor's extreme from zero."""
+        branch.part.control.stats["out_of_precision"] += 1
         branch.part.search.stopped = True
         return self._box(branch)
 

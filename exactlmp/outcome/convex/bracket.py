@@ -13,13 +13,13 @@ from ...lp.system import Q
 from ..facts import binary_size
 from . import conic, newton, repair
 from .kelley import Relaxation
-from .problem import Functions, Guess, Problem
+from .problem import Functions, Guess, Problem, Scaled
 
 T = TypeVar("T")
 
 _LEAST_BITS = 44
 _SPARE_BITS = 16
-# An exact solve with no more unknowns than this is quick, and its numbers are short.
+# An exact solve with no more unknowns than this is quick.
 _SMALL_SYSTEM = 10
 _KELLEY_STEPS_FOR_A_VARIABLE = 40
 _KELLEY_STEPS = 120
@@ -151,5 +151,10 @@ class Bracket:
             return
         self._take(repair.short_optimum(self.problem, guess, bits))
         unknowns = len(repair.off_bounds(self.problem, guess.x)) + sum(map(bool, guess.u))
-        if not self.is_closed or (unknowns <= _SMALL_SYSTEM and self.lower != self.upper):
+        if not self.is_closed:
             self._take(repair.exact_optimum(self.problem, guess))
+        elif unknowns <= _SMALL_SYSTEM and self.lower != self.upper:
+            # Long points would lead to longer questions, and those to longer points.
+            exact = repair.exact_optimum(self.problem, guess)
+            if exact and Scaled.of(exact.x).over.bit_length() <= self.bits:
+                self._take(exact)

@@ -17,6 +17,8 @@ from .problem import Functions, Guess, Problem, Scaled, bend, curve_gradient
 
 Row = tuple[Entries, Q, Q]
 
+_MOST_LEAP_BITS = 16
+
 
 class Relaxation:
     def __init__(self, problem: Problem, seeds: Sequence[list[Q]], bits: int, control: Control) -> None:
@@ -44,6 +46,7 @@ class Relaxation:
         self.cost, self._cost_over = integral(cost)
         self._tangents: list[tuple[int, Scaled]] = []
         self._solver: Solver | None = None
+        self._rays = 0
         for x in seeds:
             for k in self.curves:
                 self._touch(k, Scaled.of(x[: self.z]))
@@ -102,10 +105,13 @@ class Relaxation:
 
     def _cut_ray(self, ray: Entries) -> None:
         """Tangents so far along the ray that they rise faster than it does."""
+        self._rays += 1
         along = {j: value for j, value in ray.items() if j < self.z}
         for k, column in self.curves.items():
             if rise := abs(self.problem.functions.forms[k].quadratic_part(along)):
                 length = max(mpq(2 * ray.get(column, 0), rise), mpq(1, max(map(abs, along.values()))))
+                # Ever further, so that a far minimum is soon passed.
+                length *= 1 << min(self._rays * self._rays // 16, _MOST_LEAP_BITS)
                 top = max(map(abs, along.values())) * length
                 grid = 1 << max(0, self.bits - binary_size(top))
                 self._touch(k, Scaled({j: int(value * length * grid) for j, value in along.items()}, grid))

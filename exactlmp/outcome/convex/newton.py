@@ -22,17 +22,20 @@ MOST_BITS = 900
 _GUARD_BITS = 14
 _BITS_IN_A_STEP = 25
 _SPARE_STEPS = 8
+_MOST_SETBACKS = 2
 
 
-def polished(floating: Floating, guess: Guess, bits: int, control: Control) -> Guess:
+def polished(floating: Floating, guess: Guess, bits: int, control: Control) -> Guess | None:
+    """None if the steps do not shrink, as when the guess is too far off to tell which rows hold."""
     problem, grid = floating.problem, 1 << (bits + _GUARD_BITS)
     sizes = [problem.scale / scale for scale in problem.functions.scales]
     guess = Guess(guess.x, guess.u)
+    shortest, setbacks = inf, 0
     for _ in range(_SPARE_STEPS + bits // _BITS_IN_A_STEP):
         control.poll()
         control.stats["newton_steps"] += 1
         step = _Step(floating, guess, ldexp(1, -bits))
-        dx, du, converged = step.solve()
+        dx, du, length = step.solve()
         x = [
             bounds[side < 0] if side else mpq((value + mpq(change)) * grid // 1, grid)
             for value, change, side, bounds in zip(
@@ -44,8 +47,12 @@ def polished(floating: Floating, guess: Guess, bits: int, control: Control) -> G
             for value, change, side, size in zip(guess.u, du.tolist(), step.active.tolist(), sizes)
         ]
         guess = Guess(x, u)
-        if converged:
+        if length < ldexp(1, 10 - bits):
             break
+        setbacks += length > shortest / 2
+        shortest = min(shortest, length)
+        if setbacks > _MOST_SETBACKS:
+            return None
     return guess
 
 
@@ -69,7 +76,7 @@ class _Step:
         self.x = x = np.array([ratio(value) for value in guess.x])
         self.u = np.array([ratio(u * scale, problem.scale) for u, scale in zip(guess.u, scales)])
         self.shares = floating.weights - self.u
-        self.floating, self.hair = floating, hair
+        self.floating = floating
         self.curves = {k: hessian @ x for k, hessian in hessians.items()}
         self.x_size = max(1, np.abs(x).max())
         self.u_size = max(1, np.abs(self.u).max())
@@ -93,8 +100,8 @@ class _Step:
         self.resting = _sides(self.prices, above, below, floating.least == floating.most)
         self.settling = np.where(self.resting > 0, -above, np.where(self.resting < 0, below, 0))
 
-    def solve(self) -> tuple[Floats, Floats, bool]:
-        """The changes to x and to the multipliers, and whether the next ones would not matter."""
+    def solve(self) -> tuple[Floats, Floats, float]:
+        """The changes to x and to the multipliers, and their relative length."""
         floating, rows, free = self.floating, np.flatnonzero(self.active), np.flatnonzero(self.resting == 0)
         jacobian = floating.linear[rows].toarray()
         hessian = np.zeros((len(free), len(self.x)))
@@ -115,4 +122,4 @@ class _Step:
             step = lstsq(balanced, rhs / sizes, cond=1e-13, lapack_driver="gelsy")[0] / sizes
             dx[free], du[rows] = step[: len(free)], step[len(free) :]
         length = max(np.abs(dx).max() / self.x_size, np.abs(du).max() / self.u_size)
-        return dx, du, bool(length < 2**10 * self.hair)
+        return dx, du, float(length)

@@ -125,13 +125,13 @@ class Problem:
 
     def clipped(self, guess: Guess) -> Guess:
         """Within the variables' bounds, and with no multiplier on a bound that is not there."""
-        x = [_clip(value, *bounds) for value, bounds in zip(guess.x, self.bounds)]
+        x = [clip(value, *bounds) for value, bounds in zip(guess.x, self.bounds)]
         u = [value if value and self.end(k, value) is not None else 0 for k, value in enumerate(guess.u)]
         return Guess(x, u, guess.touching)
 
     def broken(self, values: Sequence[Q]) -> dict[int, Q]:
         """The hard rows that these values break, each with its nearer bound."""
-        ends = map(_clip, values, self.lower, self.upper)
+        ends = map(clip, values, self.lower, self.upper)
         return {k: end for k, end in enumerate(ends) if end != values[k] and k not in self.slopes}
 
     def cost(self, values: Sequence[Q]) -> Q:
@@ -196,7 +196,7 @@ class Problem:
         return [(Scaled.of(guess.touch(ks[0])[: self.functions.width]), ks) for ks in groups.values()]
 
 
-def _clip(value: Q, lower: Q, upper: Q) -> Q:
+def clip(value: Q, lower: Q, upper: Q) -> Q:
     if lower is not None and value < lower:
         return lower
     return upper if upper is not None and value > upper else value
