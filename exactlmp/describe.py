@@ -170,9 +170,9 @@ def _roots(powers: Iterable[tuple[Fraction, Fraction]]) -> str:
     return " * ".join(atom(base) + ("" if a == 1 else f"^{atom(a)}") for base, a in powers if base != 1)
 
 
-def cell(value: Fraction) -> str:
-    """A number for a narrow column: exact if it is short, and marked with ~ if not."""
-    return text if len(text := fraction_text(value)) <= 14 else f"~{decimal_text(value, 8)}"
+def cell(value: Fraction, about: str = "~") -> str:
+    """A number for a narrow column: exact if it is short, and marked if not."""
+    return text if len(text := fraction_text(value)) <= 14 else about + decimal_text(value, 8)
 
 
 def _frontier(frontier: Frontier) -> list[Section]:

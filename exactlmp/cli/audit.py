@@ -18,12 +18,13 @@ EXAMPLE = "exactlmp audit examples/shipping.lmp --value 281700.5"
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL", help="a model file, or - for standard input")
-    parser.add_argument(
+    solution = parser.add_argument(
         "solution",
-        metavar="SOLUTION",
-        nargs="?",
+        metavar="[SOLUTION]",
         help="a solution file of Gurobi, SCIP, HiGHS, CPLEX or CBC, or lines of name and value",
     )
+    # With nargs="?", argparse would not find a file that is named after a flag.
+    solution.required = False
     parser.add_argument(
         "--value",
         type=options.number,

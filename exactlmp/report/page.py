@@ -9,11 +9,12 @@ from importlib.resources import files
 from string import Template
 
 from .. import __version__
-from ..describe import Section, cell, html_table, html_text, number, printable
+from ..describe import Section, html_table, html_text, number, printable
 from ..model import Function
 from ..numerals import decimal_text, fraction_text, shorten
 from ..same_model import number_of
 from .figure import draw
+from .picture import short_number
 from .proved import Json, Numbers, Plan, Proved
 
 _MOST_ROWS = 2000
@@ -66,20 +67,21 @@ def _summary(proved: Proved) -> Section:
         ends = (("lower bound", lower), ("upper bound", upper), ("epsilon", proved.bound("epsilon")))
         rows += [(name, number(end)) for name, end in ends if end is not None]
     rows.append(("objective", shorten(_objective(proved), 400)))
-    rows.append(("model", f"{len(proved.model.variables):,} variables, {len(proved.model.rows):,} rows"))
+    rows.append(("model", f"variables: {len(proved.model.variables):,}; rows: {len(proved.model.rows):,}"))
     return _section("", rows)
 
 
 def _objective(proved: Proved) -> str:
     if proved.problem == "product":
-        parts = [] if proved.program.coefficient == 1 else [cell(proved.program.coefficient)]
+        parts = [] if proved.program.coefficient == 1 else [short_number(proved.program.coefficient)]
         parts += [
             t.name + ("" if t.exponent == 1 else f"^({fraction_text(t.exponent)})") for t in proved.terms
         ]
         return f"{proved.terms[0].sense} {' × '.join(parts)}"
     listed = ", ".join(f"{term.sense} {term.name}" for term in proved.terms)
     if proved.problem == "select":
-        return f"{listed}; weights {', '.join(cell(number_of(weight)) for weight in proved.claim['weights'])}"
+        weights = ", ".join(short_number(number_of(weight)) for weight in proved.claim["weights"])
+        return f"{listed}; weights {weights}"
     return listed
 
 
@@ -90,7 +92,7 @@ def _sections(proved: Proved, plans: list[Plan]) -> list[Section]:
     if proved.point is not None:
         sections += [_section(*table) for table in _details(proved, proved.point, with_rows=True)]
     elif plans:
-        rows = [list(map(cell, plan.y)) for plan in plans]
+        rows = [list(map(short_number, plan.y)) for plan in plans]
         sections.append(_section("Vertices", rows, [term.name for term in proved.terms]))
     if proved.ray is not None:
         sections.append(_section("Ray from that solution", _nonzero(proved, proved.ray.x)))
@@ -111,7 +113,8 @@ def _formula(proved: Proved, function: Function) -> str:
     terms += [(c, variables[j].name) for j, c in function.linear]
     terms += [(function.constant, "")] if function.constant or not terms else []
     text = " ".join(
-        f"{'−' if c < 0 else '+'} " + (name if name and abs(c) == 1 else f"{cell(abs(c))} {name}".rstrip())
+        f"{'−' if c < 0 else '+'} "
+        + (name if name and abs(c) == 1 else f"{short_number(abs(c))} {name}".rstrip())
         for c, name in terms[:_MOST_TERMS]
     )
     more = f" and {len(terms) - _MOST_TERMS:,} more terms" if len(terms) > _MOST_TERMS else ""

@@ -53,6 +53,7 @@ class Parallel(Picture):
                 "y": end,
                 "text": decimal_text(self.axes[i].outcome(end), 6),
                 "showarrow": False,
+                "bgcolor": "white",
                 "textangle": angle,
             }
             | {"yanchor": "bottom" if end else "top", "yshift": 6 if end else -6}

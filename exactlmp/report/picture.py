@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
 from html import escape
 from typing import Any
 
@@ -21,6 +22,11 @@ Plotly = dict[str, Any]
 def label(name: str, width: int = 40) -> str:
     """Plotly reads tags and entities in a label, and mathematics between dollar signs."""
     return escape(shorten(printable(name), width), quote=False).replace("$", "&#36;")
+
+
+def short_number(value: Fraction) -> str:
+    # In a browser's font a tilde looks like a minus.
+    return cell(value, "≈ ")
 
 
 class Picture:
@@ -45,7 +51,7 @@ class Picture:
     def _tip(self, plan: Plan) -> str:
         def listing(pairs: list[tuple[str, Any]]) -> list[str]:
             more = [f"and {len(pairs) - _MOST_IN_TIP} more"] if len(pairs) > _MOST_IN_TIP else []
-            return [f"{label(name)} = {cell(value)}" for name, value in pairs[:_MOST_IN_TIP]] + more
+            return [f"{label(name)} = {short_number(value)}" for name, value in pairs[:_MOST_IN_TIP]] + more
 
         outcome = listing([(term.name, y) for term, y in zip(self.proved.terms, plan.y)])
         solution = listing([(v.name, x) for v, x in zip(self.proved.model.variables, plan.x) if x])

@@ -27,7 +27,7 @@ def run(tmp_path, monkeypatch, capsys):
             (tmp_path / "model.sol").write_text(solution)
         given = ["model.sol"] if (tmp_path / "model.sol").exists() else []
         capsys.readouterr()
-        code = main(["audit", "model.lp", *given, *options])
+        code = main(["audit", "model.lp", *options, *given])
         printed = capsys.readouterr().out
         return code, json.loads(printed) if "--json" in options else printed
 
