@@ -8,7 +8,7 @@ from math import prod
 from typing import Any
 
 from .facts import Cut, dot
-from .powers import Real, as_fraction, at_least, product
+from .powers import SHORT_BITS, Real, as_fraction, at_least, product
 from .reading import Dense, Rational, each, index, indices, items, require
 
 
@@ -49,14 +49,12 @@ def is_below(point: Dense, cut: Cut) -> bool:
 
 def apex_test(exponents: list[Rational], floor: Real) -> Callable[[Dense], Dense]:
     """A test that an apex is positive and that the product of its powers reaches the floor."""
-    exact = (
-        as_fraction(floor) if all(a.denominator == 1 for a in exponents) and sum(exponents) <= 100 else None
-    )
+    exact = as_fraction(floor) if all(a.denominator == 1 for a in exponents) else None
     whole = [int(a) for a in exponents]
 
     def test(apex: Dense) -> Dense:
         require(min(apex.values) > 0, "the apex is not positive")
-        if exact is None:
+        if exact is None or max(apex.over, *apex.values).bit_length() * sum(whole) > SHORT_BITS:
             powers = [*zip(apex.values, exponents), (apex.over, -sum(exponents))]
             reaches = at_least(product(1, powers), floor)
         else:

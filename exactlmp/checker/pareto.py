@@ -21,6 +21,12 @@ def _minimised(region: Region) -> tuple[Region, Order]:
     require(
         model.coefficient == 1 and set(model.exponents) == {1}, "objectives have no exponent or coefficient"
     )
+    # Mixes of feasible points must be feasible, and no worse than the mix of their outcomes.
+    ranges = [*model.row_ranges, *((None, 0) if sign > 0 else (0, None) for sign in model.signs)]
+    for k in model.quadratics:
+        sides = {(k, sign) for sign, end in zip((-1, 1), ranges[k]) if end is not None}
+        require(sides <= model.convex, "a quadratic is not proved convex")
+        require(model.cone is None or k < len(model.row_ranges), "a quadratic objective allows no cone")
     return replace(region, signs=model.signs), within("cone", Order, model)
 
 

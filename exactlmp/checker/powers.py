@@ -11,6 +11,7 @@ from typing import NamedTuple
 from .reading import Rational, Rejected, size_of
 
 MAX_LOG_BITS = 1 << 14
+SHORT_BITS = 1 << 16
 _GUARD = 32
 
 Powers = Sequence[tuple[Rational, Rational]]
@@ -118,8 +119,9 @@ def _log_series(top: int, bottom: int, bits: int) -> int:
 
 
 def as_fraction(number: Real) -> Fraction | None:
-    """The number itself, if its exponents are small integers."""
-    if sum(size_of(exponent) for _, exponent in number.powers) > 100:
+    """The number itself, if its exponents are integers and it is short."""
+    lengths = ((base.numerator * base.denominator).bit_length() * size_of(a) for base, a in number.powers)
+    if sum(lengths) > SHORT_BITS:
         return None
     value = Fraction(number.sign)
     for base, exponent in number.powers:
