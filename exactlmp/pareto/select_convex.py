@@ -11,24 +11,42 @@ is only that the point is feasible and that no outcome beats it by epsilon in ev
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from ..control import Stopped
 from ..lp.system import Q
-from ..outcome.oracle import bounded
+from ..outcome.facts import Descent, Integers, Point, Support
+from ..outcome.oracle import Oracle, Separator
 from ..proof import encode
 from ..proof.encode import Json
 from ..proof.finding import Finding
 from .selection import Selection
 
 
+class _Scoring:
+    """An oracle whose every weighted minimum is a candidate, as in line 7 of Algorithm 5."""
+
+    def __init__(self, oracle: Oracle, selection: Selection) -> None:
+        self._oracle, self._selection = oracle, selection
+        self.space, self.control = oracle.space, oracle.control
+
+    def minimise(self, weights: Integers, near: Point | None = None) -> Support | Descent:
+        found = self._oracle.minimise(weights, near)
+        self._selection.offer([found.point])
+        return found
+
+    def separator(self, direction: Sequence[Q], duals: Sequence[Integers] | None = None) -> Separator:
+        return self._oracle.separator(direction, duals)
+
+
 def best_within(
     selection: Selection, search: Callable[[Selection], None], method: str, claim: Json, epsilon: Q
 ) -> Finding:
     survey = selection.survey
+    survey.oracle = _Scoring(survey.oracle, selection)
     try:
         for dual in survey.order.duals:
-            selection.offer([survey.keep(survey.nondominated(bounded(survey.oracle.minimise(dual))))])
+            survey.oracle.minimise(dual)
         search(selection)
     except Stopped:
         # A bound on the score would need a point that is exactly nondominated.

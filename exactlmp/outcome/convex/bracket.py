@@ -37,7 +37,6 @@ class Hints:
         return None if sketch is None else self.ask(lambda: conic.Floating(sketch, problem))
 
     def ask(self, question: Callable[[], T]) -> T | None:
-        self.control.poll()
         try:
             with np.errstate(all="ignore"):
                 return question()
@@ -80,6 +79,7 @@ class Bracket:
 
     def from_clarabel(self) -> None:
         floating = self._floating
+        self.control.poll()
         self.control.stats["conic_solves"] += 1
         guess = floating and self.hints.ask(lambda: conic.propose(floating, self.control))
         if guess:
@@ -156,5 +156,5 @@ class Bracket:
         elif unknowns <= _SMALL_SYSTEM and self.lower != self.upper:
             # Long points would lead to longer questions, and those to longer points.
             exact = repair.exact_optimum(self.problem, guess)
-            if exact and Scaled.of(exact.x).over.bit_length() <= self.bits:
+            if exact and Scaled.of(exact.x).over.bit_length() <= 3 * self.bits:
                 self._take(exact)
