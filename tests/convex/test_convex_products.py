@@ -3,6 +3,7 @@ from math import isqrt
 from random import Random
 
 import pytest
+from scipy.optimize import minimize_scalar
 
 import exactlmp
 from exactlmp.families import thuy_quadratic
@@ -192,3 +193,10 @@ ENDATA
 def test_quadratics_in_other_formats(text, format):
     result = exactlmp.solve(parse(text, format))
     assert (result.status, result.value, result.x) == ("optimal", -3, {"x": 1, "y": 0})
+
+
+def test_factors_whose_curvatures_no_float_can_hold_together():
+    """The first factor pins x to 0, all but exactly."""
+    least = minimize_scalar(lambda y: (y * y + 1) * ((y - 1) ** 2 + 11)).fun
+    model = plane("(1e400 x^2 + y^2 + 1) * ((x - 3)^2 + (y - 1)^2 + 2)")
+    assert_encloses(exactlmp.solve(model), model, least - 1e-9, least + 1e-9)

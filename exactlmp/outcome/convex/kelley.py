@@ -12,12 +12,13 @@ from gmpy2 import mpq
 from ...control import Control
 from ...lp.solver import Solver
 from ...lp.system import Answer, Entries, Infeasible, Optimal, Q, System, integral
-from ..facts import Empty, Integers, binary_size
+from ..facts import Empty, Integers, binary_size, shortened
 from .problem import Functions, Guess, Problem, Scaled, bend, curve_gradient
 
 Row = tuple[Entries, Q, Q]
 
 _MOST_LEAP_BITS = 16
+_FAR = 1 << 8
 
 
 class Relaxation:
@@ -47,6 +48,7 @@ class Relaxation:
         self._tangents: list[tuple[int, Scaled]] = []
         self._solver: Solver | None = None
         self._rays = 0
+        self._anchor = seeds[0][: self.z] if seeds else None
         for x in seeds:
             for k in self.curves:
                 self._touch(k, Scaled.of(x[: self.z]))
@@ -102,6 +104,23 @@ class Relaxation:
                 grid = 1 << max(0, binary_size(stiffness / error) // 2 + 5)
                 rounded = {j: (2 * value * grid + over) // (2 * over) for j, value in x.items() if j < self.z}
                 self._touch(k, Scaled(rounded, grid))
+                self._cut_nearer(k, x, over)
+
+    def _cut_nearer(self, k: int, x: Entries, over: int) -> None:
+        """A tangent at a far point only halves the distance. This one is where the function has doubled."""
+        if self._anchor is None:
+            return
+        form, anchor = self.problem.functions.forms[k], self._anchor
+        step = [mpq(x.get(j, 0), over) - start for j, start in enumerate(anchor)]
+        away = Scaled.of(step)
+        rise = mpq(abs(form.quadratic_part(away.entries)), away.over**2)
+        value, ends = self.problem.functions.values(anchor)[k], (self.problem.lower[k], self.problem.upper[k])
+        size = abs(value + form.constant) + sum(abs(value - end) for end in ends if end is not None)
+        if size and rise > size * _FAR:
+            shrink = 1 << binary_size(rise / size) // 2
+            self._touch(
+                k, Scaled.of([start + shortened(d, self.bits) / shrink for start, d in zip(anchor, step)])
+            )
 
     def _cut_ray(self, ray: Entries) -> None:
         """Tangents so far along the ray that they rise faster than it does."""
