@@ -93,7 +93,8 @@ def _plain(value: Any) -> Any:
         if numpy.ma.is_masked(value):
             raise ModelError("an entry is masked")
         # Not tolist(), which would turn the float32 0.1 into 0.10000000149011612.
-        return numpy.asarray(value)[()]
+        array = numpy.asarray(value)
+        return (array.astype(int) if array.dtype == bool else array)[()]
     return value
 
 
@@ -119,7 +120,7 @@ def _matrix(name: str, given: Any, width: int | None) -> tuple[list[_Entries], i
 def _sparse_rows(name: str, given: Any) -> list[_Entries]:
     cells = given.tocoo()
     rows: list[list[tuple[int, Any]]] = [[] for _ in range(given.shape[0])]
-    for i, j, value in zip(cells.row.tolist(), cells.col.tolist(), cells.data):
+    for i, j, value in zip(cells.row.tolist(), cells.col.tolist(), _plain(cells.data)):
         rows[i].append((j, value))
     return [_entries(f"{name}[{i}, ", row) for i, row in enumerate(rows)]
 

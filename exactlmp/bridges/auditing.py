@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from functools import partial
+from math import log
 from os import PathLike
 from threading import Event
 from typing import Any
@@ -26,6 +27,7 @@ from .building import number, within
 # What SCIP, Gurobi and Pyomo add to a model to hold its quadratic objective or its constant.
 _SOLVERS_OWN = ("quadobjvar", "qmatrixvar", "Constant", "ONE_VAR_CONSTANT")
 _DIGITS = 40
+_MOST_VALUE_DIGITS = 300_000
 _MOST_NAMES = 5
 
 _Range = tuple[Fraction, Fraction]
@@ -152,6 +154,8 @@ class _Judge:
             powers.append((mpq(y), mpq(term.exponent)))
         self.violations = sorted(found, key=lambda v: -v.amount / max(ONE, abs(v.limit)))
         self.value = Power(mpq(program.coefficient), powers)
+        if abs(self.value.log_range(64)[0]) > _MOST_VALUE_DIGITS * log(10):
+            raise ModelError(f"the value of the solution is past the limit of {_MOST_VALUE_DIGITS:,} digits")
         at_x = _enclosure(self.value)[0]
         if stated is not None and abs(stated - at_x) > max(self.tolerance, Fraction(1, 10**9)) * (
             abs(at_x) or 1

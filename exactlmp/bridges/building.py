@@ -47,6 +47,8 @@ def within(place: str) -> Iterator[None]:
         yield
     except ModelError as error:
         raise ModelError(f"{place}: {error.cause}") from None
+    except ZeroDivisionError:
+        raise ModelError(f"{place}: division by zero") from None
     except RecursionError:
         raise ModelError(f"{place}: the expression is nested too deeply") from None
 

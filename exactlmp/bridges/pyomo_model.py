@@ -146,7 +146,7 @@ class Translation:
 
     def _terms(self, node: Any, weight: Fraction) -> Iterator[tuple[Fraction, Any]]:
         """The expression as a weighted sum."""
-        if isinstance(node, Number) or not node.is_expression_type() or node.is_fixed():
+        if isinstance(node, Number) or not node.is_expression_type():
             yield weight, node
         elif node.is_named_expression_type():
             yield from self._terms(node.expr, weight)

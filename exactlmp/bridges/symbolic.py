@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import replace
 from math import isfinite
 from sys import float_info
@@ -36,6 +36,8 @@ def from_sympy(
     with an assumption such as nonnegative=True. A float means its shortest decimal; `snap` replaces
     numbers within floating-point noise of a simpler one. Bad input is a ModelError.
     """
+    if isinstance(objective, Set):
+        raise ModelError("a set has no order; give the objectives as a list")
     goals, relations = _named(objective), _named(constraints)
     expressions = [_expression(goal) for _, goal in goals]
     reader = _Reader([*expressions, *(relation for _, relation in relations)])

@@ -57,6 +57,11 @@ def test_one_factor_is_linprog(bounds, seed):
     assert theirs.status or ours.approx == pytest.approx(theirs.fun)
 
 
+@pytest.mark.parametrize("matrix", [np.array, scipy.sparse.csr_array])
+def test_an_incidence_matrix_of_booleans(matrix):
+    assert solve(from_arrays(matrix(np.eye(2, dtype=bool)), bounds=(3, 4))).value == 9
+
+
 def test_exponents_and_names():
     names = {"variable_names": ["tea", "cake"], "factor_names": ["drink", "food"]}
     model = from_arrays(C, A_ub=[[1, 2]], b_ub=[24], sense="max", exponents=[1 / 3, 2 / 3], **names)

@@ -106,6 +106,11 @@ def test_the_tolerance_is_relative_even_for_a_tiny_optimum():
     assert audit(model, value=1.000001e-18) and not audit(model, value=2e-18)
 
 
+def test_a_value_too_long_to_write_down_is_refused():
+    with pytest.raises(ModelError, match="past the limit"):
+        audit(parse(lp("x^1000")), ["1e19000"])
+
+
 def test_an_irrational_value():
     model = parse("Maximize\n x^0.5 * y^0.5\nSubject To\n 2 x + y <= 4\nEnd")
     exactly = audit(model, [1, 2], tolerance=0)

@@ -68,6 +68,16 @@ def test_products_and_sums_of_logarithms(objective, sense, point):
     assert exactlmp.check(results.exact.certificate)
 
 
+def test_a_parameter_that_is_zero():
+    m = market(lambda m: m.x)
+    m.weight = pyo.Param(initialize=0, mutable=True)
+    m.goal.set_value(m.weight * pyo.log(m.x) + pyo.log(m.y))
+    assert solved(m).exact.x == {"x": 0, "y": 12}
+    m.goal.set_value(m.x / m.weight)
+    with pytest.raises(exactlmp.ModelError, match="division by zero"):
+        solved(m)
+
+
 def test_a_logarithm_keeps_its_argument_positive():
     # The product alone would be greatest at the origin, where both factors are negative.
     m = market(lambda m: pyo.log(m.x - 10) + pyo.log(m.y - 5))

@@ -107,6 +107,7 @@ def test_a_relation_that_sympy_decided_itself():
         ("x * y", [], "must be a sympy expression"),
         (x >= 1, [], "must be a sympy expression"),
         ([], [], "no objective"),
+        ({x, y}, [], "no order"),
     ],
 )
 def test_what_is_out_of_reach_is_refused(objective, constraints, message):
