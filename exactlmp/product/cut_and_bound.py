@@ -26,18 +26,20 @@ def cut_and_bound(
 
         outer = FloatOuter(part, list(ideal))
         try:
-            for cut in known:
-                outer.add(cut)
-            return _refine(part, outer, probe)
+            return _refine(part, outer, probe, known)
         except Breakdown:
             part.control.stats["exact_rebuilds"] += 1
             outer = ExactOuter(part, outer.cuts)
     return _refine(part, outer, probe)
 
 
-def _refine(part: Part, outer: Outer, probe: Callable[[Vector], Support]) -> Leaf:
+def _refine(part: Part, outer: Outer, probe: Callable[[Vector], Support], known: Sequence[Cut] = ()) -> Leaf:
     search = part.search
     try:
+        for cut in known:
+            if outer.lowest(search.target()) is None:
+                break
+            outer.add(cut)
         while (vertex := outer.lowest(search.target())) is not None:
             search.report(lambda: part.value(vertex))
             point, cut, _ = probe(vertex)
