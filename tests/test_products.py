@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import exactlmp
 from exactlmp.model import Function, Row
+from exactlmp.product.methods import METHODS
 from tests import oracles, strategies
 from tests.support import assert_certified, assert_expected, known_answers, public_answers
 
@@ -34,7 +35,7 @@ def test_known_answers(path, case, pure):
     assert_certified(result, model)
 
 
-@pytest.mark.parametrize("method", ["primal", "dual", "tree", "parametric", "ascent"])
+@pytest.mark.parametrize("method", [name for name, method in METHODS.items() if method.exact])
 @pytest.mark.parametrize(("path", "case"), known_answers("solve"))
 def test_a_named_method_answers_or_names_one_that_does(path, case, method):
     model = exactlmp.read(path)

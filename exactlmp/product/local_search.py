@@ -44,7 +44,7 @@ def minimise(part: Part, ideal: list[Support]) -> Leaf:
         polytope = Polytope(part, ideal, cuts)
         vertex = strict_local_minimum(polytope, first_vertex(polytope))
         # An outcome met on the way may beat this minimum, and then the search goes on from there.
-        while (best := part.search.point) and part.value(best.y) < part.value(vertex):
+        while part.value((best := part.incumbent).y) < part.value(vertex):
             following = polytope.lowest(part.gradient(best.y))
             if not part.value(following) < part.value(vertex):
                 break

@@ -80,6 +80,12 @@ class Part:
     def size(self) -> int:
         return len(self.exponents)
 
+    @property
+    def incumbent(self) -> Point:
+        """The best point so far, with its outcome in this part's signs."""
+        assert self.search.point is not None
+        return self.oracle.space.point(self.search.point.x, self.search.point.over)
+
     def value(self, y: Vector) -> Power:
         return Power(self.coefficient, zip(y.rationals(), self.exponents))
 

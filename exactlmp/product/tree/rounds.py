@@ -76,9 +76,8 @@ class _Rounds:
         count += count % 2 if count > 1 else 0
         order = np.argsort(waiting.bounds, kind="stable")
         chosen, rest = np.split(order, [count * _BOXES_OF_A_TASK])
-        assert self.search.point is not None
         problem = (part.oracle.space, part.coefficient, list(part.exponents), self.search.gap)
-        shared = Shared(*problem, self.frame, self.search.point, self.pool, list(self.cells), nodes)
+        shared = Shared(*problem, self.frame, part.incumbent, self.pool, list(self.cells), nodes)
         tasks = [(shared, waiting.take(share), _BUDGET) for share in np.array_split(np.sort(chosen), count)]
 
         def poll() -> None:

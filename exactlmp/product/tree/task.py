@@ -119,9 +119,8 @@ class Task:
                 if children := self._process(batch):
                     queue.append(children)
         left = [Open(*batch[:4], bounds) for batch, bounds in queue]
-        assert self.part.search.point is not None
         rows, cells = self.pool[len(self.shared.pool) :], self.cells[len(self.shared.cells) :]
-        return Report(self.record, left, self.nodes, self.cuts, rows, cells, self.part.search.point, stats)
+        return Report(self.record, left, self.nodes, self.cuts, rows, cells, self.part.incumbent, stats)
 
     def _process(self, batch: Boxes) -> tuple[Boxes, Array] | None:
         """Close what can be closed, and split the rest."""
