@@ -21,7 +21,15 @@ ALGORITHMS = ("primal", "dual")
 def random_family(sizes: list[int], seeds: list[int]) -> None:
     exactlmp.frontier(shao_ehrgott(3, 20, 20, 0))  # warm
     table_head(
-        ["objectives", "seed", "vertices", "Bensolve's counts", "Bensolve s", "frontier s", "frontier / Bensolve"]
+        [
+            "objectives",
+            "seed",
+            "vertices",
+            "Bensolve's counts",
+            "Bensolve s",
+            "frontier s",
+            "frontier / Bensolve",
+        ]
         + ["select s", "select / Bensolve"]
     )
     for size in sizes:
@@ -45,7 +53,9 @@ def bensolve_seconds(path: Path, limit: float) -> float | None:
     for algorithm in reversed(ALGORITHMS):
         with multiprocessing.get_context("spawn").Pool(1) as pool:
             try:
-                times.append(pool.apply_async(_bensolve_file, (path, algorithm)).get(min([limit, *times]) + 5))
+                times.append(
+                    pool.apply_async(_bensolve_file, (path, algorithm)).get(min([limit, *times]) + 5)
+                )
             except multiprocessing.TimeoutError:
                 continue
     return min(times, default=None)
@@ -54,11 +64,23 @@ def bensolve_seconds(path: Path, limit: float) -> float | None:
 def files(paths: list[Path], limit: float, peer_limit: float) -> None:
     table_head(["file", "status", "vertices", "facets", "exactlmp s", "MB", "Bensolve s"])
     for path in paths:
-        _, megabytes, output = whole_process("frontier", str(path.resolve()), "--json", f"--time-limit={limit}")
+        _, megabytes, output = whole_process(
+            "frontier", str(path.resolve()), "--json", f"--time-limit={limit}"
+        )
         result = json.loads(output)
         facets = len(result["facets"]) if result["status"] == "complete" else ""
         theirs = (bensolve_seconds(path, peer_limit) or f"over {peer_limit:g}") if peer_limit else "not run"
-        table_row([path.stem, result["status"], len(result["vertices"] or ()), facets, result["seconds"], megabytes, theirs])
+        table_row(
+            [
+                path.stem,
+                result["status"],
+                len(result["vertices"] or ()),
+                facets,
+                result["seconds"],
+                megabytes,
+                theirs,
+            ]
+        )
 
 
 def main() -> None:
@@ -67,7 +89,9 @@ def main() -> None:
     parser.add_argument("--objectives", type=int, nargs="+", default=[3, 4])
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
     parser.add_argument("--limit", type=float, default=600, help="seconds for each file")
-    parser.add_argument("--peer-limit", type=float, default=30, help="seconds for each file; 0 leaves Bensolve out")
+    parser.add_argument(
+        "--peer-limit", type=float, default=30, help="seconds for each file; 0 leaves Bensolve out"
+    )
     arguments = parser.parse_args()
     if arguments.files:
         files(arguments.files, arguments.limit, arguments.peer_limit)

@@ -47,7 +47,8 @@ def whole_process(*arguments: str) -> tuple[float, float, str]:
 
 def table_row(cells: Iterable[object]) -> None:
     shown = [
-        (f"{cell:.0f}" if cell >= 100 else f"{cell:.3g}") if isinstance(cell, float) else str(cell) for cell in cells
+        (f"{cell:.0f}" if cell >= 100 else f"{cell:.3g}") if isinstance(cell, float) else str(cell)
+        for cell in cells
     ]
     print("| " + " | ".join(shown) + " |", flush=True)
 

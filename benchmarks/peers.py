@@ -31,10 +31,16 @@ class Arrays:
             return np.array([default if getattr(p, side) is None else float(getattr(p, side)) for p in parts])
 
         factors = [factor.function for objective in model.objectives for factor in objective.factors]
-        self.A, self.C = np.array([dense(r.function) for r in model.rows]), np.array(list(map(dense, factors)))
+        self.A, self.C = (
+            np.array([dense(r.function) for r in model.rows]),
+            np.array(list(map(dense, factors))),
+        )
         self.d = np.array([float(function.constant) for function in factors])
         self.lower, self.upper = ends(model.rows, "lower", -math.inf), ends(model.rows, "upper", math.inf)
-        self.low, self.high = ends(model.variables, "lower", -math.inf), ends(model.variables, "upper", math.inf)
+        self.low, self.high = (
+            ends(model.variables, "lower", -math.inf),
+            ends(model.variables, "upper", math.inf),
+        )
         self.maximise = model.objectives[0].sense == "max"
 
     def factor_ranges(self) -> list[tuple[float, float]]:
@@ -105,7 +111,13 @@ def bensolve(data: Arrays, algorithm: str) -> int:
     import benpy
 
     problem = benpy.vlpProblem()
-    problem.B, problem.a, problem.b, problem.l, problem.s = data.A, data.lower, data.upper, data.low, data.high
+    problem.B, problem.a, problem.b, problem.l, problem.s = (
+        data.A,
+        data.lower,
+        data.upper,
+        data.low,
+        data.high,
+    )
     problem.P, problem.opt_dir = data.C, -1 if data.maximise else 1
     problem.options = problem.default_options | {"message_level": 0, "alg_phase2": algorithm, "bounded": True}
     with warnings.catch_warnings(action="ignore"), contextlib.redirect_stdout(io.StringIO()):

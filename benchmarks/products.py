@@ -23,7 +23,9 @@ def compare(factors: int, seed: int, seconds: float, with_scip: bool) -> dict[st
     ours, result = cpu_seconds(partial(exactlmp.solve, model))
     assert result.status == "optimal" and result.approx is not None
     figures = {"exactlmp": ours, "check": result.stats["check_ms"] / result.stats["search_ms"], "error": 0.0}
-    figures["megabytes"] = len(gzip.compress(json.dumps(result.certificate, separators=(",", ":")).encode(), 6)) / 1e6
+    figures["megabytes"] = (
+        len(gzip.compress(json.dumps(result.certificate, separators=(",", ":")).encode(), 6)) / 1e6
+    )
     for name, peer in [("Gurobi", peers.gurobi_logarithms), ("SCIP", peers.scip)][: 1 + with_scip]:
         figures[name], value = cpu_seconds(partial(peer, data, ranges, seconds))
         if value is None:
@@ -57,7 +59,14 @@ def main() -> None:
     arguments = parser.parse_args()
     compare(3, 0, arguments.peer_limit, True)  # so that every solver is warm
     table_head(
-        ["factors", "exactlmp s", "Gurobi s", "SCIP s", "Gurobi / exactlmp (least)", "SCIP / exactlmp (least)"]
+        [
+            "factors",
+            "exactlmp s",
+            "Gurobi s",
+            "SCIP s",
+            "Gurobi / exactlmp (least)",
+            "SCIP / exactlmp (least)",
+        ]
         + ["check / search", "certificate MB", "peers' worst error"]
     )
     times = {}
@@ -72,7 +81,18 @@ def main() -> None:
         ]
         blank = ["not run"] * (not with_scip)
         check, megabytes, error = (max(run[key] for run in runs) for key in ("check", "megabytes", "error"))
-        table_row([factors, *mean.values(), *blank, *ratios, *blank, f"{check:.2f}", f"{megabytes:.2f}", f"{error:.0e}"])
+        table_row(
+            [
+                factors,
+                *mean.values(),
+                *blank,
+                *ratios,
+                *blank,
+                f"{check:.2f}",
+                f"{megabytes:.2f}",
+                f"{error:.0e}",
+            ]
+        )
     overall = geometric_mean(mean["Gurobi"] / mean["exactlmp"] for mean in times.values())
     print(f"\nGurobi / exactlmp, geometric mean over the sizes: {overall:.1f}")
     if arguments.plot:

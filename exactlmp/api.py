@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
-from math import isnan
+from numbers import Real
 from os import PathLike
 from time import monotonic
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -211,7 +211,7 @@ def _convexity(program: Program, space: Space, control: Control) -> list[dict[st
     except NotConvex as error:
         if not snap_would_help(program.model):
             raise
-        advice = "; it misses being a product only by floating-point noise, which --snap removes"
+        advice = "; it misses being a product only by floating-point noise, which --snap (snap=True) removes"
         raise ModelError(error.cause + advice, error.line) from None
 
 
@@ -236,7 +236,7 @@ def _controlled(
     progress: Callable[[Progress], object] | None,
     stop: Event | None,
 ) -> Iterator[Control]:
-    if time_limit is not None and (isnan(time_limit) or time_limit < 0):
+    if time_limit is not None and not (isinstance(time_limit, Real) and time_limit >= 0):
         raise ModelError("the time limit must be a number of seconds that is not negative")
     if not isinstance(workers, int) or workers < 1:
         raise ModelError("the number of workers must be a positive integer")

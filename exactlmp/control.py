@@ -14,6 +14,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+# A stopped run falls back on an earlier state whose proof takes no longer than this.
+PROMPT_SECONDS = 0.6
 _REPORT_SECONDS = 0.1
 
 
@@ -63,6 +65,11 @@ class Control:
                 raise Stopped
         elif self.interrupted or (self.time_limit is not None and self.seconds + reserve >= self.time_limit):
             raise Stopped
+
+    def can_afford(self, seconds: float) -> bool:
+        """Whether a stopped run can work this much longer and still end about in time."""
+        left = 0.0 if self.interrupted or self.time_limit is None else self.time_limit - self.seconds
+        return seconds <= max(left, 0.0) + PROMPT_SECONDS
 
     @contextmanager
     def grace(self, seconds: float) -> Iterator[None]:

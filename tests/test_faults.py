@@ -122,6 +122,12 @@ def test_numbers_of_ten_thousand_digits(sense):
     assert_certified(result, model)
 
 
+def test_a_value_too_long_to_write_is_refused():
+    model = parse("Minimize\n f: (x + 1e9999)^1000 * (y + 3)\nEnd\n", "lmp")
+    with pytest.raises(exactlmp.ModelError, match="past the limit"):
+        exactlmp.solve(model)
+
+
 def test_no_answer_is_given_if_the_checker_rejects_the_proof(monkeypatch):
     monkeypatch.setattr(encode, "point", lambda point: encode.sparse({}))
     with pytest.raises(exactlmp.InternalError, match="the point breaks row"):

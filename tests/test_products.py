@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import exactlmp
+from exactlmp.formats import parse
 from exactlmp.model import Function, Row
 from exactlmp.product.methods import METHODS
 from tests import oracles, strategies
@@ -110,6 +111,15 @@ def test_a_gap_is_kept(model, gap, pure):
     else:
         assert result.lower <= least <= result.upper == result.value
         assert result.upper - result.lower <= Fraction(gap) * result.upper
+
+
+def test_a_long_chain_of_sign_changes_stays_within_the_limit_on_nesting():
+    product = " * ".join(f"(x - {k})" for k in range(1, 71))
+    result = exactlmp.solve(
+        parse(f"Minimize\n f: {product}\nBounds\n 1 <= x <= 70\nEnd\n", "lmp"), gap="0.01"
+    )
+    sampled = min(prod(Fraction(step, 100) - k for k in range(1, 71)) for step in range(100, 200))
+    assert sampled * Fraction(102, 100) <= result.lower <= sampled
 
 
 def assert_optimum(result, model):

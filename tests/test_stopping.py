@@ -47,7 +47,7 @@ def stopped_runs(job):
     ],
 )
 def test_a_stopped_product_has_true_bounds(model, options, monkeypatch):
-    monkeypatch.setattr(rounds, "_BUDGET", 40)
+    monkeypatch.setattr(rounds, "_BUDGET", 200)
     low, high = oracles.optimum_bracket(model)
     results = stopped_runs(partial(exactlmp.solve, model, **options))
     for result in results:

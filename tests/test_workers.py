@@ -23,7 +23,7 @@ MODEL = shao_ehrgott(7, 30, 20, seed=1)
 @pytest.fixture
 def alone(monkeypatch):
     """Small tasks, so that a small model is shared out."""
-    monkeypatch.setattr(rounds, "_BUDGET", 300)
+    monkeypatch.setattr(rounds, "_BUDGET", 2100)
     monkeypatch.setattr(rounds, "_BOXES_OF_A_TASK", 6)
     monkeypatch.setattr(rounds, "_SHARED_FROM_NODES", 0)
     monkeypatch.setattr(api, "_SHARED_CHECK_FROM", 0)

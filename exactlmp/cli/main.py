@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -61,6 +62,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if "-AMPL" in words:
         # Pyomo runs a solver that it does not know as a program of that name.
         return fail(BAD_INPUT, 'for SolverFactory("exactlmp"), add the line `import exactlmp` to your script')
+    # Large models and proofs are millions of small objects with no cycles among them.
+    gc.set_threshold(100_000)
     try:
         arguments = _parser().parse_args(words)
         code: int = arguments.run(arguments)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from math import comb
+
 import cdd
 import cdd.gmp
 
@@ -10,8 +12,8 @@ from .double_description import DoubleDescription
 from .facts import Integers, direction_of, dot
 
 # A call into cdd cannot be interrupted, and its time grows much faster than its output. Past this
-# many rows times rays, the project's own exact enumeration takes over, so that a run stops in time.
-MOST_WORK = 10_000
+# many rows times possible rays, the project's own exact enumeration takes over, so that a run stops in time.
+MOST_WORK = 30_000
 
 
 class CddEnumeration:
@@ -50,8 +52,7 @@ class CddEnumeration:
     def incidence(self) -> dict[Integers, set[int]]:
         if self._enumerated == len(self.rows):
             return self._rays
-        added = len(self.rows) - self._enumerated
-        if self._successor is None and len(self.rows) * (len(self._rays) + added * self.size) > MOST_WORK:
+        if self._successor is None and len(self.rows) * self._most_rays() > MOST_WORK:
             self._successor = DoubleDescription(self.size, self.control)
         if self._successor is None:
             self._enumerate()
@@ -61,6 +62,12 @@ class CddEnumeration:
             self._lines, self._rays = self._successor.lines(), self._successor.incidence()
         self._enumerated = len(self.rows)
         return self._rays
+
+    def _most_rays(self) -> int:
+        """McMullen's upper bound."""
+        dimension = self.size - 1
+        half, rows = dimension // 2, max(len(self.rows), self.size)
+        return comb(rows - dimension + half, half) + comb(rows - half - 1, dimension - half - 1)
 
     def _enumerate(self) -> None:
         self.control.poll()

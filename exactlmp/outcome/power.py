@@ -8,6 +8,7 @@ from functools import cached_property, total_ordering
 import gmpy2
 from gmpy2 import mpq, mpz
 
+from ..errors import ModelError
 from ..lp.system import Q
 from .facts import binary_size
 
@@ -80,6 +81,8 @@ class Power:
             return 0, 0
         ends = self._cheap is not None and (abs(self._cheap),) * 2
         if not ends:
+            if max(map(abs, self.log_range(64))) > _LARGEST_BITS * 7 // 10:
+                raise ModelError("the objective's value is past the limit of about 270,000 digits")
             bits = 4 * digits + 96
             sides = [gmpy2.context(precision=bits, round=way) for way in (gmpy2.RoundDown, gmpy2.RoundUp)]
             ends = tuple(mpq(s.exp(gmpy2.mpfr(log, bits, s))) for s, log in zip(sides, self.log_range(bits)))

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..control import PROMPT_SECONDS
 from ..lp.block import DenseBlock, Singular
 from ..outcome.facts import Cut, Vector, binary_size
 from ..outcome.power import Power
@@ -28,8 +29,7 @@ _SHRINK = 1 - 2.0**-22
 _TIE = 1e-9
 _CLOSE = 1e-5
 _LARGEST = 1e100
-_QUICK_CELLS = 25_000
-_SECONDS_TO_PROVE_AN_ENTRY = 4e-6
+_SECONDS_TO_PROVE_AN_ENTRY = 5e-6
 
 
 class _Cells(NamedTuple):
@@ -39,6 +39,10 @@ class _Cells(NamedTuple):
     vertices: Floats
     apexes: Floats
     logs: Floats
+
+    @property
+    def proving_seconds(self) -> float:
+        return self.cuts.size * _SECONDS_TO_PROVE_AN_ENTRY
 
 
 class FloatOuter:
@@ -73,13 +77,13 @@ class FloatOuter:
         self._register(cut)
         born, kept = self._make(self._join(cells.cuts[removed])), ~removed
         self._cells = _Cells(*(np.concatenate([old[kept], new]) for old, new in zip(cells, born)))
-        if len(self._cells.logs) <= _QUICK_CELLS:
+        if self._cells.proving_seconds <= PROMPT_SECONDS:
             self._quick = self._cells
         return True
 
     def lowest(self, target: Power) -> Vector | None:
         cells = self._cells
-        self.part.control.poll(cells.cuts.size * _SECONDS_TO_PROVE_AN_ENTRY)
+        self.part.control.poll(cells.proving_seconds)
         level = float(target.over(self._unit).log_range(64)[1])
         scale = self._exponents.sum()
         while True:
@@ -95,7 +99,8 @@ class FloatOuter:
             cells.logs[row] = np.inf
 
     def leaf(self) -> Leaf:
-        cells = self._quick if self.part.control.interrupted else self._cells
+        in_time = not self.part.search.stopped or self.part.control.can_afford(self._cells.proving_seconds)
+        cells = self._cells if in_time else self._quick
         members = list(map(tuple, cells.cuts.tolist()))
         apexes = [
             self._exact[cell] if cell in self._settled else self._apex(apex)

@@ -13,7 +13,7 @@ from ..proof.triangulation import triangulate
 from .search import Leaf, Part
 
 # A stopped run proves the last polyhedron that was no larger than this, to be done in time.
-_QUICK_VERTICES = 2000
+_QUICK_ENTRIES = 10_000
 _CUTS_BETWEEN_ENUMERATIONS = 8
 
 
@@ -84,7 +84,7 @@ class ExactOuter:
                 heappush(self._heap, (self.part.value(_vertex(ray)), ray))
         if (
             self._stale
-            and len(self._quick) <= _QUICK_VERTICES
+            and len(self._quick) * self.part.size <= _QUICK_ENTRIES
             and (len(self.cuts) < 64 or len(self.cuts) % 8 == 0)
         ):
             self._quick = {ray: set(tight) for ray, tight in self._cone.incidence().items()}

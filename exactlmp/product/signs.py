@@ -56,6 +56,11 @@ class _Branch:
     def unsigned(self) -> list[int]:
         return [i for i, lower in enumerate(self.lower) if lower is None or lower < 0]
 
+    def imbalance(self, i: int) -> Q:
+        """From 0 to 1: how far from the middle of its range a factor changes sign."""
+        lower, upper = self.lower[i], self.upper[i]
+        return 0 if lower is None or upper is None else abs(mpq(upper + lower)) / (upper - lower)
+
     def is_nonnegative(self) -> bool:
         return self.part.coefficient >= 0 and all(self.part.exponents[i] % 2 == 0 for i in self.unsigned())
 
@@ -149,7 +154,9 @@ class SignSearch:
         if signed and len(finite) == len(most) and (leaf := self._prune(branch, finite)):
             return self._keep(leaf)
         # Odd powers first: once they all have a sign, one side is closed by its sign alone.
-        return self._split(branch, min(changing, key=lambda i: part.exponents[i] % 2 == 0))
+        return self._split(
+            branch, min(changing, key=lambda i: (part.exponents[i] % 2 == 0, branch.imbalance(i)))
+        )
 
     def _split(self, branch: _Branch, i: int) -> Json:
         branch.part.control.stats["sign_splits"] += 1

@@ -33,7 +33,7 @@ def explain(program: Program, space: Space, cut: Cut | None) -> tuple[list[str],
     if space.is_linear and 0 < excess <= _NOISE * size:
         notes.append(
             f"the conflict is only {decimal_text(exact(mpq(excess) / size), 2)} of the numbers in it, "
-            "which is floating-point noise: the data were probably rounded (--snap may undo that)"
+            "which is floating-point noise: the data were probably rounded; --snap (snap=True) may undo that"
         )
     return list(dict.fromkeys(side.name for side in sides)), tuple(notes)
 

@@ -10,6 +10,7 @@ from .frame import SHARE_BITS, Array
 
 _MOST_PIVOTS = 60
 _VIOLATED = 1e-13
+_NEARLY = 1e-3
 _PIVOT = 1e-9
 # Products up to this size stay in the cache, and BLAS starts no threads for them.
 _CHUNK = 250_000
@@ -58,10 +59,16 @@ def solve(boxes: Boxes, pool: Array, exponents: Array, enough: float, pivots: in
     shares[:, :size] = np.maximum(np.einsum("bri,bi->br", boxes.edges, slopes), 0)
     bounds = intercepts + np.einsum("br,br->b", shares[:, :size], sides)
     cuts = np.ascontiguousarray(pool[2 * size :].T)
+    coarse = cuts.astype(np.float32)
 
     live = np.flatnonzero(bounds < enough)
     for _ in range(pivots):
-        entering, violation = _most_violated(points[live], faces[live], cuts)
+        entering, violation = _most_violated(points[live], faces[live], pool, coarse)
+        # Single precision is twice as fast, and only a box that nearly closes needs more.
+        unsure = np.flatnonzero(~(violation > _VIOLATED) & (bounds[live] > enough - _NEARLY))
+        if len(unsure):
+            again = live[unsure]
+            entering[unsure], violation[unsure] = _most_violated(points[again], faces[again], pool, cuts)
         going = violation > _VIOLATED
         live, entering, violation = live[going], entering[going], violation[going]
         if not len(live):
@@ -91,18 +98,19 @@ def solve(boxes: Boxes, pool: Array, exponents: Array, enough: float, pivots: in
     return Solved(bounds, points[:, :size], rows, shares)
 
 
-def _most_violated(points: Array, faces: Array, cuts: Array) -> tuple[Array, Array]:
+def _most_violated(points: Array, faces: Array, pool: Array, cuts: Array) -> tuple[Array, Array]:
     size, each = points.shape[1] - 1, np.arange(len(points))
     best = np.empty(len(points), np.intp)
-    chunk = max(4, _CHUNK // cuts.size)
+    chunk, rounded = max(4, _CHUNK // cuts.size), points.astype(cuts.dtype)
     for start in range(0, len(points), chunk):
-        (points[start : start + chunk] @ cuts).argmin(axis=1, out=best[start : start + chunk])
-    by_cut = -np.einsum("bi,ib->b", points, cuts[:, best])
+        (rounded[start : start + chunk] @ cuts).argmin(axis=1, out=best[start : start + chunk])
+    best += 2 * size
+    by_cut = -np.einsum("bi,bi->b", points, pool[best])
     outside = faces - np.hstack([points[:, :size], -points[:, :size]])
     face = outside.argmax(axis=1)
     by_face = outside[each, face]
     use_face = by_face > size * by_cut  # a cut's normal has entries of about 1 / size
-    return np.where(use_face, face, best + 2 * size), np.where(use_face, by_face, by_cut)
+    return np.where(use_face, face, best), np.where(use_face, by_face, by_cut)
 
 
 def _exchange(edges: Array, along: Array, leaving: Array) -> Array:

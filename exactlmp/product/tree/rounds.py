@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from gmpy2 import mpq
 
-from ...control import Stopped
+from ...control import PROMPT_SECONDS, Stopped
 from ...outcome.facts import Support
 from ...parallel import run_all
 from .. import primal
@@ -19,14 +19,12 @@ from .frame import Array, Frame, first_rows, with_rows
 from .task import Open, Record, Report, Shared, explore
 from .writing import tree_node
 
-_BUDGET = 24_000
+_BUDGET = 200_000  # boxes times factors
 _BOXES_OF_A_TASK = 2000
 _MOST_TASKS = 64
 # Starting workers takes about as long as this many boxes.
 _SHARED_FROM_NODES = 60_000
-# An interrupted run proves the last state that had no more nodes than this, to be done in time.
-_QUICK_NODES = 50_000
-_SECONDS_TO_PROVE_A_NODE = 2.5e-6
+_SECONDS_TO_PROVE_AN_ENTRY = 2e-6
 
 
 class _State(NamedTuple):
@@ -66,8 +64,17 @@ class _Rounds:
                 self._round()
         except Stopped:
             self.search.stopped = True
-            return self._leaf(self.quick if self.part.control.interrupted else self.state)
+            if not self.part.control.can_afford(self._proving_seconds()):
+                return self._leaf(self.quick)
         return self._leaf(self.state)
+
+    def _proving_seconds(self) -> float:
+        """Boxes that still wait need their leaves made as well."""
+        return (
+            (self.state.nodes + 2 * len(self.state.waiting.nodes))
+            * self.part.size
+            * _SECONDS_TO_PROVE_AN_ENTRY
+        )
 
     def _round(self) -> None:
         part, control, (record, waiting, nodes) = self.part, self.part.control, self.state
@@ -78,20 +85,26 @@ class _Rounds:
         chosen, rest = np.split(order, [count * _BOXES_OF_A_TASK])
         problem = (part.oracle.space, part.coefficient, list(part.exponents), self.search.gap)
         shared = Shared(*problem, self.frame, part.incumbent, self.pool, list(self.cells), nodes)
-        tasks = [(shared, waiting.take(share), _BUDGET) for share in np.array_split(np.sort(chosen), count)]
+        tasks = [
+            (shared, waiting.take(share), _BUDGET // part.size)
+            for share in np.array_split(np.sort(chosen), count)
+        ]
 
         def poll() -> None:
-            control.poll(nodes * part.size * _SECONDS_TO_PROVE_A_NODE)
+            control.poll(self._proving_seconds())
 
         poll()
-        reports = run_all(control.executor if nodes >= _SHARED_FROM_NODES else None, explore, tasks, poll)
+        if control.executor and nodes >= _SHARED_FROM_NODES and count > 1:
+            reports = run_all(control.executor, explore, tasks, poll)
+        else:
+            reports = [explore(*task, poll) for task in tasks]
         record = Record(list(record.splits), list(record.secants), list(record.in_cells))
         left, total = [waiting.take(np.sort(rest))], nodes
         for report in reports:
             left += self._merge(shared, report, record, total)
             total += report.nodes - shared.nodes
         self.state = _State(record, Open(*map(np.concatenate, zip(*left))), total)
-        if total <= _QUICK_NODES:
+        if self._proving_seconds() <= PROMPT_SECONDS:
             self.quick = self.state
 
     def _merge(self, shared: Shared, report: Report, record: Record, nodes: int) -> list[Open]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, deque
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -88,8 +89,9 @@ class Report(NamedTuple):
 
 
 class Task:
-    def __init__(self, shared: Shared, control: Control) -> None:
-        self.shared, self.frame, self.control = shared, shared.frame, control
+    def __init__(self, shared: Shared, poll: Callable[[], None]) -> None:
+        self.shared, self.frame, self.poll = shared, shared.frame, poll
+        self.control = control = Control()
         oracle = LinearOracle(shared.space, control)
         self.part = Part(Search(shared.exponents, 1, shared.gap, control), oracle, shared.coefficient)
         self.part.offer(shared.incumbent)
@@ -106,7 +108,7 @@ class Task:
         queue, stats = deque([(waiting.boxes(self.pool), waiting.bounds)]), self.control.stats
         with np.errstate(all="ignore"):
             while queue and stats["boxes"] + lp_cost * stats["lps"] < budget:
-                self.control.poll()
+                self.poll()
                 batch, bounds = queue.popleft()
                 while queue and len(bounds) < _BATCH // 2:
                     more, more_bounds = queue.popleft()
@@ -190,6 +192,7 @@ class Task:
 
     def _separate(self, y: Array, excess: float) -> None:
         """A point whose product is at the level or below must be cut off, or lead to a vertex as good."""
+        self.poll()
         self.control.stats["lps"] += 1
         matters = excess < _NEAR * self.frame.exponents.sum()
         cut = self.rough.cut(y)
@@ -227,5 +230,6 @@ class Task:
         self._admit([pooled(cut, self.frame, len(self.shared.space.rows)) for cut in found.cuts])
 
 
-def explore(shared: Shared, waiting: Open, budget: int) -> Report:
-    return Task(shared, Control()).run(waiting, budget)
+def explore(shared: Shared, waiting: Open, budget: int, poll: Callable[[], None] = lambda: None) -> Report:
+    """`poll` raises Stopped; a task on another worker has none, and ends with its budget."""
+    return Task(shared, poll).run(waiting, budget)
