@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from itertools import cycle
 from typing import Any
 
@@ -9,7 +10,7 @@ from .facts import Region
 from .model import Model
 from .pareto import check_frontier, check_select
 from .product import check_product
-from .reading import Rejected, choice, each, fields, load, require, within
+from .reading import Rejected, choice, each, fields, load, require, text, within
 
 __all__ = ["Rejected", "load", "verify"]
 
@@ -19,14 +20,23 @@ def verify(certificate: Any, share: int = 0, shares: int = 1) -> str:
 
     With several shares, the certificate is verified only when each of them has been.
     """
+    if share not in range(shares):
+        raise ValueError("the share must be one of 0, ..., shares - 1")
+    try:
+        return _verify(certificate, cycle(k == share for k in range(shares)))
+    except (MemoryError, RecursionError):
+        raise Rejected("there is not enough memory to check this certificate") from None
+
+
+def _verify(certificate: Any, turns: Iterator[bool]) -> str:
     name, version, given, claim, proof = fields(certificate, "format", "version", "model", "claim", "proof")
-    require(name == "exactlmp-certificate", "this is not an exactlmp certificate")
+    require(text(name) == "exactlmp-certificate", "this is not an exactlmp certificate")
     require(type(version) is int and version == 1, "the certificate's version is unknown")
     model = within("model", Model, given)
     require(type(proof) is dict, "the proof is not an object")
     each("convexity", proof.get("convex", []), model.prove_convex)
     size = len(model.signs)
-    region = Region(model, [1] * size, [(None, None)] * size, cycle(k == share for k in range(shares)))
+    region = Region(model, [1] * size, [(None, None)] * size, turns)
     checks = {"product": check_product, "frontier": check_frontier, "select": check_select}
     problem = within("claim", choice, claim, "problem", tuple(checks))
     statement = checks[problem](region, claim, {key: proof[key] for key in proof if key != "convex"})

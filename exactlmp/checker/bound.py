@@ -10,7 +10,6 @@ from .fan import apex_test, check_fan
 from .powers import Powers, Real, at_least, product
 from .reading import (
     Rational,
-    Rejected,
     choice,
     dense,
     each,
@@ -22,7 +21,7 @@ from .reading import (
     size_of,
     within,
 )
-from .tree import check_tree
+from .tree import Tree
 
 MAX_DEPTH = 200
 
@@ -100,18 +99,17 @@ class Goal:
 
     def _mean(self, data: Any) -> None:
         """Bound the product's size from above: by the means where the cut has weight, else by the box."""
-        normal, rhs = ([0] * self.size, -1) if data is None else self.region.cut(data)
-        require(max(normal) <= 0 and rhs < 0, "the cut is not of the form w . y <= g with w >= 0 and g > 0")
+        normal, rhs = ([0] * self.size, 0) if data is None else self.region.cut(data)
+        require(max(normal) <= 0, "the cut is not of the form w . y <= g with w >= 0")
         total = sum(exponent for entry, exponent in zip(normal, self.exponents) if entry)
         powers: list[tuple[Rational, Rational]] = []
         for entry, exponent, (lower, upper) in zip(normal, self.exponents, self.region.box):
             if entry:
                 require(lower is not None and lower >= 0, "a factor under the cut can be negative")
-                powers.append((Fraction(rhs * exponent, entry * total), exponent))
-            elif lower is None or upper is None:
-                raise Rejected("a factor outside the cut is not bounded")
+                powers.append((abs(Fraction(rhs * exponent, entry * total)), exponent))
             else:
-                powers.append((max(size_of(lower), size_of(upper)), exponent))
+                require(None not in (lower, upper), "a factor outside the cut is not bounded")
+                powers.append((max(size_of(lower or 0), size_of(upper or 0)), exponent))
         self._reaches(-size_of(self.coefficient), powers)
 
     def _fan(self, cuts: Any, apexes: Any, cells: Any) -> None:
@@ -120,14 +118,11 @@ class Goal:
         check_fan(each("cut", cuts, self.region.cut), points, cells, self.size)
 
     def _tree(self, tree: Any) -> None:
-        check_tree(self.region, self._positive_floor(), tree)
+        Tree(self.region, self._positive_floor(), tree).walk()
 
     def _positive_floor(self) -> Real:
-        """What the product of the powers alone must reach, once it is known that y > 0."""
+        """What the product of the powers alone must reach. A fan or a tree itself shows that y > 0."""
         require(self.coefficient > 0, "the coefficient is not positive")
-        require(
-            all(low is not None and low > 0 for low, _ in self.region.box), "a factor may not be positive"
-        )
         return Real(self.floor.sign, [*self.floor.powers, (self.coefficient, -1)])
 
     def _reaches(self, coefficient: Rational, powers: Powers) -> None:

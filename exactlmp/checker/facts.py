@@ -77,10 +77,8 @@ class Region:
             for k in model.quadratics:
                 products = model.functions[k].products
                 values[k] += sum(a * entry.get(i, 0) * entry.get(j, 0) for i, j, a in products)
-        for k, (lower, upper) in enumerate(model.row_ranges):
-            if (lower is not None and values[k] < lower * over) or (
-                upper is not None and values[k] > upper * over
-            ):
+        for k, bounds in enumerate(model.row_ranges):
+            if not contains(bounds, values[k], over):
                 raise Rejected(f"the point breaks row {k}")
         y = self._outcome(values, over, over)
         inside = all(contains(bounds, value, y.over) for bounds, value in zip(self.box, y.values))
@@ -139,10 +137,11 @@ class Region:
                 sign, bounds = self.signs[k - first], self.box[k - first]
                 weight *= sign
                 bounds = functions[k].numerator_range(bounds if sign > 0 else _negated(bounds))
-            end = bounds[0] if weight > 0 else bounds[1] if weight < 0 else 0
-            if end is None:
+            end = bounds[0] if weight > 0 else bounds[1]
+            if end:
+                least += weight * end
+            elif end is None and weight:
                 raise Rejected(f"multiplier {k} has a sign that its row does not allow")
-            least += weight * end
             weights[k] = weights.get(k, 0) - weight
 
         rest: list[Rational] = [0] * len(model.bounds)
@@ -153,9 +152,8 @@ class Region:
         touching = {k: x for listed, x in tangents for k in listed}
         for k in filter(weights.get, model.quadratics):
             require((k, 1 if weights[k] > 0 else -1) in model.convex, "a tangent lies on the wrong side")
-            require(k in touching, "a quadratic has no tangent")
             # q(x) >= g . x - g . x0 / 2, where g is the gradient of the quadratic part q at x0.
-            x = touching[k]
+            x = touching.get(k, Sparse([], [], 1))
             gradient = self._gradient(k, x)
             for j, slope in gradient.items():
                 rest[j] += Fraction(weights[k] * slope, x.over)
@@ -164,10 +162,10 @@ class Region:
         for j, (left, (lower, upper)) in enumerate(zip(rest, model.bounds)):
             if left:
                 end = lower if left > 0 else upper
-                if end is None:
-                    raise Rejected(f"the multipliers leave variable {j} free to break the cut")
                 if end:
                     least += left * end
+                elif end is None:
+                    raise Rejected(f"the multipliers leave variable {j} free to break the cut")
         require(least >= cut.rhs * common * u.over, "the multipliers do not reach the cut's right side")
 
     def _tangent(self, data: Any) -> tuple[list[int], Sparse]:

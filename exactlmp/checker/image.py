@@ -30,9 +30,6 @@ class Order:
             require(pointed_and_solid, "the ordering cone holds a line or has no interior")
             self.generators, self.duals = (rays, vectors) if given == "dual" else (vectors, rays)
 
-    def weakly_increases(self, normal: Vector) -> bool:
-        return min(normal) >= 0 if self.is_orthant else all(dot(normal, g) >= 0 for g in self.generators)
-
     def strictly_increases(self, normal: Vector) -> bool:
         return all(dot(normal, generator) > 0 for generator in self.generators)
 
@@ -54,18 +51,15 @@ class Image:
     def check_cover(self, cuts: list[Cut], cover: Any, shift: list[Rational], irredundant: bool) -> None:
         """Verify the cover, with each point moved down by the shift."""
         require(self.points, "there is no point")
-        require(all(self.order.weakly_increases(cut.normal) for cut in cuts), "a cut opposes the order")
         points = [_lowered(point, shift) for point in self.points] if any(shift) else self.points
         if choice(cover, "rule", ("fan", "replay")) == "fan":
-            require(self.order.is_orthant and not self.directions, "a fan allows no cone and no ray")
+            require(self.order.is_orthant, "a fan allows no cone")
             pairs = check_fan(cuts, points, fields(cover, "rule", "cells")[1], self.size)
             if irredundant:
                 self._check_ranks(cuts, pairs)
         else:
             self._replay(cuts, points, fields(cover, "rule", "order")[1], irredundant)
         if irredundant:
-            normals = {tuple(primitive(cut.normal)) for cut in cuts}
-            require(len(normals) == len(cuts), "a facet is listed twice")
             inner = [sum(cut.normal[i] for cut in cuts) for i in range(self.size)]
             require(self.order.strictly_increases(inner), "every point is dominated")
 
@@ -73,6 +67,7 @@ class Image:
         """A vertex lies on `size` independent cuts, and a facet holds `size` independent generators."""
         lifted = [[*point.values, point.over] for point in self.points]
         require(len({tuple(primitive(point)) for point in lifted}) == len(lifted), "a vertex is listed twice")
+        require(len({tuple(primitive(cut.normal)) for cut in cuts}) == len(cuts), "a facet is listed twice")
         normals: list[list[Vector]] = [[] for _ in lifted]
         spans = [
             [[*g, 0] for g, entry in zip(self.order.generators, cut.normal) if not entry] for cut in cuts
@@ -80,8 +75,10 @@ class Image:
         for point, cut in pairs:
             normals[point].append(cuts[cut].normal)
             spans[cut].append(lifted[point])
-        each("point", normals, lambda rows: require(rank(rows, self.size) == self.size, "it is no vertex"))
-        each("cut", spans, lambda rows: require(rank(rows, self.size) == self.size, "it is no facet"))
+        for k, rows in enumerate(normals):
+            require(rank(rows, self.size) == self.size, f"point {k} is no vertex")
+        for k, rows in enumerate(spans):
+            require(rank(rows, self.size) == self.size, f"cut {k} is no facet")
 
     def _replay(self, cuts: list[Cut], points: list[Dense], sequence: Any, irredundant: bool) -> None:
         listed = [[*p.values, p.over] for p in points] + [[*d, 0] for d in self.directions]
@@ -97,7 +94,7 @@ class Image:
             on_facet = Dense([-offset * entry for entry in normal], dot(normal, normal))
             require(cut and is_below(on_facet, cut), "the hull of the points has a facet that no cut proves")
         if irredundant:
-            require(len(facets) == len(cuts), "a cut is no facet")
+            require(len(facets) == len(cuts), "a cut is not among the facets")
             masks = [mask for mask, generator in zip(hull.masks, generators) if generator[-1]]
             for mask in masks:
                 require(sum(mask & other == mask for other in masks) == 1, "a point is no vertex of its own")

@@ -28,6 +28,7 @@ from .reading import (
 MAX_OBJECTIVES = 1000
 MAX_EXPONENT = 1000
 MAX_EXPONENT_DENOMINATOR = 10**30
+MAX_SPARE_TERMS = 1_000_000
 
 Range = tuple[Rational | None, Rational | None]
 
@@ -86,7 +87,7 @@ class Model:
     def _objective(self, data: Any) -> tuple[int, Rational]:
         name, sense, exponent, function = fields(data, "name", "sense", "exponent", "function")
         text(name)
-        require(sense in ("min", "max"), "the sense is neither min nor max")
+        require(text(sense) in ("min", "max"), "the sense is neither min nor max")
         self._function(function)
         power = rational(exponent)
         require(0 < power <= MAX_EXPONENT, "the exponent is not positive, or past the limit")
@@ -104,7 +105,7 @@ class Model:
 
     def _cone(self, data: Any) -> tuple[str, list[list[int]]]:
         given, vectors = fields(data, "given", "vectors")
-        require(given in ("generators", "dual"), "a cone is given by generators or dual")
+        require(text(given) in ("generators", "dual"), "a cone is given by generators or dual")
         return given, each("vector", vectors, lambda vector: dense(vector, len(self.signs)).values)
 
     @staticmethod
@@ -120,6 +121,7 @@ class Model:
         rest: dict[tuple[int, int], Rational] = defaultdict(int)
         for i, j, a in self.functions[k].products:
             rest[min(i, j), max(i, j)] += integer(sign) * a
+        most = MAX_SPARE_TERMS + 10 * len(rest)
         for square in items(squares):
             given_weight, given_base = fields(square, "weight", "base")
             base = sparse(given_base, len(self.bounds))
@@ -127,6 +129,7 @@ class Model:
             require(weight >= 0, "a square has a negative weight")
             weight = weight if base.over == 1 else Fraction(weight, base.over**2)
             entries = list(zip(base.at, base.values))
+            require(max(len(rest), len(entries) ** 2 // 2) <= most, "the squares are past the limit on terms")
             for position, (i, a) in enumerate(entries):
                 for j, b in entries[position:]:
                     rest[i, j] -= weight * (a * b if i == j else 2 * a * b)

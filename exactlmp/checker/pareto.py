@@ -3,24 +3,20 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from fractions import Fraction
 from math import lcm
 from operator import mul
 from typing import Any
 
 from .facts import Cut, Region, dot, fractions
 from .fan import is_below
-from .image import Image, Order
+from .image import Image, Order, rank
 from .reading import Rational, choice, each, fields, integer, items, optional, rational, require, within
-from .replay import primitive
-from .wording import bracket, spell
+from .wording import bracket, counted, spell
 
 
 def _minimised(region: Region) -> tuple[Region, Order]:
     model = region.model
-    require(
-        model.coefficient == 1 and set(model.exponents) == {1}, "objectives have no exponent or coefficient"
-    )
+    require({model.coefficient, *model.exponents} == {1}, "objectives have no exponent or coefficient")
     # Mixes of feasible points must be feasible, and no worse than the mix of their outcomes.
     ranges = [*model.row_ranges, *((None, 0) if sign > 0 else (0, None) for sign in model.signs)]
     for k in model.quadratics:
@@ -30,10 +26,10 @@ def _minimised(region: Region) -> tuple[Region, Order]:
     return replace(region, signs=model.signs), within("cone", Order, model)
 
 
-def _shift(epsilon: Rational, along: Any, size: int) -> tuple[list[Rational], str]:
-    require(epsilon >= 0, "epsilon is negative")
-    direction = [rational(entry) for entry in items(along, size)]
-    where = "in each objective" if set(direction) == {1} else f"times ({', '.join(map(spell, direction))})"
+def _shift(region: Region, given: Any, along: Any) -> tuple[list[Rational], str]:
+    epsilon, direction = rational(given), [rational(entry) for entry in items(along, len(region.signs))]
+    plain = set(direction) == {1} and region.model.cone is None
+    where = "in each objective" if plain else f"times ({', '.join(map(spell, direction))})"
     return [epsilon * entry for entry in direction], f"{spell(epsilon)} {where}"
 
 
@@ -55,17 +51,20 @@ def check_frontier(region: Region, claim: Any, proof: Any) -> str:
         counts = list(map(integer, fields(claim, "problem", "status", "vertices", "facets")[2:]))
         require(counts == [len(image.points), len(cuts)], "the claimed counts are not those of the proof")
         within("cover", image.check_cover, cuts, cover, [0] * image.size, True)
-        return f"the frontier is complete, with exactly {counts[0]} vertices and {counts[1]} facets"
+        holds_line = rank([cut.normal for cut in cuts], image.size) < image.size
+        faces = counted(counts[0], "minimal face") if holds_line else counted(counts[0], "vertex", "vertices")
+        return f"the frontier is complete, with exactly {faces} and {counted(counts[1], 'facet')}"
 
     count, given, along = fields(claim, "problem", "status", "points", "epsilon", "along")[2:]
     require(integer(count) == len(image.points), "the claimed count is not that of the proof")
+    feasible = counted(len(image.points), "feasible point")
     if status == "limit" and given is None:
         require(cover is None and along is None, "a cover needs an epsilon")
-        return f"the {len(image.points)} listed points are feasible"
-    shift, distance = _shift(rational(given), along, image.size)
+        return f"the certificate lists {feasible}"
+    shift, distance = _shift(region, given, along)
     within("cover", image.check_cover, cuts, cover, shift, False)
-    hull = f"the hull of {len(image.points)} feasible points and {len(image.directions)} rays"
-    return f"no outcome beats {hull} by more than {distance}"
+    mix = f"a mix of {feasible} and {counted(len(image.directions), 'ray')}"
+    return f"every outcome, made worse by {distance}, is matched or dominated by {mix}"
 
 
 def check_select(region: Region, claim: Any, proof: Any) -> str:
@@ -78,13 +77,13 @@ def check_select(region: Region, claim: Any, proof: Any) -> str:
     what = f"greatest ({', '.join(map(spell, stated))})-weighted sum on the nondominated set"
 
     if status == "infeasible":
-        if type(proof) is dict and "empty" in proof:
+        if "empty" in proof:
             within("empty", region.empty, *fields(proof, "empty"))
             return "the model is infeasible"
         order.check_all_dominated(region, *fields(proof, "point", "ray"))
         return "every outcome is dominated, so there is nothing to select"
     if status == "limit" and proof == {}:
-        require(rest == [None, None], "a bound needs a proof")
+        require(list(map(optional, rest)) == [None, None], "a bound needs a proof")
         return bracket(what, None, None)
 
     keys = {"optimal": ("points", "rays", "cuts", "cover"), "unbounded": ("ray",)}.get(status, ())
@@ -92,14 +91,12 @@ def check_select(region: Region, claim: Any, proof: Any) -> str:
     y, cut = within("point", region.point, point), within("support", region.cut, support)
     score = sum(map(mul, weights, fractions(y)))
     if status == "approximate":
-        shift, distance = _shift(rational(rest[0]), rest[1], len(weights))
+        shift, distance = _shift(region, *rest)
         short = sum(n * (value - step) for n, value, step in zip(cut.normal, fractions(y), shift))
-        require(
-            order.weakly_increases(cut.normal) and short < cut.rhs, "the support does not reach the point"
-        )
-        return (
-            f"the point is feasible with weighted sum {spell(score)}, and no outcome beats it by {distance}"
-        )
+        require(all(dot(cut.normal, g) >= 0 for g in order.generators), "the support opposes the order")
+        require(short < cut.rhs, "the support does not reach the point")
+        feasible = f"the point is feasible with weighted sum {spell(score)}"
+        return f"{feasible}, and no outcome beats it by {distance}"
     require(order.strictly_increases(cut.normal), "the support does not weigh every objective")
     require(is_below(y, cut), "the support is not tight at the point")
     if status == "unbounded":
@@ -108,9 +105,7 @@ def check_select(region: Region, claim: Any, proof: Any) -> str:
         require(sum(map(mul, weights, change)) > 0, "the weighted sum does not grow along the ray")
         return f"the {what} is unbounded"
     lower, upper = map(optional, rest)
-    require(
-        [lower, upper] == [score, score if status == "optimal" else None], "the claim is not the point's sum"
-    )
+    require(lower == score and upper == (score if more else None), "the claim is not the point's sum")
     if status == "optimal":
         _check_none_better(region, order, weights, score, *more)
     return bracket(what, lower, upper)
@@ -122,9 +117,8 @@ def _check_none_better(
     """Outcomes that score at least as much lie above generators that score no more."""
     points, rays, cuts, cover = proof
     image = Image(region, order, points, rays)
-    require(
-        all(sum(map(mul, weights, y.values)) <= score * y.over for y in image.points), "a point scores more"
-    )
+    for y in image.points:
+        require(sum(map(mul, weights, y.values)) <= score * y.over, "a point scores more")
     require(all(sum(map(mul, weights, d)) <= 0 for d in image.directions), "the sum grows along a ray")
 
     def sliced(data: Any) -> Cut:
@@ -132,13 +126,9 @@ def _check_none_better(
         given, share = fields(data, "cut", "share")
         cut, times = region.cut(given), rational(share)
         require(times >= 0, "the share of the threshold is negative")
-        entries = [Fraction(a + times * b) for a, b in zip([*cut.normal, cut.rhs], [*weights, score])]
-        *normal, rhs = _integral(entries)
+        entries = [a + times * b for a, b in zip([*cut.normal, cut.rhs], [*weights, score])]
+        over = lcm(*(entry.denominator for entry in entries))
+        *normal, rhs = (int(entry * over) for entry in entries)
         return Cut(normal, rhs)
 
     within("cover", image.check_cover, each("cut", cuts, sliced), cover, [0] * image.size, False)
-
-
-def _integral(entries: list[Fraction]) -> list[int]:
-    over = lcm(*(entry.denominator for entry in entries))
-    return primitive([entry.numerator * (over // entry.denominator) for entry in entries])

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
-from math import ceil, floor, gcd, lcm
+from math import ceil, floor, gcd, isqrt, lcm
 from typing import NamedTuple
 
-from .reading import Rational, Rejected, size_of
+from .reading import Rational, require, size_of
 
-MAX_LOG_BITS = 1 << 14
+LOG_BITS = (64, 256, 1024, 4096, 16384)
+MAX_POWER_BITS = 1 << 23
 SHORT_BITS = 1 << 16
 _GUARD = 32
 
@@ -56,16 +57,15 @@ def _log_sign(powers: Powers) -> int:
     whole = [(base.numerator, int(exponent * common)) for base, exponent in powers]
     whole += [(base.denominator, -int(exponent * common)) for base, exponent in powers]
     size = sum(base.bit_length() * abs(exponent) for base, exponent in whole)
-    bits = 64
-    while size > 16 * bits and (bits <= 256 or size > 1 << 23):
-        if bits > MAX_LOG_BITS:
-            raise Rejected("two numbers are too close to be compared within the limit on precision")
+    for bits in LOG_BITS:
+        if size <= 16 * bits:
+            break
         low, high = log_range(powers, bits)
         if low > 0 or high < 0:
             return 1 if low > 0 else -1
-        if bits == 64 and _is_one(whole):
+        if bits == LOG_BITS[0] and _is_one(whole):
             return 0
-        bits *= 4
+    require(size <= MAX_POWER_BITS, "two numbers are too close to be compared within the limit on precision")
     top = bottom = 1
     for base, exponent in whole:
         top, bottom = top * base ** max(exponent, 0), bottom * base ** max(-exponent, 0)
@@ -110,7 +110,13 @@ def _log(number: int, bits: int) -> int:
 @lru_cache(maxsize=64)
 def _log_series(top: int, bottom: int, bits: int) -> int:
     """2**bits * ln(top / bottom) for a ratio in [1, 2], too low by less than 4 * bits."""
-    term = ((top - bottom) << bits) // (top + bottom)
+    # Each square root halves the logarithm, which one more bit makes up for, and shortens the series.
+    roots = isqrt(bits) // 4
+    bits += roots
+    one, ratio = 1 << bits, (top << bits) // bottom
+    for _ in range(roots):
+        ratio = isqrt(ratio << bits)
+    term = ((ratio - one) << bits) // (ratio + one)
     square, total, odd = term * term >> bits, 0, 1
     while term:
         total += term // odd

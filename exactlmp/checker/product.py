@@ -36,8 +36,8 @@ def check_product(region: Region, claim: Any, proof: Any) -> str:
     proved, attained = (lower, upper) if sense > 0 else (upper, lower)
     require(status == "limit" or attained is not None, "the claim lacks the bound that its point gives")
     require(status in ("limit", "feasible") or proved is not None, "the claim lacks its proved bound")
-    require((point is None) == (attained is None), "a point and its bound must come together")
-    require((node is None) == (proved is None), "a bound and its proof must come together")
+    unused = (attained is None and point is not None) or (proved is None and node is not None)
+    require(not unused, "the proof has a part that the claim does not use")
     coefficient = sense * model.coefficient
     floor = None if proved is None else product(sense * proved, [])
     if attained is not None:

@@ -8,9 +8,9 @@ import re
 import zlib
 from collections.abc import Callable
 from fractions import Fraction
-from io import BytesIO
+from io import BufferedIOBase, BytesIO
 from operator import lt
-from os import PathLike
+from os import PathLike, fstat
 from typing import Any, NamedTuple, NoReturn, TypeVar
 
 MAX_BYTES = 1 << 29
@@ -70,17 +70,31 @@ def each(step: str, data: object, function: Callable[[Any], T]) -> list[T]:
 
 def load(path: str | PathLike[str]) -> Any:
     """The JSON value in a file, which may be gzipped."""
-    with open(path, "rb") as file:
-        content = file.read(MAX_BYTES + 1)
-    limit = MAX_BYTES
     try:
+        with open(path, "rb") as file:
+            _fits(fstat(file.fileno()).st_size, MAX_BYTES)
+            content = _read(file, MAX_BYTES)
         if content.startswith(b"\x1f\x8b"):
-            limit = min(limit, max(1 << 25, MAX_COMPRESSION * len(content)))
-            content = gzip.GzipFile(fileobj=BytesIO(content)).read(limit + 1)
-        require(len(content) <= limit, f"the file is past the size limit of {limit:,} bytes")
+            limit = min(MAX_BYTES, max(1 << 25, MAX_COMPRESSION * len(content)))
+            content = _read(gzip.GzipFile(fileobj=BytesIO(content)), limit)
         return json.loads(content, object_pairs_hook=_object, parse_float=_no_float, parse_constant=_no_float)
     except (ValueError, RecursionError, EOFError, gzip.BadGzipFile, zlib.error) as error:
         raise Rejected(f"the file is not a whole JSON document: {error}") from None
+    except MemoryError:
+        raise Rejected("there is not enough memory to read this file") from None
+
+
+def _read(file: BufferedIOBase, limit: int) -> bytearray:
+    """In pieces, because read(limit) would reserve that much memory for any file."""
+    content = bytearray()
+    while piece := file.read(1 << 20):
+        content += piece
+        _fits(len(content), limit)
+    return content
+
+
+def _fits(size: int, limit: int) -> None:
+    require(size <= limit, f"the file is past the size limit of {limit:,} bytes")
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -102,7 +116,7 @@ def fields(data: Any, *keys: str) -> list[Any]:
 
 def choice(data: Any, key: str, options: tuple[str, ...]) -> str:
     """The value under the key that tells what kind of object this is."""
-    if type(data) is not dict or data.get(key) not in options:
+    if type(data) is not dict or type(data.get(key)) is not str or data[key] not in options:
         raise Rejected(f"expected an object whose {key} is one of {', '.join(options)}")
     return data[key]
 

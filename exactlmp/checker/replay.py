@@ -50,9 +50,7 @@ class DualCone:
                 for other, common in self._neighbours(slot, above, live):
                     ray = _blend(self.rays[other], values[other], self.rays[slot], values[slot])
                     born.append((ray, common | {len(self.masks)}))
-                require(
-                    len(self.rays) + len(born) <= self.cap, "the replay is past the limit on inequalities"
-                )
+                require(len(self.rays) + len(born) <= self.cap, "the replay is past the limit on rays")
         self._commit(values, born)
 
     def _neighbours(self, slot: int, among: int, live: int) -> list[tuple[int, set[int]]]:

@@ -17,14 +17,8 @@ MAX_SHIFT = 64
 _STEP = re.compile(r"(split|secant|cell)((?: [0-9]{1,30})+)")
 
 
-def check_tree(region: Region, floor: Real, data: Any) -> None:
-    """Verify that the product reaches the floor on the region, where y > 0."""
-    require(floor.sign > 0, "the bound is not positive")
-    _Tree(region, floor, data).walk()
-
-
-class _Tree:
-    """A box is a list of 2 * size indices into the grid: the lower ends, then the upper ends."""
+class Tree:
+    """To show: the product reaches the floor on the region. A box is its lower ends, then its upper ends."""
 
     def __init__(self, region: Region, floor: Real, data: Any) -> None:
         keys = ("grid", "lower", "upper", "scale", "cuts", "cells", "steps")
@@ -83,9 +77,7 @@ class _Tree:
                 self._in_cell(ends, self.cells[index(items(numbers, 1)[0], len(self.cells))])
 
     def _split(self, ends: list[int], logs: list[int], i: int, at: int) -> None:
-        height = self.heights[index(at, len(self.grid))]
-        require(ends[index(i, self.size)] < height < ends[self.size + i], "the split is not inside the box")
-        log = self._log(at, i)
+        height, log = self.heights[index(at, len(self.grid))], self._log(at, index(i, self.size))
         for side in (i, self.size + i):  # the upper half waits under the lower one
             part = (list(ends), list(logs))
             part[0][side], part[1][side] = height, log
@@ -107,7 +99,7 @@ class _Tree:
         cuts, apex, rows = fields(data, "cuts", "apex", "rows")
         point = self.apex_test(dense(apex, self.size))
         members: list[Cut] = each("cut", items(cuts, self.size), self.region.cut)
-        require(all(is_below(point, cut) for cut in members), "its apex lies above one of its cuts")
+        require(all(is_below(point, cut) for cut in members), "one of its cuts passes below its apex")
         inverse = [integers(row, self.size) for row in items(rows, self.size)]
         for k, row in enumerate(inverse):
             products = [dot(row, cut.normal) for cut in members]

@@ -20,6 +20,10 @@ def _digits(number: int) -> str:
     return _digits(high) + _digits(low).zfill(half)
 
 
+def counted(count: int, one: str, several: str = "") -> str:
+    return f"{count} {one if count == 1 else several or one + 's'}"
+
+
 def bracket(what: str, lower: Rational | None, upper: Rational | None) -> str:
     if lower is not None and lower == upper:
         return f"the {what} is exactly {spell(lower)}"

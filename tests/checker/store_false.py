@@ -1,0 +1,202 @@
+"""Write certificates/false/: `python -m tests.checker.store_false`."""
+
+import gzip
+import json
+from fractions import Fraction
+from pathlib import Path
+
+from tests.checker import false_claims
+from tests.checker import writing as w
+from tests.checker.changes import replaced
+from tests.checker.false_claims import CORNER, FROM_ONE, LOW, X_SQUARED, linear
+from tests.checker.writing import WORKED, WORKED_PROOF, function, model, no_better, sparse
+
+FOLDER = Path(__file__).parents[2] / "certificates" / "false"
+WORKED_TEXT = "Minimize\n f1: x0\n f2: x1\nSubject To\n r0: x0 + x1 >= 5\nBounds\n x0 >= 1\n x1 >= 2\nEnd\n"
+
+
+def edited(value, *path):
+    return replaced(WORKED_PROOF, path, value)
+
+
+def malformed():
+    """These break the format, whether or not their claim is true."""
+    fan, first = ("proof", "bound", "then"), ("model", "objectives", 0)
+    yield "this is not an exactlmp certificate", edited("other", "format")
+    for version in (2, True):
+        yield "the certificate's version is unknown", edited(version, "version")
+    yield "the proof is not an object", edited([], "proof")
+    yield "expected an object with exactly the keys point, bound", edited(1, "proof", "extra")
+    yield (
+        "expected an object whose problem is one of product, frontier, select",
+        edited("x", "claim", "problem"),
+    )
+    yield "expected a list", edited({}, "model", "rows")
+    yield "a list has the wrong length", edited([1], *fan, "cuts", 0, "normal")
+    yield "expected a string", edited(1, *first, "name")
+    for number in (True, "+4", "4.0", "4e0", " 4", "٤", "4\n"):
+        yield "expected an integer", edited(number, "claim", "lower")
+    yield "a denominator is not positive", edited("4/0", "claim", "lower")
+    for position in (-1, 2, False):
+        yield "an index is out of range", edited(position, *fan, "cells", 0, 0)
+    yield "an index is not a JSON integer", edited([False, True], "proof", "point", "at")
+    for at in ([-1, 0], [0, 2], [1, 0]):
+        yield "indices are out of range or do not increase", edited(at, "proof", "point", "at")
+    yield "the number of objectives is out of range", edited([], "model", "objectives")
+    yield "the sense is neither min nor max", edited("minimise", *first, "sense")
+    for exponent in (0, 1001):
+        yield "the exponent is not positive, or past the limit", edited(exponent, *first, "exponent")
+    yield "the exponent is past the limit on digits", edited(f"1/{10**30 + 1}", *first, "exponent")
+    yield "a cone is given by generators or dual", edited({"given": "rays", "vectors": []}, "model", "cone")
+    yield "the sign is neither 1 nor -1", edited([w.convex(0, 0)], "proof", "convex")
+    yield "a product has one sense and no cone", edited("max", *first, "sense")
+    yield "a product has one sense and no cone", edited({"given": "dual", "vectors": []}, "model", "cone")
+    yield (
+        "the claim lacks the bound that its point gives",
+        w.bounds(LOW, "optimal", 1, None, None, linear(FROM_ONE)),
+    )
+    for point, node in ((sparse(1), None), (None, CORNER)):
+        yield (
+            "the proof has a part that the claim does not use",
+            w.bounds(LOW, "limit", None, None, point, node),
+        )
+    flip = w.rule("flip", factors=[0], then=CORNER)
+    yield (
+        "a factor with a fractional exponent cannot flip",
+        no_better(model((1, 3), exponents=["1/2"]), 0, flip),
+    )
+    yield "a normal is negative or zero", no_better(LOW, 1, w.fan([w.cut([0], 0)], [[1]], [[0, 0]]))
+    yield "the cut bounds the wrong side", no_better(LOW, 1, linear(w.cut([0], 0)))
+    yield "the coefficient is not positive", no_better(model((1, 3), coefficient=0), 1, w.fan([], [], []))
+    yield "the apex is not positive", no_better(LOW, 0, w.fan([FROM_ONE], [[0]], [[0, 0]]))
+    yield "a value of the grid is not positive", no_better(LOW, 1, w.tree([0, 1], [0], [1], []))
+    for why, steps in (
+        ("the step is malformed, or no box is left for it", ["secant -1"]),
+        ("the step is malformed, or no box is left for it", ["secant 0", "secant 0"]),
+        ("the secant is malformed", ["secant 65"]),
+        ("the secant is malformed", ["secant 0 0"]),
+        ("the secant is malformed", ["secant 0 1 1"]),
+        ("an index is out of range", ["split 1 0"]),
+        ("an index is out of range", ["split 0 2"]),
+        ("an index is out of range", ["cell 0"]),
+    ):
+        yield why, no_better(LOW, "1/2", w.narrow([FROM_ONE], w.tree([1, 3], [0], [1], steps, [FROM_ONE])))
+    whole = w.cover(w.VERTICES, w.FACETS)
+    for path in (("coefficient",), ("objectives", 0, "exponent")):
+        yield "objectives have no exponent or coefficient", w.complete(replaced(WORKED, path, 2), whole)
+    curved = model((0, 1), objectives=[X_SQUARED], cone=[[1]])
+    yield "a quadratic objective allows no cone", w.complete(curved, whole | {"convex": [w.convex(0, 1)]})
+    lined = replaced(WORKED, ("cone",), {"given": "dual", "vectors": [w.dense(1, 0)]})
+    yield "the ordering cone holds a line or has no interior", w.complete(lined, whole)
+    lined = model((0, 1), (0, 1), cone=[(1, 0), (-1, 0), (0, 1)])
+    yield "the ordering cone holds a line or has no interior", w.complete(lined, whole)
+    yield "a cover needs an epsilon", w.within(WORKED, None, whole, "limit", along=None)
+    yield "a cover needs an epsilon", w.within(WORKED, None, whole | {"cover": None}, "limit")
+    repeated = whole | {"cover": w.rule("replay", order=[0, 0])}
+    yield "indices are out of range or do not increase", w.complete(WORKED, repeated)
+
+
+def texts():
+    text = json.dumps(WORKED_PROOF)
+    yield "a JSON object repeats a key", text.replace('"lower": "4"', '"lower": "5", "lower": "4"')
+    for number in ("4.0", "4e0", "NaN", "Infinity"):
+        why = "a floating-point number is not exact; write a fraction as a string"
+        yield why, text.replace('"lower": "4"', f'"lower": {number}')
+
+
+def nested(depth):
+    node = linear(FROM_ONE)
+    for _ in range(depth):
+        node = w.narrow([], node)
+    return no_better(LOW, 1, node)
+
+
+def constant_factors(count):
+    return w.attains(model(objectives=[function(constant=1)] * count), 1, sparse())
+
+
+def past_the_limits():
+    """(file name, reason, content). Each is small once it is gzipped."""
+    yield (
+        "size",
+        "the file is past the size limit of 33,554,432 bytes",
+        json.dumps(WORKED_PROOF).ljust(2**25 + 1),
+    )
+    yield "digits", "a number is past the limit on digits", edited("0" * 300_000 + "4", "claim", "lower")
+    yield "objectives", "the number of objectives is out of range", constant_factors(1001)
+    yield "nesting", "the proof is past the limit on nesting", nested(201)
+    wide = model(*[(0, 1)] * 1415, objectives=[X_SQUARED])
+    squares = no_better(wide, 0, CORNER, convex=[w.convex(0, 1, (0, sparse(*[1] * 1415)))])
+    yield "squares", "the squares are past the limit on terms", squares
+    base = "1" + "0" * 5999
+    close = w.attains(model((1, 2), exponents=[Fraction(1999, 2)]), 1, sparse(base + "1", over=base + "0"))
+    yield "precision", "two numbers are too close to be compared within the limit on precision", close
+    # The cone over a cross-polytope in 15 dimensions has 2^15 facets.
+    cone = [[1] + [sign * (i == j) for j in range(15)] for i in range(15) for sign in (1, -1)]
+    crossed = w.complete(model(*[(0, 1)] * 16, cone=cone), w.cover([], []))
+    yield "rays", "the replay is past the limit on rays", crossed
+
+
+def other_models():
+    """Valid certificates, as (the difference from WORKED_TEXT, certificate)."""
+    row, first = WORKED["rows"][0], ("model", "objectives", 0)
+    yield "the variables are not the same", edited("z", "model", "variables", 0, "name")
+    yield "the variables are not the same", edited("x1", "model", "variables", 0, "name")
+    yield (
+        "the variables are not the same",
+        edited([*WORKED["variables"], {"name": "x0", "lower": 0, "upper": 0}], "model", "variables"),
+    )
+    yield "the bounds of 'x0' differ", edited(9, "model", "variables", 0, "upper")
+    swapped = [v | {"name": name} for v, name in zip(WORKED["variables"], ("x1", "x0"))]
+    yield "the bounds of 'x0' differ", edited(swapped, "model", "variables")
+    differs = "the row {!r} differs, or is in only one of them"
+    yield differs.format("r0"), edited(9, "model", "rows", 0, "upper")
+    yield differs.format("r0"), w.attains(WORKED | {"rows": []}, 2, sparse(1, 2))
+    yield (
+        differs.format("r0"),
+        w.attains(replaced(WORKED, ("rows", 0, "lower"), str(5 - w.HAIR)), 4, sparse(1, 4)),
+    )
+    impossible = row | {"upper": "0"}
+    for why, rows in (
+        (differs.format("r1"), [row, impossible | {"name": "r1"}]),
+        ("two rows are named 'r0'", [impossible, row]),
+    ):
+        yield why, w.product(WORKED | {"rows": rows}, "infeasible", empty=None)
+    for path, value in (
+        (("model", "coefficient"), -1),
+        ((*first, "exponent"), 2),
+        ((*first, "function", "constant"), -1),
+        ((*first, "function", "products"), [[0, 0, -1]]),
+        (("model", "objectives"), WORKED["objectives"][:1]),
+    ):
+        yield "the objective differs", replaced(w.attains(WORKED, 4, sparse(1, 4)), path, value)
+    greatest = [objective | {"sense": "max"} for objective in WORKED["objectives"]]
+    yield "the objective differs", w.attains(WORKED | {"objectives": greatest}, 4, sparse(1, 4))
+    yield "the snapped numbers differ", edited([{"place": "r0", "written": 6, "used": 5}], "model", "snapped")
+    coned = WORKED | {"cone": {"given": "generators", "vectors": [w.dense(1, 0), w.dense(0, 1)]}}
+    yield "the ordering cone differs", w.complete(coned, w.cover(w.VERTICES, w.FACETS))
+
+
+def files():
+    """The content of each file, before any compression."""
+
+    def lines(keys, entries):
+        return "".join(json.dumps(dict(zip(keys, entry)), separators=(",", ":")) + "\n" for entry in entries)
+
+    limits = list(past_the_limits())
+    return {
+        "one-condition.jsonl": lines(("why", "flaw", "certificate"), false_claims.stopped_by_one()),
+        "several-conditions.jsonl": lines(("why", "flaw", "certificate"), false_claims.stopped_by_several()),
+        "malformed.jsonl": lines(("why", "certificate"), malformed()) + lines(("why", "text"), texts()),
+        "other-model.lmp": WORKED_TEXT,
+        "other-model.jsonl": lines(("why", "certificate"), other_models()),
+        "limits.jsonl": lines(("why", "file"), ((why, f"limits/{name}.json.gz") for name, why, _ in limits)),
+    } | {f"limits/{name}.json.gz": c if isinstance(c, str) else json.dumps(c) for name, _, c in limits}
+
+
+if __name__ == "__main__":
+    (FOLDER / "limits").mkdir(parents=True, exist_ok=True)
+    for name, text in files().items():
+        (FOLDER / name).write_bytes(
+            gzip.compress(text.encode(), mtime=0) if name.endswith(".gz") else text.encode()
+        )

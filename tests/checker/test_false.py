@@ -1,0 +1,67 @@
+"""Each condition of the checker is needed, and certificates/false/ shows why."""
+
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import pytest
+
+import exactlmp
+from tests.checker import store_false, truth, variants
+from tests.checker.stored import FALSE, entries, is_rejected, text_of, verdict
+
+ALONE, SEVERAL, MALFORMED, LIMITS = map(
+    entries, ("one-condition", "several-conditions", "malformed", "limits")
+)
+without = cache(variants.without)
+
+
+def by_flaw(listed):
+    return pytest.mark.parametrize("entry", listed, ids=[f"{e['why']}: {e['flaw']}" for e in listed])
+
+
+def test_each_is_rejected_for_its_reason(checker):
+    with TemporaryDirectory() as folder:
+        for entry in ALONE + SEVERAL + MALFORMED:
+            given = entry.get("certificate", Path(folder, "certificate.json"))
+            if "text" in entry:
+                given.write_text(entry["text"])
+            assert is_rejected(checker, given, entry["why"]), (entry, verdict(checker, given))
+
+
+def test_some_share_rejects_each(checker):
+    for entry in ALONE:
+        verdicts = [verdict(checker, entry["certificate"], share, 3) for share in range(3)]
+        assert any(said.endswith(entry["why"]) for said in verdicts), entry
+
+
+@by_flaw(ALONE)
+def test_it_is_accepted_without_that_condition(entry):
+    (condition,) = (c for c in variants.conditions() if c.gives(entry["why"]))
+    assert not verdict(without(condition), entry["certificate"]).startswith("rejected")
+
+
+@by_flaw(ALONE + SEVERAL)
+def test_its_claim_is_false(entry):
+    assert truth.is_false(entry["certificate"])
+
+
+def test_every_condition_has_an_example():
+    reasons = {entry["why"] for entry in ALONE + SEVERAL + MALFORMED + LIMITS}
+    assert [c for c in variants.conditions() if not any(map(c.gives, reasons))] == []
+    assert len({c.reason for c in variants.conditions()}) == len(variants.conditions())
+
+
+@pytest.mark.parametrize("entry", entries("other-model"), ids=lambda entry: entry["why"])
+def test_a_valid_certificate_about_another_model(entry):
+    assert exactlmp.check(entry["certificate"])
+    reason = exactlmp.check(entry["certificate"], model=exactlmp.read(FALSE / "other-model.lmp")).reason
+    assert reason == f"model: the certificate is about a different model: {entry['why']}"
+
+
+def test_the_other_model_is_that_of_the_unchanged_certificate():
+    assert exactlmp.check(store_false.WORKED_PROOF, model=exactlmp.read(FALSE / "other-model.lmp"))
+
+
+def test_the_stored_files_are_what_the_builder_writes():
+    assert [name for name, text in store_false.files().items() if text_of(FALSE / name) != text] == []

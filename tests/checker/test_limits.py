@@ -1,0 +1,131 @@
+"""The limits of SPEC section 12, from both sides, and files that are no certificates."""
+
+import gzip
+import json
+import subprocess
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import pytest
+
+import exactlmp
+from tests.checker import variants
+from tests.checker import writing as w
+from tests.checker.false_claims import FROM_ONE, LOW, linear
+from tests.checker.store_false import constant_factors, edited, nested
+from tests.checker.stored import FALSE, entries, is_rejected, verdict
+
+EXACTLY_FOUR = "the minimum is exactly 4; the certificate's point is optimal"
+WORKED_FILE = json.dumps(w.WORKED_PROOF).encode()
+
+
+def verdict_on_file(checker, content):
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "certificate")
+        path.write_bytes(content)
+        return verdict(checker, path)
+
+
+def test_files_that_are_not_whole_json(checker):
+    packed = gzip.compress(WORKED_FILE)
+    damaged = [packed[:-9], packed[:-8] + bytes(8), packed[:12] + b"\xff" * 20, packed[:2] + b"x" * 20]
+    for content in (
+        b"",
+        WORKED_FILE[:-1],
+        WORKED_FILE * 2,
+        b"\xff\x00\xfe",
+        b"[" * 10**5,
+        b"9" * 4301,
+        *damaged,
+    ):
+        assert verdict_on_file(checker, content).startswith(
+            "rejected: the file is not a whole JSON document: "
+        )
+
+
+def test_numbers_of_ten_thousand_digits(checker):
+    for digits in ("7" + "0" * 9998 + "1", "1234567890" * 1000):
+        for value, over in ((digits, 1), ("-" + digits, 1), (-1, digits)):
+            text = value if over == 1 else f"{value}/{over}"
+            proof = linear(w.cut([over], value))
+            certificate = w.bounds(
+                w.model((text, None)), "optimal", text, text, w.sparse(value, over=over), proof
+            )
+            assert verdict(checker, certificate) == EXACTLY_FOUR.replace("4", text)
+
+
+def test_a_model_with_ten_thousand_digits_is_solved_and_checked(tmp_path):
+    big = "1" + "0" * 9999
+    path = tmp_path / "long.lmp"
+    path.write_text(f"Minimize\n x * y\nSubject To\n x + y >= {big[:-1]}3\nBounds\n x >= 1\n y >= 2\nEnd\n")
+    model = exactlmp.read(path)
+    found = exactlmp.check(exactlmp.solve(model).certificate, model=model)
+    assert found.claim["statement"] == EXACTLY_FOUR.replace("4", big[:-1] + "2")
+
+
+def test_what_lies_just_within_the_limits(checker):
+    assert verdict(checker, nested(200)) == "the minimum is at least 1"
+    assert verdict(checker, constant_factors(1000)) == "the minimum is at most 1"
+    for exponent in (1000, f"1/{10**30}"):
+        about = w.model((1, 3), exponents=[exponent])
+        assert verdict(checker, w.attains(about, 1, w.sparse(1))) == "the minimum is at most 1"
+    widest = w.narrow([FROM_ONE], w.tree([1, 3], [0], [1], ["secant 64"]))
+    assert verdict(checker, w.no_better(LOW, "1/2", widest)) == "the minimum is at least 1/2"
+    assert verdict(checker, edited("0" * 299_999 + "4", "claim", "lower")) == EXACTLY_FOUR
+    assert verdict_on_file(checker, gzip.compress(WORKED_FILE.ljust(2**25), 1)) == EXACTLY_FOUR
+
+
+def test_what_lies_just_past_them(checker):
+    for entry in entries("limits"):
+        assert is_rejected(checker, FALSE / entry["file"], entry["why"]), entry
+
+
+def test_a_caller_with_little_stack_left_gets_a_rejection(checker):
+    def at_depth(depth):
+        return at_depth(depth - 1) if depth else verdict(checker, nested(200))
+
+    said = at_depth(sys.getrecursionlimit() - 300)
+    assert said == "rejected: there is not enough memory to check this certificate"
+
+
+def run_capped(path, megabytes):
+    program = (
+        "import resource, runpy\n"
+        f"resource.setrlimit(resource.RLIMIT_AS, ({megabytes} << 20,) * 2)\n"
+        "runpy.run_module('checker', run_name='__main__')"
+    )
+    command = [
+        sys.executable,
+        "-E",
+        "-S",
+        "-B",
+        "-c",
+        f"import sys; sys.path.append({str(variants.FOLDER.parent)!r})\n{program}",
+        path,
+    ]
+    return subprocess.run(command, capture_output=True, text=True, timeout=120).stdout
+
+
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs RLIMIT_AS")
+
+
+@linux_only
+@pytest.mark.parametrize("entry", entries("limits"), ids=lambda entry: entry["file"])
+def test_each_limit_is_refused_within_a_gigabyte(entry):
+    assert run_capped(FALSE / entry["file"], 1024).endswith(f": {entry['why']}\n")
+
+
+@linux_only
+def test_a_huge_plain_file_is_refused_within_a_gigabyte(tmp_path):
+    with open(tmp_path / "huge.json", "wb") as file:
+        file.truncate(2**31)
+    assert run_capped(file.name, 1024) == "rejected: the file is past the size limit of 536,870,912 bytes\n"
+
+
+@linux_only
+def test_running_out_of_memory_is_a_rejection(tmp_path):
+    (tmp_path / "lists.json").write_text("[" + "[]," * 5_000_000 + "[]]")
+    assert (
+        run_capped(tmp_path / "lists.json", 150) == "rejected: there is not enough memory to read this file\n"
+    )

@@ -1,0 +1,89 @@
+"""A changed certificate is rejected, or its claim is still true. The checker never crashes."""
+
+from decimal import Decimal
+from fractions import Fraction
+from random import Random
+from unittest.mock import ANY
+
+import numpy
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import exactlmp
+from tests import strategies
+from tests.checker import truth
+from tests.checker.changes import changed, places, replaced
+from tests.checker.stored import VALID, is_rejected
+
+randoms = st.randoms(use_true_random=True)
+
+
+def assert_sound(checker, certificate):
+    """Gives whether the certificate was accepted."""
+    accepted = not is_rejected(checker, certificate)
+    assert not (accepted and truth.is_false(certificate)), certificate
+    return accepted
+
+
+@pytest.mark.parametrize("name", VALID)
+@given(random=randoms)
+def test_changed_examples(name, random):
+    assert_sound(exactlmp.checker, changed(VALID[name], random))
+
+
+@given(strategies.any_products() | strategies.hostile_products(), randoms)
+def test_changed_proofs_about_products(model, random):
+    certificate = exactlmp.solve(model).certificate
+    for _ in range(10):
+        assert_sound(exactlmp.checker, changed(certificate, random))
+
+
+@given(strategies.vector_models(), st.sampled_from([None, "1/2"]), randoms)
+def test_changed_proofs_about_frontiers_and_selections(model, epsilon, random):
+    weights = [random.randint(-3, 3) for _ in model.objectives]
+    for answer in (
+        exactlmp.frontier(model, epsilon=None if model.cone else epsilon),
+        exactlmp.select(model, weights),
+    ):
+        for _ in range(10):
+            assert_sound(exactlmp.checker, changed(answer.certificate, random))
+
+
+def test_some_changes_are_accepted_and_most_are_not(checker):
+    """Or else brute force would have nothing to judge."""
+    random = Random(1)
+    accepted = [assert_sound(checker, changed(c, random)) for c in VALID.values() for _ in range(10)]
+    assert 0.03 < sum(accepted) / len(accepted) < 0.5
+
+
+def kinds_of_place():
+    """One place of each kind, such as proof.cuts.*.rhs of a frontier."""
+    found = {}
+    for certificate in VALID.values():
+        for path, value in places(certificate):
+            kind = [key if isinstance(key, str) else "*" for key in path[-4:]]
+            found.setdefault((certificate["claim"]["status"], *kind), (certificate, path, value))
+    return found.values()
+
+
+def test_a_foreign_value_or_key_is_rejected_in_every_place(checker):
+    class Text(str):
+        pass
+
+    for certificate, path, value in kinds_of_place():
+        foreign = [True, 1.0, ANY, Fraction(1), Decimal(1), numpy.ones(2), {0: 0}]
+        foreign += [value | {"extra": None}] if isinstance(value, dict) else []
+        foreign += [tuple(value)] if isinstance(value, list) else [Text(value)]
+        for other in foreign:
+            assert is_rejected(checker, replaced(certificate, path, other)), (path, other)
+
+
+def test_a_proof_that_contains_itself_is_rejected(checker):
+    node = {"rule": "narrow", "cuts": []}
+    node["then"] = node
+    assert is_rejected(
+        checker,
+        replaced(VALID["worked.cert.json"], ("proof", "bound"), node),
+        "the proof is past the limit on nesting",
+    )

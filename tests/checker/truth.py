@@ -1,0 +1,243 @@
+"""Whether a certificate's claim is false, by brute force. Nothing here comes from the checker.
+
+Linear models are enumerated by cdd. Quadratic ones are sampled on a grid, which can refute a claim but
+not confirm it; there the certificate's own points and rays count as part of the claim.
+"""
+
+import json
+from fractions import Fraction
+from functools import lru_cache
+from itertools import combinations, product
+from math import inf, lcm, prod
+
+import cdd
+import cdd.gmp
+
+from exactlmp.model import Cone, Factor, Function, Model, Objective, Row, Variable
+from tests import oracles
+from tests.oracles import dot
+
+FAR = 10**40
+
+
+def number(text):
+    return None if text is None else Fraction(text)
+
+
+def vector(data, size):
+    entries = [Fraction(0)] * size
+    for j, value in zip(data.get("at", range(size)), data["values"]):
+        entries[j] += Fraction(int(value), int(data["over"]))
+    return entries
+
+
+def _function(data, size):
+    over, products = int(data["over"]), {}
+    for i, j, a in data["products"]:
+        products[i, j] = products.get((i, j), 0) + Fraction(int(a), over)
+    return Function.of(dict(enumerate(vector(data, size))), Fraction(int(data["constant"]), over), products)
+
+
+def _inside(value, limits):
+    return (limits.lower is None or limits.lower <= value) and (limits.upper is None or value <= limits.upper)
+
+
+class Facts:
+    """What brute force knows of one model."""
+
+    def __init__(self, text):
+        data = json.loads(text)
+        self.size = size = len(data["variables"])
+        self.functions = [_function(o["function"], size) for o in data["objectives"]]
+        self.exponents = [number(o["exponent"]) for o in data["objectives"]]
+        self.signs = [1 if o["sense"] == "min" else -1 for o in data["objectives"]]
+        self.coefficient, self.root = (
+            number(data["coefficient"]),
+            lcm(*(a.denominator for a in self.exponents)),
+        )
+        variables = [
+            Variable(f"x{j}", number(v["lower"]), number(v["upper"])) for j, v in enumerate(data["variables"])
+        ]
+        rows = [
+            Row(f"r{k}", _function(r["function"], size), number(r["lower"]), number(r["upper"]))
+            for k, r in enumerate(data["rows"])
+        ]
+        parts = list(zip(self.functions, self.exponents, data["objectives"]))
+        rows += [Row(f"root{i}", f, Fraction(0)) for i, (f, a, _) in enumerate(parts) if a.denominator > 1]
+        objectives = [Objective(None, o["sense"], (Factor(f),)) for f, _, o in parts]
+        cone = data["cone"] and Cone(
+            tuple(tuple(vector(g, len(parts))) for g in data["cone"]["vectors"]),
+            data["cone"]["given"] == "dual",
+        )
+        self.model = Model(tuple(variables), tuple(rows), tuple(objectives), cone)
+        self.is_linear = not any(f.quadratic for f in [*self.functions, *(row.function for row in rows)])
+        self.dense = [oracles.dense(f, size) for f in self.functions]
+        if self.is_linear:
+            self.points, self.rays = oracles.outcomes(oracles.inequalities(self.model), self.dense)
+        else:
+            steps = {1: 8, 2: 2}.get(size, 1)
+            axis = [Fraction(k, steps) for k in range(-4 * steps, 6 * steps + 1)]
+            grid = product(*([t for t in axis if _inside(t, v)] for v in variables))
+            self.points, self.rays = [self.outcome(x) for x in grid if self.is_feasible(x)], []
+        units = [[int(i == j) for j in range(len(parts))] for i in range(len(parts))]
+        given = [list(g) for g in cone.vectors] if cone else units
+        given = oracles.generators([[0, *z] for z in given])[1] if cone and cone.dual else given
+        self.cone = [self.signed(g) for g in given]
+        self.known = {}
+
+    def once(self, function, *arguments):
+        if (function, arguments) not in self.known:
+            self.known[function, arguments] = function(*arguments)
+        return self.known[function, arguments]
+
+    def signed(self, y):
+        return [sign * entry for sign, entry in zip(self.signs, y)]
+
+    def is_feasible(self, x):
+        rows = self.model.rows
+        return all(map(_inside, x, self.model.variables)) and all(
+            _inside(r.function.value(x), r) for r in rows
+        )
+
+    def outcome(self, x):
+        return [function.value(x) for function in self.functions]
+
+    def raised(self, value):
+        """An increasing function that clears the roots from the objective."""
+        return value * abs(value) ** (self.root - 1)
+
+    def value(self, y):
+        """The raised objective, negated for a maximum."""
+        sign = prod(-1 for entry, a in zip(y, self.exponents) if entry < 0 and a % 2)
+        size = prod(abs(entry) ** int(a * self.root) for entry, a in zip(y, self.exponents))
+        return self.signs[0] * sign * self.raised(self.coefficient) * size
+
+    def least(self):
+        """Bounds on the least `value`; inf if nothing is feasible."""
+        if not self.is_linear:
+            return -inf, min(map(self.value, self.points), default=inf)
+        whole, low, high = [int(a * self.root) for a in self.exponents], inf, inf
+        for signs in product(*((1, -1) if a.denominator == 1 else (1,) for a in self.exponents)):
+            sized = [[sign * entry for entry in f] for sign, f in zip(signs, self.dense)]
+            points, rays = oracles.outcomes(oracles.inequalities(self.model) + sized, sized)
+            scale = self.value(signs)
+            if points and scale >= 0:
+                ends = [scale * min(prod(map(pow, y, whole)) for y in points)]
+            else:
+                ends = [scale * end for end in oracles._greatest(points, rays, whole)] if points else [inf]
+            low, high = min(low, *ends), min(high, max(ends))
+        return low, high
+
+
+facts_of = lru_cache(maxsize=512)(Facts)
+
+
+def is_false(certificate):
+    facts = facts_of(json.dumps(certificate["model"]))
+    claim, proof = certificate["claim"], certificate["proof"]
+    listed = proof.get("points", []) + ([proof["point"]] if proof.get("point") else [])
+    xs = [vector(point, facts.size) for point in listed]
+    if not all(map(facts.is_feasible, xs)):
+        return True
+    if claim["status"] == "infeasible" and "empty" in proof:
+        return bool(facts.points)
+    changes = []
+    for ray in proof.get("rays", []) + ([proof["ray"]] if "ray" in proof else []):
+        far = [entry + FAR * step for entry, step in zip(xs[0], vector(ray, facts.size))]
+        changes.append([(b - a) / FAR for a, b in zip(facts.outcome(xs[0]), facts.outcome(far))])
+        if not facts.is_feasible(far):
+            return True
+    judge = {"product": _product, "frontier": _frontier, "select": _select}[claim["problem"]]
+    return judge(facts, claim, proof, xs, changes)
+
+
+def _product(facts, claim, proof, xs, changes):
+    low, high = facts.once(facts.least)
+    if claim["status"] == "unbounded":
+        if facts.is_linear:
+            return high > -inf
+        return facts.value([y + FAR * d for y, d in zip(facts.outcome(xs[0]), changes[0])]) > -(10**3)
+    sense = facts.signs[0]
+    proved, attained = (number(claim[end]) for end in ("lower", "upper")[::sense])
+    if proved is not None and facts.raised(sense * proved) > high:
+        return True
+    if attained is None:
+        return False
+    value = facts.value(facts.outcome(xs[0]))
+    return facts.raised(sense * attained) < max(low, value) or (claim["status"] == "optimal" and value > high)
+
+
+def _hull(points, rays):
+    """Rows h with h . (1, y) >= 0."""
+    rows = [[1, *y] for y in points] + [[0, *d] for d in rays if any(d)]
+    matrix = cdd.gmp.matrix_from_array(rows, rep_type=cdd.RepType.GENERATOR)
+    found = cdd.gmp.copy_inequalities(cdd.gmp.polyhedron_from_matrix(matrix))
+    return found.array + [[-entry for entry in found.array[k]] for k in found.lin_set]
+
+
+def _escapes(facts, points, rays, shift):
+    """Whether some shifted outcome lies outside the hull plus the cone."""
+    if not points:
+        return bool(facts.points)
+    moved = [[1, *(a + b for a, b in zip(y, shift))] for y in facts.points] + [[0, *d] for d in facts.rays]
+    return any(dot(row, y) < 0 for row in _hull(points, rays + facts.cone) for y in moved)
+
+
+def _shift(facts, claim):
+    return facts.signed([number(claim["epsilon"]) * number(entry) for entry in claim["along"]])
+
+
+def _dominates(facts, y, other):
+    return y != other and all(dot(row, [1, *other]) >= 0 for row in _hull([y], facts.cone))
+
+
+def _some_undominated(facts, xs, changes):
+    if facts.is_linear:
+        return facts.once(oracles.upper_image, facts.model)[0] != "unbounded"
+    y = facts.outcome(xs[0])
+    return not _dominates(facts, [a + d for a, d in zip(y, changes[0])], y)
+
+
+def _frontier(facts, claim, proof, xs, changes):
+    points = list(map(facts.outcome, xs))
+    if claim["status"] == "unbounded":
+        return _some_undominated(facts, xs, changes)
+    if claim["status"] != "complete":
+        escapes = claim["epsilon"] is not None and _escapes(facts, points, changes, _shift(facts, claim))
+        return escapes or int(claim["points"]) != len(points)
+    if _escapes(facts, points, changes, [0] * len(facts.signs)):
+        return True
+    if not facts.is_linear:
+        return not all(
+            facts.is_feasible([(a + b) / 2 for a, b in zip(*pair)]) for pair in combinations(xs, 2)
+        )
+    status, facets, vertices, _, _ = facts.once(oracles.upper_image, facts.model)
+    if (status, len(vertices), len(facets)) != ("complete", int(claim["vertices"]), int(claim["facets"])):
+        return True
+    rows = [[-int(cut["rhs"]), *facts.signed(map(int, cut["normal"]))] for cut in proof["cuts"]]
+    return len(points) != len(vertices) or sorted(map(oracles._normalised, rows)) != facets
+
+
+def _select(facts, claim, proof, xs, changes):
+    weights, status = tuple(map(number, claim["weights"])), claim["status"]
+    if status == "infeasible":
+        return _some_undominated(facts, xs, changes)
+    if status == "approximate":
+        below = _hull(
+            [[a - b for a, b in zip(facts.outcome(xs[0]), _shift(facts, claim))]],
+            [[-entry for entry in g] for g in facts.cone],
+        )
+        if not facts.is_linear:
+            return any(all(dot(row, [1, *y]) >= 0 for row in below) for y in facts.points)
+        rows = [[dot(row[1:], column) for column in zip(*facts.dense)] for row in below]
+        rows = [[row[0] + h[0], *row[1:]] for row, h in zip(rows, below)]
+        return bool(oracles.generators(oracles.inequalities(facts.model) + rows)[0])
+    lower, upper = (inf, None) if status == "unbounded" else (number(claim["lower"]), number(claim["upper"]))
+    if lower is None:
+        return upper is not None
+    if xs and any(_dominates(facts, y, facts.outcome(xs[0])) for y in facts.points):
+        return True
+    if not facts.is_linear:
+        return status != "unbounded" and lower != dot(weights, facts.outcome(xs[0]))
+    best = facts.once(oracles.best_nondominated, facts.model, weights)
+    return best is None or best < lower or (upper is not None and best > upper)

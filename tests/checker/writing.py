@@ -1,0 +1,157 @@
+"""A shorthand for writing small certificates."""
+
+from fractions import Fraction
+
+HAIR = Fraction(1, 10**30)
+
+
+def number(value):
+    return None if value is None else str(value)
+
+
+def sparse(*values, over=1):
+    at = [j for j, value in enumerate(values) if value]
+    return {"at": at, "values": [values[j] for j in at], "over": over}
+
+
+def dense(*values, over=1):
+    return {"values": list(values), "over": over}
+
+
+def function(*values, constant=0, products=(), over=1):
+    return sparse(*values, over=over) | {"constant": constant, "products": list(map(list, products))}
+
+
+def model(*bounds, rows=(), objectives=None, sense="min", exponents=None, coefficient=1, cone=None):
+    """Unless others are given, the objectives are the variables."""
+    objectives = objectives or [function(*[0] * j, 1) for j in range(len(bounds))]
+    return {
+        "variables": [
+            {"name": f"x{j}", "lower": number(lower), "upper": number(upper)}
+            for j, (lower, upper) in enumerate(bounds)
+        ],
+        "rows": [
+            {"name": f"r{k}", "function": f, "lower": number(lower), "upper": number(upper)}
+            for k, (lower, f, upper) in enumerate(rows)
+        ],
+        "objectives": [
+            {"name": f"f{i + 1}", "sense": sense, "exponent": number(a), "function": f}
+            for i, (f, a) in enumerate(zip(objectives, exponents or [1] * len(objectives)))
+        ],
+        "coefficient": number(coefficient),
+        "cone": cone and {"given": "generators", "vectors": [dense(*vector) for vector in cone]},
+        "snapped": [],
+    }
+
+
+def cut(normal, rhs, *multipliers, over=1, tangents=()):
+    return {
+        "normal": normal,
+        "rhs": rhs,
+        "multipliers": sparse(*multipliers, over=over),
+        "tangents": [*tangents],
+    }
+
+
+def rule(name, **parts):
+    return {"rule": name, **parts}
+
+
+def narrow(cuts, then):
+    return rule("narrow", cuts=cuts, then=then)
+
+
+def fan(cuts, apexes, cells):
+    return rule("fan", cuts=cuts, apexes=[dense(*apex) for apex in apexes], cells=cells)
+
+
+def tree(grid, lower, upper, steps, cuts=(), cells=(), over=1, scale=1):
+    parts = {
+        "lower": lower,
+        "upper": upper,
+        "scale": scale,
+        "cuts": [*cuts],
+        "cells": [*cells],
+        "steps": steps,
+    }
+    return rule("tree", tree={"grid": dense(*grid, over=over), **parts})
+
+
+def cell(cuts, apex, rows):
+    return {"cuts": cuts, "apex": dense(*apex), "rows": rows}
+
+
+def convex(k, sign, *squares):
+    return {"function": k, "sign": sign, "squares": [{"weight": number(w), "base": b} for w, b in squares]}
+
+
+def certificate(about, problem, status, claim, proof):
+    return {
+        "format": "exactlmp-certificate",
+        "version": 1,
+        "model": about,
+        "claim": {"problem": problem, "status": status, **claim},
+        "proof": proof,
+    }
+
+
+def product(about, status, **proof):
+    return certificate(about, "product", status, {}, proof)
+
+
+def bounds(about, status, proved, attained, point, node, **more):
+    ends = (proved, attained) if about["objectives"][0]["sense"] == "min" else (attained, proved)
+    claim = dict(zip(("lower", "upper"), map(number, ends)))
+    return certificate(about, "product", status, claim, {"point": point, "bound": node, **more})
+
+
+def no_better(about, value, node, **more):
+    """The claim that no point is better than the value."""
+    return bounds(about, "limit", value, None, None, node, **more)
+
+
+def attains(about, value, point):
+    return bounds(about, "feasible", None, value, point, None)
+
+
+def cover(points, cuts, rays=(), cells=None):
+    """By a fan if there are cells, and by replay otherwise."""
+    order = list(range(len(points) + len(rays)))
+    how = rule("replay", order=order) if cells is None else rule("fan", cells=cells)
+    return {
+        "points": [sparse(*x) for x in points],
+        "rays": [sparse(*r) for r in rays],
+        "cuts": cuts,
+        "cover": how,
+    }
+
+
+def complete(about, proof, **claim):
+    counts = {"vertices": len(proof["points"]), "facets": len(proof["cuts"])}
+    return certificate(about, "frontier", "complete", counts | claim, proof)
+
+
+def within(about, epsilon, proof, status="approximate", **claim):
+    along = ["1"] * len(about["objectives"])
+    stated = {"points": len(proof["points"]), "epsilon": number(epsilon), "along": along}
+    return certificate(about, "frontier", status, stated | claim, proof)
+
+
+def select(about, weights, status, point, support, claim, **proof):
+    proof = {"point": sparse(*point), "support": support, **proof}
+    return certificate(about, "select", status, {"weights": weights, **claim}, proof)
+
+
+def best(about, weights, value, point, support, proof, shares=None):
+    cuts = [{"cut": c, "share": share} for c, share in zip(proof["cuts"], shares or [0] * len(proof["cuts"]))]
+    claim = {"lower": number(value), "upper": number(value)}
+    return select(about, weights, "optimal", point, support, claim, **proof | {"cuts": cuts})
+
+
+# The model of SPEC section 11, with its three facets and its two vertices.
+WORKED = model((1, None), (2, None), rows=[(5, function(1, 1), None)])
+LEFT, BOTTOM, SLOPE = FACETS = [cut([1, 0], 1), cut([0, 1], 2), cut([1, 1], 5, 1)]
+VERTICES, CELLS = [(1, 4), (3, 2)], [[0, 0, 2], [1, 1, 2]]
+WORKED_PROOF = bounds(
+    WORKED, "optimal", 4, 4, sparse(1, 4), narrow([LEFT, BOTTOM], fan(FACETS, VERTICES, CELLS))
+)
