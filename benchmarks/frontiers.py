@@ -29,8 +29,9 @@ def random_family(sizes: list[int], seeds: list[int]) -> None:
             "Bensolve s",
             "frontier s",
             "frontier / Bensolve",
+            "select s",
+            "select / Bensolve",
         ]
-        + ["select s", "select / Bensolve"]
     )
     for size in sizes:
         for seed in seeds:

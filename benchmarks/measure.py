@@ -34,8 +34,9 @@ def whole_process(*arguments: str) -> tuple[float, float, str]:
     """Wall seconds, peak megabytes and output of one exactlmp command."""
     # Through a small parent, because a child's peak memory starts from that of the process it forks from.
     parent = (
-        "import os, subprocess, sys, time; start = time.perf_counter(); child = subprocess.Popen(sys.argv[1:]);"
-        "usage = os.wait4(child.pid, 0)[2]; print(); print(time.perf_counter() - start, usage.ru_maxrss / 1024)"
+        "import os, subprocess, sys, time; start = time.perf_counter();"
+        "usage = os.wait4(subprocess.Popen(sys.argv[1:]).pid, 0)[2];"
+        "print(); print(time.perf_counter() - start, usage.ru_maxrss / 1024)"
     )
     with tempfile.TemporaryDirectory() as folder:
         command = [sys.executable, "-c", parent, sys.executable, "-m", "exactlmp", *arguments]

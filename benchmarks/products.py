@@ -66,8 +66,10 @@ def main() -> None:
             "SCIP s",
             "Gurobi / exactlmp (least)",
             "SCIP / exactlmp (least)",
+            "check / search",
+            "certificate MB",
+            "peers' worst error",
         ]
-        + ["check / search", "certificate MB", "peers' worst error"]
     )
     times = {}
     for factors in arguments.factors:

@@ -1,0 +1,132 @@
+"""What programs written against a release rely on. Entries may be added here, never changed or removed."""
+
+import decimal
+import inspect
+import json
+import random
+import re
+import signal
+import sys
+import warnings
+from fractions import Fraction
+
+import gmpy2
+import numpy as np
+import pytest
+
+import exactlmp
+from exactlmp.cli.main import main
+from exactlmp.families import shao_ehrgott
+from tests.support import ROOT
+
+MODEL = str(ROOT / "examples" / "shipping.lmp")
+RUN = "time_limit=None, pure=False, workers=1, executor=None, progress=None, stop=None"
+SIGNATURES = {
+    "read": "path, *, format=None, snap=False",
+    "from_arrays": "C, d=None, *, A_ub=None, b_ub=None, A_eq=None, b_eq=None, bounds=(0, None), sense='min', "
+    "exponents=None, variable_names=None, factor_names=None, snap=False",
+    "from_sympy": "objective, constraints=(), *, sense='min', snap=False",
+    "solve": f"model, *, method='auto', gap=None, product=False, {RUN}",
+    "frontier": f"model, *, method='auto', epsilon=None, points=None, {RUN}",
+    "select": f"model, weights, *, method='auto', epsilon=None, {RUN}",
+    "check": "certificate, *, model=None, workers=1, executor=None",
+    "audit": "model, x=None, *, value=None, tolerance=1e-05, product=False, time_limit=None, progress=None, "
+    "stop=None",
+    "plot": "result",
+}
+CLASSES = {"Audit", "Frontier", "InternalError", "Model", "ModelError", "Progress", "Result", "Verdict"}
+
+COMMON = {"status", "method", "seconds", "certificate", "conflict", "ray", "epsilon", "stats"}
+OPTIMUM = COMMON | {"sense", "x", "factors", "value", "lower", "upper", "approx"}
+FRONTIER = COMMON | {"objectives", "vertices", "solutions", "directions", "facets"}
+AUDIT = {"passed", "reason", "tolerance", "feasible", "violations", "value", "approx", "gap", "relative_gap"}
+
+SHARED = "method certify certificate time-limit pure snap format workers scheduler json"
+FLAGS = {
+    "solve": f"{SHARED} gap product",
+    "frontier": f"{SHARED} epsilon points csv",
+    "select": f"{SHARED} weights epsilon",
+    "check": "model format workers scheduler json",
+    "audit": "value tolerance product time-limit snap format json",
+    "report": "output",
+    "generate": "factors rows columns seed output",
+}
+
+
+def test_the_public_names():
+    assert set(exactlmp.__all__) == set(SIGNATURES) | CLASSES
+    assert all(inspect.isclass(getattr(exactlmp, name)) for name in CLASSES)
+
+
+@pytest.mark.parametrize("name", SIGNATURES)
+def test_the_signatures(name):
+    given = inspect.signature(getattr(exactlmp, name)).parameters.values()
+    bare = inspect.Signature([parameter.replace(annotation=parameter.empty) for parameter in given])
+    assert str(bare) == f"({SIGNATURES[name]})"
+
+
+@pytest.mark.parametrize("command", FLAGS)
+def test_the_flags(command, capsys):
+    with pytest.raises(SystemExit):
+        main([command, "--help"])
+    options = capsys.readouterr().out.partition("options:")[2].partition("example:")[0]
+    assert set(re.findall(r"(?:^ +|, )--([a-z-]+)", options, re.MULTILINE)) == {
+        "help",
+        *FLAGS[command].split(),
+    }
+
+
+def test_the_json_keys(tmp_path, capsys):
+    def printed(*words):
+        main([*words, "--json"])
+        return json.loads(capsys.readouterr().out)
+
+    path = tmp_path / "c.json"
+    solved = printed("solve", MODEL, "--certificate", str(path))
+    assert set(solved) == set(printed("select", MODEL, "--weights=1,1")) == OPTIMUM
+    assert (solved["sense"], solved["value"], solved["approx"]) == ("min", "281700", 281700.0)
+    assert set(json.loads(path.read_text())) == {"format", "version", "model", "claim", "proof"}
+    frontier = printed("frontier", MODEL)
+    assert set(frontier) == FRONTIER
+    assert frontier["objectives"][0] == {"name": "cost", "sense": "min"}
+    assert frontier["facets"][0] == {"normal": ["0", "1"], "rhs": "360"}
+    verdict = printed("check", str(path))
+    assert set(verdict) == {"verified", "claim", "reason", "seconds"}
+    assert set(verdict["claim"]) == {"problem", "status", "lower", "upper", "statement"}
+    assert set(printed("audit", MODEL, "--value", "281700")) == AUDIT | {"optimum"}
+    assert set(printed("solve", "absent.lmp")) == {"status", "message", "line"}
+
+
+def test_results_have_the_same_names_with_fractions():
+    model = exactlmp.read(MODEL)
+    solved, frontier = exactlmp.solve(model), exactlmp.frontier(model)
+    assert all(hasattr(solved, key) for key in OPTIMUM) and all(hasattr(frontier, key) for key in FRONTIER)
+    numbers = [
+        solved.value,
+        solved.lower,
+        *solved.x.values(),
+        *solved.factors.values(),
+        *frontier.vertices[0],
+    ]
+    numbers += [frontier.facets[0].rhs, *frontier.facets[0].normal, *frontier.directions[0]]
+    assert {(type(n), type(n.numerator), type(n.denominator)) for n in numbers} == {(Fraction, int, int)}
+
+
+def test_the_library_prints_nothing_and_changes_no_global_state(capfd):
+    def state():
+        contexts = repr(decimal.getcontext()), repr(gmpy2.get_context()), np.geterr()
+        limits = sys.get_int_max_str_digits(), sys.getrecursionlimit()
+        return contexts, limits, random.getstate(), signal.getsignal(signal.SIGINT), list(warnings.filters)
+
+    def work():
+        model = shao_ehrgott(3, 12, 8, seed=1)
+        for method in ("primal", "tree"):
+            exactlmp.solve(model, method=method)
+        exactlmp.frontier(model)
+        exactlmp.solve(exactlmp.read(ROOT / "tests" / "cases" / "applications" / "cobb_douglas.lmp"))
+
+    before = state()
+    with warnings.catch_warnings(action="error"):
+        work()
+    assert state() == before
+    assert capfd.readouterr() == ("", "")
