@@ -15,12 +15,12 @@ from exactlmp.families import boger, liu_ehrgott_convex, shao_ehrgott, thuy_line
 from exactlmp.product.methods import METHODS
 
 SEEDS = (1, 2, 3)
-LIMIT = 20
+LIMIT = 60
 MODELS = {
     "S 2,100,60": partial(shao_ehrgott, 2, 100, 60),
-    "S 4,100,60": partial(shao_ehrgott, 4, 100, 60),
+    "S 3,100,60": partial(shao_ehrgott, 3, 100, 60),
     "B 3,25,20": partial(boger, 3, 25, 20),
-    "T1 3,60,100": partial(thuy_linear, 3, 60, 100),
+    "T1 3,20,20": partial(thuy_linear, 3, 20, 20),
     "T2 3,20,20": partial(thuy_quadratic, 3, 20, 20),
 }
 HEURISTICS = [name for name, method in METHODS.items() if not method.exact]
@@ -53,7 +53,7 @@ def times() -> None:
         table_row([f"{command} `{name}`", *(cell(job, family, name) for family in MODELS.values())])
 
     def epsilon(model: exactlmp.Model) -> str | None:
-        return "0.01" if model.objectives[0].factors[0].function.quadratic else None
+        return "0.1" if model.objectives[0].factors[0].function.quadratic else None
 
     for name in METHODS:
         if METHODS[name].minimises:

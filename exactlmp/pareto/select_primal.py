@@ -21,6 +21,13 @@ def search(selection: Selection) -> None:
         return  # the algorithm starts from it
     outer = Outer(survey)
     vertices: list[tuple[Q, Integers]] = []
+
+    def cut_at_threshold() -> None:
+        survey.control.stats["threshold_cuts"] += 1
+        outer.cone.add(direction_of([*selection.weights, -selection.value]))
+
+    if not survey.space.is_linear:
+        cut_at_threshold()  # the convex search starts with an incumbent that no vertex may ever beat
     while True:
         if outer.cone.incremental or not vertices:
             for ray in outer.cone.fresh():
@@ -30,5 +37,4 @@ def search(selection: Selection) -> None:
             return
         _, ray = heappop(vertices)
         if outer.cone.keeps(ray) and (point := outer.visit(ray)) and selection.offer([point]):
-            survey.control.stats["threshold_cuts"] += 1
-            outer.cone.add(direction_of([*selection.weights, -selection.value]))
+            cut_at_threshold()

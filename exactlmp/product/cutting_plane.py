@@ -22,7 +22,9 @@ from .local_search import first_vertex, lowest_among_neighbours
 from .polytope import Polytope
 from .search import Leaf, Part
 
-_CUTS_FOR_A_FACTOR = 10
+# From four factors on, each cut adds so many vertices that the test is seldom worth waiting for.
+_MANY_FACTORS = 4
+_MOST_CUTS, _MOST_CUTS_FOR_MANY_FACTORS = 200, 30
 _LONGEST_STEP = 1 << 10
 _BITS = 12
 
@@ -37,7 +39,7 @@ def minimise(part: Part, ideal: list[Support]) -> Leaf:
 def cut_down(polytope: Polytope) -> bool:
     """Whether the termination test was met within the budget, which makes the incumbent optimal."""
     part, vertex = polytope.part, first_vertex(polytope)
-    for _ in range(_CUTS_FOR_A_FACTOR * part.size):
+    for _ in range(_MOST_CUTS if part.size < _MANY_FACTORS else _MOST_CUTS_FOR_MANY_FACTORS):
         vertex, neighbours = lowest_among_neighbours(polytope, vertex)
         part.control.stats["concavity_cuts"] += 1
         normal, level = concavity_cut(part, vertex, neighbours, part.search.target())

@@ -22,6 +22,7 @@ from .search import Leaf, Part
 # The thesis's S and N.
 SAMPLES = 4
 EMPHASIS = 9
+_GRADIENT_BITS = 40
 
 
 def minimise(part: Part, ideal: list[Support]) -> Leaf:
@@ -43,7 +44,7 @@ def _search(part: Part, ideal: list[Support], region: Callable[[Cut], Oracle]) -
         for point, cut, _ in _efficient_faces(part, ideal):
             part.control.stats["efficient_faces"] += 1
             oracle = region(cut)
-            found = bounded(oracle.minimise(part.gradient(point.y)))
+            found = bounded(oracle.minimise(part.gradient(point.y, _GRADIENT_BITS)))
             part.offer(found.point)
             # A cut found on a face holds only there.
             cuts += [cut, found.cut] if oracle is part.oracle else [cut]

@@ -105,3 +105,8 @@ def test_nothing_nondominated_and_nothing_feasible():
 def test_refusals(objectives, epsilon, words):
     with pytest.raises(ModelError, match=words):
         exactlmp.frontier(plane(objectives), epsilon=epsilon)
+
+
+def test_the_threshold_spares_the_primal_search_the_rest_of_the_frontier():
+    result = exactlmp.select(exactlmp.read(ELLIPSE), [5, 7], method="primal", epsilon="1e-6")
+    assert result.value == 15 and result.stats["conic_solves"] < 50

@@ -70,7 +70,7 @@ def test_cuts_stay_short_and_keep_every_better_outcome(seed, monkeypatch):
 
 def test_the_shared_step_finishes_when_the_budget_is_spent(monkeypatch):
     """Trap B6."""
-    monkeypatch.setattr(cutting_plane, "_CUTS_FOR_A_FACTOR", 0)
+    monkeypatch.setattr(cutting_plane, "_MOST_CUTS", 0)
     points = random_points(0)
     result = exactlmp.solve(hull(*points), method="cutting-plane")
     assert (result.value, result.stats["cutting_plane_converged"]) == (min(map(prod, points)), 0)
