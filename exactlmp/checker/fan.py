@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import reduce
 from itertools import combinations
 from math import prod
+from operator import and_
 from typing import Any
 
 from .facts import Cut, dot
@@ -35,9 +37,7 @@ def check_fan(cuts: list[Cut], apexes: list[Dense], cells: Any, size: int) -> se
 
     labelled = sum(each("cell", cells, is_fully_labelled))
     for ridge in odd_ridges:
-        shared = (1 << size) - 1
-        for member in ridge:
-            shared &= zeros[member]
+        shared = reduce(and_, map(zeros.__getitem__, ridge), -1)
         require(shared, "the cells leave a gap: a ridge inside the orthant lies in an odd number of them")
     require(labelled % 2 == 1, "the cells do not cover the orthant: an even number carry all labels")
     return pairs

@@ -24,10 +24,9 @@ class Order:
         if model.cone is not None:
             given, vectors = model.cone
             vectors = [vector for vector in vectors if any(vector)]
-            other = DualCone(size, vectors, MAX_SPARE_INEQUALITIES)
-            rays = list(other.rays.values())
-            pointed_and_solid = not other.lines and rank(rays, size) == size
-            require(pointed_and_solid, "the ordering cone holds a line or has no interior")
+            rays = list(DualCone(size, vectors, MAX_SPARE_INEQUALITIES).rays.values())
+            # If the other cone holds a line, its rays span less than the whole space too.
+            require(rank(rays, size) == size, "the ordering cone holds a line or has no interior")
             self.generators, self.duals = (rays, vectors) if given == "dual" else (vectors, rays)
 
     def strictly_increases(self, normal: Vector) -> bool:

@@ -35,8 +35,8 @@ def product(coefficient: Rational, powers: Powers) -> Real:
 
 
 def at_least(left: Real, right: Real) -> bool:
-    if left.sign != right.sign or left.sign == 0:
-        return left.sign >= right.sign
+    if left.sign != right.sign:
+        return left.sign > right.sign
     quotient = [*left.powers, *((base, -exponent) for base, exponent in right.powers)]
     return left.sign * _log_sign(quotient) >= 0
 

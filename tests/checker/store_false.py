@@ -5,11 +5,22 @@ import json
 from fractions import Fraction
 from pathlib import Path
 
-from tests.checker import false_claims
+from tests.checker import false_facts, false_frontiers, false_products
 from tests.checker import writing as w
 from tests.checker.changes import replaced
-from tests.checker.false_claims import CORNER, FROM_ONE, LOW, X_SQUARED, linear
-from tests.checker.writing import WORKED, WORKED_PROOF, function, model, no_better, sparse
+from tests.checker.writing import (
+    CORNER,
+    FROM_ONE,
+    LOW,
+    WORKED,
+    WORKED_PROOF,
+    X_SQUARED,
+    function,
+    linear,
+    model,
+    no_better,
+    sparse,
+)
 
 FOLDER = Path(__file__).parents[2] / "certificates" / "false"
 WORKED_TEXT = "Minimize\n f1: x0\n f2: x1\nSubject To\n r0: x0 + x1 >= 5\nBounds\n x0 >= 1\n x1 >= 2\nEnd\n"
@@ -17,6 +28,44 @@ WORKED_TEXT = "Minimize\n f1: x0\n f2: x1\nSubject To\n r0: x0 + x1 >= 5\nBounds
 
 def edited(value, *path):
     return replaced(WORKED_PROOF, path, value)
+
+
+def stopped_by_one():
+    for group in (
+        false_facts.facts,
+        false_facts.convexity,
+        false_frontiers.frontiers,
+        false_frontiers.selections,
+    ):
+        yield from group()
+    for group in (false_products.rules, false_products.fans, false_products.trees, false_products.products):
+        yield from group()
+
+
+def stopped_by_several():
+    corner = w.narrow([w.cut([1, 0], -5), w.cut([0, 1], -5)], CORNER)
+    yield (
+        "a factor can be negative",
+        "trap: the corner (-5, -5) has the product 25",
+        no_better(WORKED, 25, corner),
+    )
+    splits = w.tree(
+        [1, 2, 25, -5], [0, 1], [2, 2], ["split 0 3", "secant 0", "split 1 3", "secant 0", "secant 0"]
+    )
+    false = no_better(WORKED, 25, w.narrow([w.LEFT, w.BOTTOM], splits))
+    yield "a value of the grid is not positive", "trap: splits at -5 give the corner (-5, -5)", false
+    why = "the cells do not cover the orthant: an even number carry all labels"
+    yield (
+        why,
+        "trap: y <= 0 with no ray is called [0, inf)",
+        w.complete(model((None, 0)), w.cover([[0]], [], cells=[])),
+    )
+    why = "the cells leave a gap: a ridge inside the orthant lies in an odd number of them"
+    yield (
+        why,
+        "the vertex (3, 2) is left out",
+        w.complete(WORKED, w.cover([(1, 4)], w.FACETS, cells=w.CELLS[:1])),
+    )
 
 
 def malformed():
@@ -81,6 +130,24 @@ def malformed():
         ("an index is out of range", ["cell 0"]),
     ):
         yield why, no_better(LOW, "1/2", w.narrow([FROM_ONE], w.tree([1, 3], [0], [1], steps, [FROM_ONE])))
+    two = w.narrow([FROM_ONE], w.tree([1, 3], [0], [1], ["secant 0 0 1 1 1"], [FROM_ONE]))
+    yield "the secant is malformed", no_better(LOW, "1/2", two)
+    yield "a normal is negative or zero", no_better(w.SQUARE, 0, w.fan([w.cut([1, -1], -1)], [], []))
+    yield "the apex is not positive", edited(-1, *fan, "apexes", 0, "values", 0)
+    axes = [w.cut([int(i == j) for j in range(3)], 1) for i in range(3)]
+    skewed = w.tree(
+        [1], [0] * 3, [0] * 3, [], cells=[w.cell(axes, (1, 1, 1), [[1, 1, 0], [0, 1, 0], [0, 0, 1]])]
+    )
+    yield "its rows do not invert its normals", no_better(model(*[(1, 2)] * 3), 1, skewed)
+    yield (
+        "no lower bound exceeds its upper bound",
+        w.product(model((None, 1), (1, None)), "infeasible", empty=None),
+    )
+    level = model((None, None), (None, None), objectives=[function(products=[(0, 1, 1)])])
+    yield "a quadratic is not affine along the ray", w.unbounded(level, [0, 1], [-1, 0])
+    unknown = w.certificate(LOW, "select", "optimal", {"weights": [1], "lower": None, "upper": None}, {})
+    yield "expected an object with exactly the keys point, support, points, rays, cuts, cover", unknown
+    yield "expected an integer", w.within(WORKED, None, w.cover([], []) | {"cover": None}, along=None)
     whole = w.cover(w.VERTICES, w.FACETS)
     for path in (("coefficient",), ("objectives", 0, "exponent")):
         yield "objectives have no exponent or coefficient", w.complete(replaced(WORKED, path, 2), whole)
@@ -185,8 +252,8 @@ def files():
 
     limits = list(past_the_limits())
     return {
-        "one-condition.jsonl": lines(("why", "flaw", "certificate"), false_claims.stopped_by_one()),
-        "several-conditions.jsonl": lines(("why", "flaw", "certificate"), false_claims.stopped_by_several()),
+        "one-condition.jsonl": lines(("why", "flaw", "certificate"), stopped_by_one()),
+        "several-conditions.jsonl": lines(("why", "flaw", "certificate"), stopped_by_several()),
         "malformed.jsonl": lines(("why", "certificate"), malformed()) + lines(("why", "text"), texts()),
         "other-model.lmp": WORKED_TEXT,
         "other-model.jsonl": lines(("why", "certificate"), other_models()),

@@ -16,7 +16,10 @@ def test_logarithms_are_enclosed_tightly(checker):
     with localcontext(prec=120):
         for bits in (64, 256):
             for top in bases:
-                bottom, exponent = random.choice(bases), Fraction(random.randint(-999, 999), 7)
+                bottom, exponent = (
+                    random.choice(bases),
+                    Fraction(random.randint(-999, 999), random.choice([7, 10**9])),
+                )
                 low, high = checker.powers.log_range([(Fraction(top, bottom), exponent)], bits)
                 exact = Fraction((Decimal(top) / bottom).ln()) * exponent * 2**bits
                 assert low <= exact <= high <= low + 8 * abs(exponent) + 2
@@ -45,7 +48,15 @@ def test_a_tie_is_found_where_the_powers_are_too_long_to_compute(checker):
     left, right = [(2**11 * 3**5, a), (Fraction(35, 9), 2 * a)], [(Fraction(2**10 * 49, 5), a), (750, a)]
     assert powers.at_least(powers.product(1, left), powers.product(1, right))
     assert powers.at_least(powers.product(1, right), powers.product(1, left))
-    assert not powers.at_least(powers.product(1, left), powers.product(1 + Fraction(1, 10**40), right))
+    nudged = powers.product(1 + Fraction(1, 10**40), right)
+    assert powers.at_least(nudged, powers.product(1, left))
+    assert not powers.at_least(powers.product(1, left), nudged)
+
+
+def test_a_difference_at_the_last_bit_of_the_first_enclosure(checker):
+    for k in range(1, 12):
+        above, one = (checker.powers.Real(1, [(base, Fraction(k, 3000 << 64))]) for base in (2**2000, 1))
+        assert checker.powers.at_least(above, one) and not checker.powers.at_least(one, above)
 
 
 def matrices(seed, count):

@@ -12,9 +12,9 @@ import pytest
 import exactlmp
 from tests.checker import variants
 from tests.checker import writing as w
-from tests.checker.false_claims import FROM_ONE, LOW, linear
 from tests.checker.store_false import constant_factors, edited, nested
 from tests.checker.stored import FALSE, entries, is_rejected, verdict
+from tests.checker.writing import FROM_ONE, LOW, linear
 
 EXACTLY_FOUR = "the minimum is exactly 4; the certificate's point is optimal"
 WORKED_FILE = json.dumps(w.WORKED_PROOF).encode()
@@ -70,6 +70,12 @@ def test_what_lies_just_within_the_limits(checker):
     for exponent in (1000, f"1/{10**30}"):
         about = w.model((1, 3), exponents=[exponent])
         assert verdict(checker, w.attains(about, 1, w.sparse(1))) == "the minimum is at most 1"
+    wide = w.model(*[(0, 1)] * 150, objectives=[w.X_SQUARED])
+    squares = [w.convex(0, 1, (0, w.sparse(*[1] * 150)))]
+    assert (
+        verdict(checker, w.no_better(wide, None, None, convex=squares))
+        == "nothing is known about the minimum"
+    )
     widest = w.narrow([FROM_ONE], w.tree([1, 3], [0], [1], ["secant 64"]))
     assert verdict(checker, w.no_better(LOW, "1/2", widest)) == "the minimum is at least 1/2"
     assert verdict(checker, edited("0" * 299_999 + "4", "claim", "lower")) == EXACTLY_FOUR
@@ -79,6 +85,13 @@ def test_what_lies_just_within_the_limits(checker):
 def test_what_lies_just_past_them(checker):
     for entry in entries("limits"):
         assert is_rejected(checker, FALSE / entry["file"], entry["why"]), entry
+
+
+def test_a_gzipped_file_may_grow_two_hundredfold(checker):
+    padded = (
+        gzip.compress(WORKED_FILE, 0) + gzip.compress(b" " * 170_000, 0) + gzip.compress(b" " * 2**20) * 33
+    )
+    assert verdict_on_file(checker, padded) == EXACTLY_FOUR
 
 
 def test_a_caller_with_little_stack_left_gets_a_rejection(checker):

@@ -58,12 +58,14 @@ def test_some_changes_are_accepted_and_most_are_not(checker):
 
 
 def kinds_of_place():
-    """One place of each kind, such as proof.cuts.*.rhs of a frontier."""
+    """One place of each kind, such as cuts.*.rhs."""
     found = {}
     for certificate in VALID.values():
         for path, value in places(certificate):
-            kind = [key if isinstance(key, str) else "*" for key in path[-4:]]
-            found.setdefault((certificate["claim"]["status"], *kind), (certificate, path, value))
+            kind = [key if isinstance(key, str) else "*" for key in path[-3:]]
+            if len(path) < 2:
+                kind += [certificate["claim"]["problem"], certificate["claim"]["status"]]
+            found.setdefault(tuple(kind), (certificate, path, value))
     return found.values()
 
 

@@ -31,7 +31,7 @@ def vector(data, size):
     return entries
 
 
-def _function(data, size):
+def function_of(data, size):
     over, products = int(data["over"]), {}
     for i, j, a in data["products"]:
         products[i, j] = products.get((i, j), 0) + Fraction(int(a), over)
@@ -48,7 +48,7 @@ class Facts:
     def __init__(self, text):
         data = json.loads(text)
         self.size = size = len(data["variables"])
-        self.functions = [_function(o["function"], size) for o in data["objectives"]]
+        self.functions = [function_of(o["function"], size) for o in data["objectives"]]
         self.exponents = [number(o["exponent"]) for o in data["objectives"]]
         self.signs = [1 if o["sense"] == "min" else -1 for o in data["objectives"]]
         self.coefficient, self.root = (
@@ -59,14 +59,16 @@ class Facts:
             Variable(f"x{j}", number(v["lower"]), number(v["upper"])) for j, v in enumerate(data["variables"])
         ]
         rows = [
-            Row(f"r{k}", _function(r["function"], size), number(r["lower"]), number(r["upper"]))
+            Row(f"r{k}", function_of(r["function"], size), number(r["lower"]), number(r["upper"]))
             for k, r in enumerate(data["rows"])
         ]
         parts = list(zip(self.functions, self.exponents, data["objectives"]))
         rows += [Row(f"root{i}", f, Fraction(0)) for i, (f, a, _) in enumerate(parts) if a.denominator > 1]
         objectives = [Objective(None, o["sense"], (Factor(f),)) for f, _, o in parts]
         cone = data["cone"] and Cone(
-            tuple(tuple(vector(g, len(parts))) for g in data["cone"]["vectors"]),
+            tuple(
+                tuple(vector(g, len(parts))) for g in data["cone"]["vectors"] if any(map(int, g["values"]))
+            ),
             data["cone"]["given"] == "dual",
         )
         self.model = Model(tuple(variables), tuple(rows), tuple(objectives), cone)

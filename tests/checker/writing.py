@@ -155,3 +155,28 @@ VERTICES, CELLS = [(1, 4), (3, 2)], [[0, 0, 2], [1, 1, 2]]
 WORKED_PROOF = bounds(
     WORKED, "optimal", 4, 4, sparse(1, 4), narrow([LEFT, BOTTOM], fan(FACETS, VERTICES, CELLS))
 )
+
+HALF = Fraction(1, 2)
+LOW, HIGH = model((1, 3)), model((1, 3), sense="max")
+UNIT, HALF_LINE, SQUARE = model((0, 1)), model((0, None)), model((0, 1), (0, 1))
+ANY_SIGN = model((-1, 1))
+X_SQUARED = function(products=[(0, 0, 1)])
+CORNER, ZERO = rule("corner"), rule("zero")
+FROM_ONE, FROM_ZERO, UP_TO_THREE = cut([1], 1), cut([1], 0), cut([-1], -3)
+AXES = [cut([1, 0], 0), cut([0, 1], 0)]
+
+
+def linear(by):
+    return rule("linear", cut=by)
+
+
+def mean(by):
+    return rule("mean", cut=by)
+
+
+def unbounded(about, point, ray):
+    return product(about, "unbounded", point=sparse(*point), ray=sparse(*ray))
+
+
+def dominated(about, point, ray):
+    return certificate(about, "frontier", "unbounded", {}, {"point": sparse(*point), "ray": sparse(*ray)})

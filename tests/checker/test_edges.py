@@ -1,0 +1,93 @@
+"""Valid proofs at the edges of the rules, which the solver seldom or never writes."""
+
+from tests.checker import truth
+from tests.checker import writing as w
+from tests.checker.stored import verdict
+from tests.checker.writing import (
+    AXES,
+    BOTTOM,
+    CELLS,
+    CORNER,
+    FACETS,
+    FROM_ONE,
+    FROM_ZERO,
+    HALF,
+    LOW,
+    SLOPE,
+    UP_TO_THREE,
+    VERTICES,
+    WORKED,
+    cover,
+    cut,
+    function,
+    linear,
+    mean,
+    model,
+    narrow,
+    no_better,
+    rule,
+)
+
+
+def products():
+    for node in (w.ZERO, narrow([FROM_ONE], CORNER)):
+        yield "the minimum is at least 0", no_better(model((1, 3), coefficient=0), 0, node)
+    yield "the minimum is at least 2", no_better(model((1, 3), coefficient=2), 2, linear(FROM_ONE))
+    for ends, size in (((0, 0), 0), ((-1, 3), 3)):
+        box = narrow([cut([1], ends[0]), cut([-1], -ends[1])], mean(None))
+        yield f"the minimum is at least {-size}", no_better(model(ends), -size, box)
+    flipped = narrow([cut([1], -3), cut([-1], 1)], rule("flip", factors=[0], then=mean(UP_TO_THREE)))
+    yield "the minimum is at least -3", no_better(model((-3, -1)), -3, flipped)
+    flipped = narrow([cut([1], -3), cut([-1], 1)], rule("flip", factors=[0], then=linear(cut([-1], -3, -1))))
+    yield "the minimum is at least -3", no_better(model((-3, -1)), -3, flipped)
+    powers = model((0, 3), (0, 3), rows=[(None, function(1, 1), 3)], exponents=[2, 1], sense="max")
+    yield "the maximum is at most 4", no_better(powers, 4, narrow(AXES, mean(cut([-1, -1], -3, -1))))
+    yield "the minimum is at least 1", no_better(LOW, 1, w.fan([FROM_ONE], [[1]], [[0, 0]] * 3))
+    idle = FROM_ONE | {"multipliers": {"at": [0], "values": [0], "over": 1}}
+    yield "the minimum is at least 1", no_better(LOW, 1, linear(idle))
+    # The box is the point (2, 2), whose weights lie on the boundary of the cell's cone.
+    square = model((2, 3), (2, 3), rows=[(4, function(1, 1), None)])
+    ends = [cut([1, 0], 2), cut([0, 1], 2)]
+    cells = [w.cell([ends[0], cut([1, 1], 4, 1)], (2, 2), [[1, -1], [0, 1]])]
+    yield (
+        "the minimum is at least 4",
+        no_better(square, 4, narrow(ends, w.tree([2], [0, 0], [0, 0], ["cell 0"], cells=cells))),
+    )
+    yield "the objective is unbounded below", w.unbounded(model((None, 0), coefficient=2), [0], [-1])
+    yield "the model is infeasible", w.product(model((None, 1), (1, None), (1, 0)), "infeasible", empty=None)
+
+
+def frontiers():
+    one = "the frontier is complete, with exactly 1 vertex and 1 facet"
+    yield one, w.complete(model((1, 3), cone=[[0], [2]]), cover([[1]], [FROM_ONE]))
+    round_row = model((0, 1), rows=[(None, w.X_SQUARED, 1)], cone=[[1]])
+    yield one, w.complete(round_row, cover([[0]], [FROM_ZERO]) | {"convex": [w.convex(0, 1)]})
+    two = "the frontier is complete, with exactly 2 vertices and 3 facets"
+    yield (
+        two,
+        w.complete(WORKED | {"cone": model((0, 1), cone=[(1, 0), (0, 1)])["cone"]}, cover(VERTICES, FACETS)),
+    )
+    yield two, w.complete(WORKED, cover(VERTICES, FACETS, rays=[(1, 1)], cells=CELLS))
+    plane = model(*[(None, None)] * 2, rows=[(0, function(1, 1), None)])
+    lined = cover([(0, 0)], [cut([1, 1], 0, 1)], rays=[(1, -1), (-1, 1)])
+    yield "the frontier is complete, with exactly 1 minimal face and 1 facet", w.complete(plane, lined)
+    spare = cover([*VERTICES, (2, 3)], [*FACETS, cut([0, 0], 0)])
+    near = "every outcome, made worse by 0 in each objective, is matched or dominated by a mix of"
+    yield f"{near} 3 feasible points and 0 rays", w.within(WORKED, 0, spare)
+    yield (
+        "the model is feasible, and every outcome is dominated",
+        w.dominated(model((None, 0), (0, 1)), [0, 0], [-1, 0]),
+    )
+    # With x >= 3, which the threshold gives, (3, 2) is the only vertex.
+    sliced = cover([(3, 2), (3, 2)], [cut([0, 0], 0), BOTTOM, SLOPE])
+    best = w.best(WORKED, ["1/2", 0], 3 * HALF, [3, 2], SLOPE, sliced, shares=["1/3", 0, 0])
+    yield "the greatest (1/2, 0)-weighted sum on the nondominated set is exactly 3/2", best
+
+
+def test_each_is_verified(checker):
+    for statement, certificate in (*products(), *frontiers()):
+        assert verdict(checker, certificate) == statement
+
+
+def test_each_is_true():
+    assert [said for said, certificate in (*products(), *frontiers()) if truth.is_false(certificate)] == []
