@@ -58,6 +58,13 @@ class Control:
     def interrupted(self) -> bool:
         return self.stop is not None and self.stop.is_set()
 
+    @property
+    def seconds_left(self) -> float:
+        """Of a stopped run: what it had kept in reserve."""
+        return (
+            0.0 if self.interrupted or self.time_limit is None else max(self.time_limit - self.seconds, 0.0)
+        )
+
     def poll(self, reserve: float = 0.0) -> None:
         """Raise Stopped if it is time. `reserve` is what proving the work so far will take."""
         if self._grace_ends is not None:
@@ -68,8 +75,7 @@ class Control:
 
     def can_afford(self, seconds: float) -> bool:
         """Whether a stopped run can work this much longer and still end about in time."""
-        left = 0.0 if self.interrupted or self.time_limit is None else self.time_limit - self.seconds
-        return seconds <= max(left, 0.0) + PROMPT_SECONDS
+        return seconds <= self.seconds_left + PROMPT_SECONDS
 
     @contextmanager
     def grace(self, seconds: float) -> Iterator[None]:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from math import nan
 from random import Random
 from types import SimpleNamespace
@@ -15,10 +16,12 @@ import exactlmp
 from exactlmp.families import shao_ehrgott
 from exactlmp.formats import parse
 from exactlmp.lp import solver
+from exactlmp.lp.tableau import Tableau
 from exactlmp.model import Function, Row, Variable
 from exactlmp.proof import encode
 from tests import oracles, strategies
 from tests.support import assert_certified
+from tests.test_stopping import stopped_runs
 
 SOUND = highspy.Highs
 MODEL = shao_ehrgott(3, 7, 6, seed=5)
@@ -85,6 +88,28 @@ def test_hints_on_hostile_models_that_would_be_too_small_for_them(model, method)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(solver, "HINTS_FROM_ENTRIES", 0)
         assert exactlmp.solve(model, method=method).value == oracles.least_product(model)
+
+
+@pytest.mark.parametrize("method", ["primal", "dual"])
+@given(model=strategies.vector_models())
+def test_hints_on_hostile_frontiers_that_would_be_too_small_for_them(model, method):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(solver, "HINTS_FROM_ENTRIES", 0)
+        result = exactlmp.frontier(model, method=method)
+    assert oracles.as_facet_rows(result.facets or []) == oracles.upper_image(model)[1]
+
+
+def test_a_wrong_guess_at_a_vertex_is_not_reported(truth, monkeypatch):
+    walk = Tableau.walk
+
+    def astray(tableau, floats, weights):
+        walked = walk(tableau, floats, weights - 0.3 * weights[::-1])
+        return walked and (walked[0], True)
+
+    monkeypatch.setattr(Tableau, "walk", astray)
+    runs = stopped_runs(partial(exactlmp.frontier, MODEL))
+    assert oracles.as_facet_rows(runs[-1].facets) == truth[1]
+    assert all(vertex in runs[-1].vertices for run in runs for vertex in run.vertices)
 
 
 @pytest.mark.parametrize("power", [400, -400])

@@ -61,7 +61,7 @@ def test_a_stopped_product_has_true_bounds(model, options, monkeypatch):
 @pytest.mark.parametrize("pure", [False, True])
 @pytest.mark.parametrize("method", ["primal", "dual"])
 def test_a_stopped_frontier_is_nondominated_and_says_how_far_the_rest_is(method, pure):
-    model = shao_ehrgott(3, 6, 5, 1)
+    model = shao_ehrgott(3, 7, 6, 1)
     results = stopped_runs(partial(exactlmp.frontier, model, method=method, pure=pure))
     measured = [result for result in results[:-1] if result.epsilon is not None]
     assert measured

@@ -46,11 +46,11 @@ class FloatSystem:
         self.at = np.fromiter(chain.from_iterable(rows), np.int32)
         self.values = np.array([a / scale for row, scale in zip(rows, self.row_scales) for a in row.values()])
         self.row_of = np.repeat(np.arange(len(rows)), np.diff(self.starts))
-        self._dense = None
+        self.dense: Array | None = None
         if len(rows) * self.width <= _DENSE_UP_TO:
-            self._dense = np.zeros((len(rows), self.width))
-            self._dense[self.row_of, self.at] = self.values
-        self._functions: Sequence[Entries] | None = None
+            self.dense = np.zeros((len(rows), self.width))
+            self.dense[self.row_of, self.at] = self.values
+        self._given: Sequence[Entries] | None = None
 
     def set_bounds(self, v: int, lower: Q, upper: Q) -> None:
         self.lower[v], self.upper[v] = (
@@ -58,26 +58,32 @@ class FloatSystem:
             _float(upper, self._scales[v], inf),
         )
 
-    def cost(self, cost: Cost) -> tuple[Array, int]:
-        """The cost divided by a scale that makes each of its functions' entries at most 1, and the scale."""
-        if cost.functions is not self._functions:
-            self._functions, self._sizes = cost.functions, list(map(_largest, cost.functions))
-            self._matrix = np.zeros((len(cost.functions), self.width))
-            for row, function, size in zip(self._matrix, cost.functions, self._sizes):
+    def weights(self, cost: Cost) -> tuple[Array, int]:
+        """The cost's weights on `functions`, whose entries are at most 1, and the scale taken out."""
+        if cost.functions is not self._given:
+            self._given, self._sizes = cost.functions, list(map(_largest, cost.functions))
+            self.functions = np.zeros((len(cost.functions), self.width))
+            for row, function, size in zip(self.functions, cost.functions, self._sizes):
                 row[list(function)] = [a / size for a in function.values()]
         weights = [weight * size for weight, size in zip(cost.weights, self._sizes)]
         scale = max(map(abs, weights)) or 1
-        return np.einsum("i,ij->j", [weight / scale for weight in weights], self._matrix), scale
+        return np.array([weight / scale for weight in weights]), scale
+
+    def cost(self, cost: Cost) -> tuple[Array, int]:
+        """The cost of each column, divided by a scale, and the scale."""
+        weights, scale = self.weights(cost)
+        return weights @ self.functions, scale
 
     def doubtful_rows(self, x: Entries, over: int) -> list[int]:
         """The rows that x / over is not sure to satisfy."""
         entries = [value / over for value in x.values()]
         point = np.zeros(self.width)
         point[list(x)] = entries
-        if self._dense is None:
+        values: Array
+        if self.dense is None:
             values = np.bincount(self.row_of, self.values * point[self.at], len(self.row_scales))
         else:
-            values = np.einsum("ij,j->i", self._dense, point)
+            values = self.dense @ point
         error = 2 * _ROUNDOFF * (len(x) + 4) * sum(map(abs, entries)) + _UNDERFLOW
         sure = (values - error > self.lower[self.width :]) & (values + error < self.upper[self.width :])
         return (~sure).nonzero()[0].tolist()
@@ -96,6 +102,6 @@ class FloatSystem:
 
     def combination(self, multipliers: Array) -> Array:
         """The sum of the rows, each times its multiplier."""
-        if self._dense is None:
+        if self.dense is None:
             return np.bincount(self.at, self.values * multipliers[self.row_of], self.width)
-        return np.einsum("i,ij->j", multipliers, self._dense)
+        return multipliers @ self.dense

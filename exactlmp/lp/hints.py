@@ -6,6 +6,9 @@ error of floating point are computed exactly.
 
 from __future__ import annotations
 
+from collections import OrderedDict
+from contextlib import suppress
+
 import numpy as np
 
 from .block import Singular
@@ -13,9 +16,11 @@ from .floats import Array, FloatSystem
 from .highs import Highs
 from .simplex import Simplex
 from .system import Basis, Cost, Entries, Optimal, Q
+from .tableau import Tableau
 
-# A neighbour's basis is tried first for as long as it is optimal this often.
+# Starting from a neighbour's basis is tried first for as long as it succeeds this often.
 _NEIGHBOUR_SUCCESS = 0.15
+_KEPT_ENTRIES = 10_000_000
 
 
 class Hints:
@@ -25,9 +30,11 @@ class Hints:
         self.highs = Highs(self.floats, simplex.control)
         self._no_lower = {j for j in range(self.system.width) if self.system.lower[j] is None}
         self._neighbour_credit = 5.0
+        self._tableaux: OrderedDict[Basis, Tableau] = OrderedDict()
 
     def set_bounds(self, v: int, lower: Q, upper: Q) -> None:
         self.floats.set_bounds(v, lower, upper)
+        self._tableaux.clear()
         self.highs.set_bounds(v, self.floats.lower[v], self.floats.upper[v])
         if v < self.system.width:
             (self._no_lower.add if lower is None else self._no_lower.discard)(v)
@@ -37,11 +44,40 @@ class Hints:
         scaled = self.floats.cost(cost)
         if neighbour is not None and self._neighbour_credit > 0:
             self._neighbour_credit -= _NEIGHBOUR_SUCCESS
-            if answer := self._confirm(neighbour, cost, scaled):
+            walked = self._walk(neighbour, cost)
+            if walked and (answer := self._confirm(walked[0], cost, scaled)):
                 self._neighbour_credit += 1
                 return answer
         basis = self.highs.suggest(scaled[0])
         return None if basis is None else self._confirm(basis, cost, scaled)
+
+    def likely_vertex(self, cost: Cost, neighbour: Basis) -> Basis | None:
+        """Another basis that is exactly feasible, and that seems to be the only optimal one."""
+        walked = self._walk(neighbour, cost) if self._neighbour_credit > 0 else None
+        if not (walked and walked[1]):
+            return None
+        self.simplex.start_from(walked[0])
+        with suppress(Singular, OverflowError), np.errstate(all="ignore"):
+            return walked[0] if self.simplex.is_feasible(self.floats.doubtful_rows) else None
+        return None
+
+    def _walk(self, start: Basis, cost: Cost) -> tuple[Basis, bool] | None:
+        floats, tableaux = self.floats, self._tableaux
+        if floats.dense is None:
+            return start, False
+        weights, _ = floats.weights(cost)
+        try:
+            with np.errstate(all="ignore"):
+                if start not in tableaux:
+                    tableaux[start] = Tableau.at(floats, floats.dense, start)
+                walked = tableaux[start].walk(floats, weights)
+        except np.linalg.LinAlgError:
+            return None
+        if walked:
+            tableaux[walked[0].basis] = walked[0]
+        while len(tableaux) * floats.dense.size > _KEPT_ENTRIES:
+            tableaux.popitem(last=False)
+        return walked and (walked[0].basis, walked[1])
 
     def guess_duals(self, cost: Cost, first: int, uppers: list[float]) -> dict[int, float] | None:
         """HiGHS's duals with new upper bounds on the rows from `first`, which only HiGHS is told."""
@@ -75,7 +111,7 @@ class Hints:
         estimates = zip(columns, reduced[columns].tolist())
         signs = {j: 1 if value > 0 else -1 for j, value in estimates if abs(value) > error}
         close = [j for j in columns if j not in signs]
-        for j, own in zip(close, cost.at(close)):
+        for j, own in zip(close, cost.at(close) if close else ()):
             if price := own * over - sum([a * duals[i] for i, a in self.system.columns[j] if i in duals]):
                 signs[j] = price
         return signs, len(columns) - len(signs)

@@ -67,6 +67,17 @@ class LinearOracle:
             self._bases[found.point] = answer.basis
         return found
 
+    def likely_minimiser(self, weights: Integers, near: Point) -> Point | None:
+        """A vertex other than `near` that is exactly feasible, but only believed to be the one optimum."""
+        cost, start = Cost(weights, self._functions), self._bases.get(near)
+        basis = start and self.solver.ask(lambda hints: hints.likely_vertex(cost, start))
+        if not basis:
+            return None
+        self.control.stats["lps"] += 1
+        point = self.space.point(*self.solver.simplex.point())
+        self._bases[point] = basis
+        return point
+
     def minimise_from_basis(self, weights: Integers) -> Support | Descent:
         """The same with no hint, for a method that moves the simplex basis itself."""
         return _interpret(self.space, self.solver.simplex.minimise(self.space.cost(weights)), weights)

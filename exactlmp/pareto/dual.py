@@ -54,20 +54,27 @@ class Hull:
     def _push(self, facet: Integers) -> None:
         survey, weights = self.survey, primitive(facet[:-1])
         survey.tick()
-        if weights in self.cuts and self._shortfall(facet, self.cuts[weights]) <= survey.epsilon:
+        if weights in self.cuts and self._reaches(facet, self.cuts[weights]):
             return
-        # If this is a facet of the image, the basis of any vertex on it is likely to show that.
+        # The minimiser is a few pivots at most from any vertex on the facet.
         newest = self.generators[max(self.facets.tight(facet))]
-        found = survey.oracle.minimise(weights, newest if isinstance(newest, Point) else None)
+        near = newest if isinstance(newest, Point) else None
+        if near and (point := survey.guess_beyond(facet, near)):
+            self._add(point.y.lifted(), point)
+            return
+        found = survey.oracle.minimise(weights, near)
         if isinstance(found, Descent):
             survey.rays.append(found.ray)
             self._add((*found.ray.change, 0), found.ray)
             return
         self.cuts[weights] = found.cut
         survey.cuts.append(found.cut)
-        if self._shortfall(facet, found.cut) > survey.epsilon:
+        if not self._reaches(facet, found.cut):
             point = survey.keep(survey.vertex_beyond(facet, found))
             self._add(point.y.lifted(), point)
+
+    def _reaches(self, facet: Integers, cut: Cut) -> bool:
+        return cut.lifted() == facet or self._shortfall(facet, cut) <= self.survey.epsilon
 
     def _shortfall(self, facet: Integers, cut: Cut) -> Q:
         """How far, along the inward direction, the parallel cut lies outside the facet."""

@@ -21,6 +21,7 @@ def describe_so_far(survey: Survey) -> Description | None:
 
     There is no bound without an ideal point, or under another cone than the orthant.
     """
+    survey.settle_guesses()
     if not (survey.points and survey.has_ideal_point and survey.order.is_orthant):
         return None
     cone, cuts = DoubleDescription(survey.size + 1, survey.control), list[Cut]()

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import cached_property
 from random import Random
 
+from ..control import Stopped
 from ..lp.system import Q
 from ..outcome.facts import Cut, Descent, Integers, Point, Ray, Support, dot
+from ..outcome.linear import LinearOracle
 from ..outcome.oracle import Oracle, Separator, bounded
 from .order import Order
 
-# Encoding, checking and listing one point, for each of its variables and rows.
-_SECONDS_TO_PROVE_AN_ENTRY = 2e-6
+# Confirming, encoding, checking and listing one point, for each of its variables and rows.
+_SECONDS_TO_PROVE_AN_ENTRY = 5e-6
+_SETTLING_SECONDS = 0.3
 
 
 class AllDominated(Exception):
@@ -23,7 +27,7 @@ class AllDominated(Exception):
 
 
 class Survey:
-    """All objectives are minimised here. `points` holds nondominated points only."""
+    """All objectives are minimised here. `points` holds nondominated points only, but for guesses."""
 
     def __init__(self, oracle: Oracle, order: Order, epsilon: Q = 0) -> None:
         self.oracle, self.order, self.epsilon = oracle, order, epsilon
@@ -33,6 +37,7 @@ class Survey:
         self.cuts: list[Cut] = []
         # A cut for each dual generator that is bounded below: with all of them, the ideal point.
         self.ideal: list[Cut] = []
+        self._guesses: list[tuple[Integers, Point]] = []
         self._random = Random(0)
         self._cost_of_a_point = _SECONDS_TO_PROVE_AN_ENTRY * (len(self.space.bounds) + len(self.space.rows))
 
@@ -61,8 +66,34 @@ class Survey:
     def keep(self, point: Point) -> Point:
         return self.points.setdefault(point.y.lifted(), point)
 
-    def tick(self) -> None:
+    def guess_beyond(self, facet: Integers, near: Point) -> Point | None:
+        """A feasible point beyond the facet that is very likely a vertex, at half the cost of a sure one.
 
+        A finished frontier shows by itself which points are vertices, so only a stop must ask again.
+        """
+        if self.epsilon or not isinstance(self.oracle, LinearOracle):
+            return None
+        point = self.oracle.likely_minimiser(facet[:-1], near)
+        if point is None or dot(facet, (*point.y.values, point.y.over)) >= 0:
+            return None
+        self._guesses.append((facet[:-1], point))
+        return self.keep(point)
+
+    def settle_guesses(self) -> None:
+        """After a stop: keep the guesses that can be shown nondominated in the time that is left."""
+        for _, point in self._guesses:
+            self.points.pop(point.y.lifted(), None)
+        cuts = []
+        with self.control.grace(_SETTLING_SECONDS + self.control.seconds_left / 2), suppress(Stopped):
+            for weights, point in self._guesses:
+                found = bounded(self.oracle.minimise(weights, point))
+                cuts.append(found.cut)
+                if found.unique:
+                    self.keep(found.point)
+        # The early guesses are spread over the whole frontier, so their cuts bound it best.
+        self.cuts[:0], self._guesses = cuts, []
+
+    def tick(self) -> None:
         self.control.poll(len(self.points) * self._cost_of_a_point)
         self.control.report(None, len(self.points))
 
