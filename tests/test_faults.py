@@ -129,6 +129,14 @@ def test_data_that_overflow_a_float(power, method, truth):
     assert len(exactlmp.frontier(model).facets) == len(truth[1])
 
 
+def test_the_tree_hands_over_factors_that_range_too_widely_for_floating_point():
+    bounds = "".join(f" {name} >= 1e-30\n" for name in "xyz")
+    model = parse(f"Minimize\n f: x * y * z\nSubject To\n c: x + y + z >= 1\nBounds\n{bounds}End\n", "lmp")
+    result, least = exactlmp.solve(model, method="tree"), Fraction(1, 10**30)
+    assert result.value == least * least * (1 - 2 * least)
+    assert result.stats["exact_rebuilds"] >= 1
+
+
 def test_bounds_that_overflow_a_float():
     huge = Fraction(10) ** 400
     variables = tuple(Variable(v.name, huge, 2 * huge) for v in MODEL.variables)

@@ -18,6 +18,8 @@ Array = NDArray[Any]
 
 NORMAL_BITS = 44
 SHARE_BITS = 44
+# Past these ranges, the boxes' LPs are too badly scaled for floating point.
+_LOWEST_BITS = -20
 _WIDEST_LOG = 140
 
 
@@ -39,13 +41,15 @@ class Frame:
 
     def value(self, level: float) -> Power:
         """A value a little below that level."""
+        if not abs(level) < _WIDEST_LOG * self.exponents.sum():
+            raise Breakdown
         halvings, rest = divmod(level - 1e-9 * (1 + abs(level)), float(np.log(2)))
         return self.unit_value.times(mpq(float(np.exp(rest))) * mpq(2) ** int(halvings))
 
     def root(self, level: float) -> tuple[Array, Array]:
         """A box outside which the product is above the level, with short ends."""
         ratios = [end / unit for end, unit in zip(self.least, self.units)]
-        if min(map(binary_size, ratios)) < -_WIDEST_LOG:
+        if min(map(binary_size, ratios)) < _LOWEST_BITS:
             raise Breakdown
         lower = rounded_down(np.array([float(ratio) for ratio in ratios]) * (1 - 1e-12), 2.0**-12)
         room = (max(level - self.exponents @ np.log(lower), 0) + 1e-6 * self.exponents.sum()) / self.exponents

@@ -22,6 +22,8 @@ from .writing import tree_node
 _BUDGET = 200_000  # boxes times factors
 _BOXES_OF_A_TASK = 2000
 _MOST_TASKS = 64
+# Trees grow less than threefold with each factor. One far past that is not converging.
+_MOST_NODES_BEFORE_GROWTH = 300
 # Starting workers takes about as long as this many boxes.
 _SHARED_FROM_NODES = 60_000
 _SECONDS_TO_PROVE_AN_ENTRY = 2e-6
@@ -78,6 +80,8 @@ class _Rounds:
 
     def _round(self) -> None:
         part, control, (record, waiting, nodes) = self.part, self.part.control, self.state
+        if nodes > _MOST_NODES_BEFORE_GROWTH * 3**part.size:
+            raise Breakdown
         self.search.report(lambda: self.frame.value(waiting.bounds.min()))
         count = min(_MOST_TASKS, -(-len(waiting.nodes) // _BOXES_OF_A_TASK))
         count += count % 2 if count > 1 else 0

@@ -182,11 +182,11 @@ class Task:
         excess = np.log(points) @ self.frame.exponents - self.level
         near = _NEAR * self.frame.exponents.sum()
         weak = np.flatnonzero(excess < _WEAK_POOL * (self.level - bounds) + near)
-        weak = weak[excess[weak].argsort()]
+        weak, level = weak[excess[weak].argsort()], self.level
         while len(weak):
             first, weak = weak[0], weak[1:]
             known = len(self.pool)
-            self._separate(points[first], excess[first])
+            self._separate(points[first], excess[first] + level - self.level)
             for row in self.pool[known:]:
                 weak = weak[points[weak] @ row[:-1] + row[-1] > 0]
 
@@ -203,7 +203,10 @@ class Task:
             self._admit([cut])
         elif matters and (excess < -_ON_CUT or not any(cell.is_near(self.frame, y) for cell in self.cells)):
             weights = self.part.gradient(self.frame.exact(y), NORMAL_BITS)
+            level = self.level
             self._close_in(bounded(self.part.oracle.minimise(weights)).point)
+            if excess < -_NEAR and self.level == level:
+                raise Breakdown  # the point is well below the level, yet neither outside nor of any use
 
     def _slack(self, cut: Cut, y: Array) -> float:
         *normal, offset = self.frame.row(cut)
