@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
-from math import ceil, floor, gcd, isqrt, lcm
+from math import ceil, floor, gcd, isqrt, lcm, prod
 from typing import NamedTuple
 
 from .reading import Rational, require, size_of
@@ -125,13 +125,8 @@ def _log_series(top: int, bottom: int, bits: int) -> int:
 
 
 def as_fraction(number: Real) -> Fraction | None:
-    """The number itself, if its exponents are integers and it is short."""
+    """The number itself, if it is short. Its exponents must be integers."""
     lengths = ((base.numerator * base.denominator).bit_length() * size_of(a) for base, a in number.powers)
     if sum(lengths) > SHORT_BITS:
         return None
-    value = Fraction(number.sign)
-    for base, exponent in number.powers:
-        if exponent.denominator != 1:
-            return None
-        value *= Fraction(base) ** int(exponent)
-    return value
+    return prod((Fraction(base) ** int(a) for base, a in number.powers), start=Fraction(number.sign))

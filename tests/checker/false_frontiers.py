@@ -133,6 +133,8 @@ def selections():
     short = model((1, None), (2, None), rows=[(4, function(1, 1), None)])
     lone = best(short, [1, 0], 1, [1, 3], cut([1, 1], 4, 1), cover([(1, 3)], [LEFT, BOTTOM]))
     yield "the hull of the points has a facet that no cut proves", "(2, 2) is left out", lone
+    lone = cover([(1, 3)], [LEFT, BOTTOM], cells=[[0, 0, 1]])
+    yield "its apex lies above one of its cuts", "(2, 2) is left out", complete(short, lone)
     trade, level = model((0, None), objectives=[function(1), function(-1)]), cut([1, 1], 0)
     endless = best(trade, [1, 0], 0, [0], level, cover([[0]], [AXES[0], level], [[1]]))
     yield "the sum grows along a ray", "every point is nondominated", endless

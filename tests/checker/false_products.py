@@ -199,7 +199,7 @@ def trees():
         )
     steep, ends = model((2, 4), (1, 3), rows=[(5, function(1, 1), None)]), [cut([1, 0], 2), cut([0, 1], 1)]
     cells = [cell([ends[0], SLOPE], (2, 3), [[1, -1], [0, 1]])]
-    local = tree([1, 2, 6], [1, 0], [2, 2], ["cell 0"], cells=cells)
+    local = tree([1, 2, 6], [0, 0], [2, 2], ["cell 0"], cells=cells)
     why = "the weights of the box leave the cell's cone"
     yield why, "(2, 3) is only a local minimum", no_better(steep, 6, narrow(ends, local))
 

@@ -23,6 +23,8 @@ def test_logarithms_are_enclosed_tightly(checker):
                 low, high = checker.powers.log_range([(Fraction(top, bottom), exponent)], bits)
                 exact = Fraction((Decimal(top) / bottom).ln()) * exponent * 2**bits
                 assert low <= exact <= high <= low + 8 * abs(exponent) + 2
+        low, high = checker.powers.log_range([(1 << 2**20, 1)], 64)
+        assert low <= Decimal(2).ln() * 2**84 <= high
 
 
 def test_products_of_powers_compare_as_their_sixth_powers_do(checker):

@@ -71,6 +71,13 @@ def frontiers():
     plane = model(*[(None, None)] * 2, rows=[(0, function(1, 1), None)])
     lined = cover([(0, 0)], [cut([1, 1], 0, 1)], rays=[(1, -1), (-1, 1)])
     yield "the frontier is complete, with exactly 1 minimal face and 1 facet", w.complete(plane, lined)
+    sliding = [function(1), function(0, 1, 1), function(0, 0, -1)]
+    prism = model((1, None), (2, None), (None, None), rows=[(5, function(1, 1), None)], objectives=sliding)
+    sides = [cut([1, 0, 0], 1), cut([0, 1, 1], 2), cut([1, 1, 1], 5, 1)]
+    lined = cover(VERTICES, sides, rays=[(0, 0, 1), (0, 0, -1)])
+    yield "the frontier is complete, with exactly 2 minimal faces and 3 facets", w.complete(prism, lined)
+    unit = w.complete(model((0, 1), (1, 2)), cover([(0, 1)], [AXES[0], cut([0, 1], 1)], cells=[[0, 0, 1]]))
+    yield "the frontier is complete, with exactly 1 vertex and 2 facets", unit
     spare = cover([*VERTICES, (2, 3)], [*FACETS, cut([0, 0], 0)])
     near = "every outcome, made worse by 0 in each objective, is matched or dominated by a mix of"
     yield f"{near} 3 feasible points and 0 rays", w.within(WORKED, 0, spare)

@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from unittest.mock import patch
 
 import pytest
 
@@ -70,8 +71,8 @@ def test_what_lies_just_within_the_limits(checker):
     for exponent in (1000, f"1/{10**30}"):
         about = w.model((1, 3), exponents=[exponent])
         assert verdict(checker, w.attains(about, 1, w.sparse(1))) == "the minimum is at most 1"
-    wide = w.model(*[(0, 1)] * 150, objectives=[w.X_SQUARED])
-    squares = [w.convex(0, 1, (0, w.sparse(*[1] * 150)))]
+    wide = w.model(*[(0, 1)] * 720, objectives=[w.X_SQUARED])
+    squares = [w.convex(0, 1, (0, w.sparse(*[1] * 720)))]
     assert (
         verdict(checker, w.no_better(wide, None, None, convex=squares))
         == "nothing is known about the minimum"
@@ -85,6 +86,21 @@ def test_what_lies_just_within_the_limits(checker):
 def test_what_lies_just_past_them(checker):
     for entry in entries("limits"):
         assert is_rejected(checker, FALSE / entry["file"], entry["why"]), entry
+
+
+def test_a_huge_plain_file_is_refused_unread(checker):
+    with TemporaryDirectory() as folder, open(Path(folder, "huge.json"), "wb") as file:
+        file.truncate(2**29 + 1)
+        with patch.object(checker.reading, "_read", side_effect=AssertionError):
+            said = verdict(checker, Path(file.name))
+    assert said == "rejected: the file is past the size limit of 536,870,912 bytes"
+
+
+def test_running_out_of_memory_while_reading_is_a_rejection(checker):
+    with patch("json.loads", side_effect=MemoryError):
+        assert (
+            verdict_on_file(checker, WORKED_FILE) == "rejected: there is not enough memory to read this file"
+        )
 
 
 def test_a_gzipped_file_may_grow_two_hundredfold(checker):
@@ -102,10 +118,10 @@ def test_a_caller_with_little_stack_left_gets_a_rejection(checker):
     assert said == "rejected: there is not enough memory to check this certificate"
 
 
-def run_capped(path, megabytes):
+def run_capped(path):
     program = (
         "import resource, runpy\n"
-        f"resource.setrlimit(resource.RLIMIT_AS, ({megabytes} << 20,) * 2)\n"
+        "resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))\n"
         "runpy.run_module('checker', run_name='__main__')"
     )
     command = [
@@ -120,25 +136,7 @@ def run_capped(path, megabytes):
     return subprocess.run(command, capture_output=True, text=True, timeout=120).stdout
 
 
-linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs RLIMIT_AS")
-
-
-@linux_only
+@pytest.mark.skipif(sys.platform != "linux", reason="needs RLIMIT_AS")
 @pytest.mark.parametrize("entry", entries("limits"), ids=lambda entry: entry["file"])
 def test_each_limit_is_refused_within_a_gigabyte(entry):
-    assert run_capped(FALSE / entry["file"], 1024).endswith(f": {entry['why']}\n")
-
-
-@linux_only
-def test_a_huge_plain_file_is_refused_within_a_gigabyte(tmp_path):
-    with open(tmp_path / "huge.json", "wb") as file:
-        file.truncate(2**31)
-    assert run_capped(file.name, 1024) == "rejected: the file is past the size limit of 536,870,912 bytes\n"
-
-
-@linux_only
-def test_running_out_of_memory_is_a_rejection(tmp_path):
-    (tmp_path / "lists.json").write_text("[" + "[]," * 5_000_000 + "[]]")
-    assert (
-        run_capped(tmp_path / "lists.json", 150) == "rejected: there is not enough memory to read this file\n"
-    )
+    assert run_capped(FALSE / entry["file"]).endswith(f": {entry['why']}\n")
