@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from fractions import Fraction
+from importlib import import_module
 from numbers import Real
 from os import PathLike
 from time import monotonic
@@ -183,6 +184,7 @@ def _answer(
     from .outcome.space import Space
     from .proof.certificate import certificate
 
+    _import_ahead(program, control)
     space = Space.of(program)
     try:
         convex = {} if space.is_linear else {"convex": _convexity(program, space, control)}
@@ -200,6 +202,22 @@ def _answer(
     answer = build(certificate=proved, seconds=control.seconds, stats=dict(control.stats) | timings)
     gave_up = (_OUT_OF_PRECISION,) if answer.status == "limit" and control.stats["out_of_precision"] else ()
     return replace(answer, notes=program.model.notes + answer.notes + gave_up)
+
+
+def _import_ahead(program: Program, control: Control) -> None:
+    """Load the large packages that this run will want, and only then start its clock."""
+    from .lp.solver import HINTS_FROM_ENTRIES
+
+    packages: list[str] = []
+    entries = sum(len(row.function.linear) for row in program.model.rows)
+    if not control.pure and (entries >= HINTS_FROM_ENTRIES or len(program.terms) > 2):
+        packages += ["numpy", "highspy"]
+    if not control.pure and program.is_quadratic:
+        packages += ["numpy", "scipy.sparse", "clarabel"]
+    for package in packages:
+        with suppress(ImportError):  # they only give hints
+            import_module(package)
+    control.started = monotonic()
 
 
 def _convexity(program: Program, space: Space, control: Control) -> list[dict[str, Any]]:
