@@ -1,7 +1,4 @@
-"""The double description method, exact, with bit sets for adjacency and no triangulation.
-
-Fukuda and Prodon, "Double description method revisited".
-"""
+"""The double description method, exact, with bit sets for adjacency and no triangulation."""
 
 from __future__ import annotations
 

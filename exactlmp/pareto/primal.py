@@ -1,5 +1,5 @@
-"""Benson, "An outer approximation algorithm for generating all efficient extreme points in the outcome
-set of a multiple objective linear programming problem", with one LP for each vertex.
+"""Benson's outer approximation algorithm, with one LP for each vertex, as set out by Liu and Ehrgott,
+"Primal and dual algorithms for optimization over the efficient set".
 
 The outer polyhedron is held in homogeneous coordinates, so its directions are tested like its
 vertices, and no ideal point is needed.

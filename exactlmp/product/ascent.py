@@ -1,8 +1,7 @@
 """The greatest product of nonnegative factors, by simplicial decomposition in outcome space.
 
-Von Hohenbalken, "Simplicial decomposition in nonlinear programming algorithms". The logarithm of
-the product is concave, so the best mix of a few vertices is found by Newton's method, and one LP at
-its gradient gives both the next vertex and an upper bound by the inequality of the means.
+The logarithm of the product is concave, so the best mix of a few vertices is found by Newton's method,
+and one LP at its gradient gives both the next vertex and an upper bound by the inequality of the means.
 """
 
 from __future__ import annotations
