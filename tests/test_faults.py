@@ -99,6 +99,11 @@ def test_hints_on_hostile_frontiers_that_would_be_too_small_for_them(model, meth
     assert oracles.as_facet_rows(result.facets or []) == oracles.upper_image(model)[1]
 
 
+def test_highs_is_not_asked_about_an_empty_matrix(monkeypatch):
+    monkeypatch.setattr(solver, "HINTS_FROM_ENTRIES", 0)
+    assert exactlmp.solve(parse("Minimize\n f: x + 2\nSubject To\n c: 0 x >= -1\nEnd\n", "lmp")).value == 2
+
+
 def test_a_wrong_guess_at_a_vertex_is_not_reported(truth, monkeypatch):
     walk = Tableau.walk
 

@@ -99,6 +99,8 @@ class Highs:
 
     def suggest(self, cost: Array) -> Basis | None:
         self.run(cost)
+        if not self.solver.getNumNz():
+            return None  # asked for the basis of an empty matrix, HiGHS crashes the process
         width = self.width
         held = np.concatenate([self._working.columns, np.arange(width, width + self.height)])
         status, listed = self.solver.getBasicVariables()
