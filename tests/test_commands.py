@@ -107,6 +107,11 @@ def test_bad_input_is_a_message_and_exit_code_2(run, words, said):
     assert said in err
 
 
+def test_negative_weights_need_no_equals_sign(run):
+    out = run("select", CASES / "select" / "negative_weights.lmp", "--weights", "-3,-2", "--json")[1]
+    assert out["value"] == "-45/4"
+
+
 def test_an_error_gives_file_and_line(run, tmp_path):
     code, out, _ = run(
         "solve", model(tmp_path, "Minimize\n f: x\nSubject To\n c: x >= >= 1\nEnd\n"), "--json"

@@ -6,6 +6,7 @@ import argparse
 import gc
 import io
 import os
+import re
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -48,8 +49,19 @@ def _parser() -> _Parser:
     return parser
 
 
+def _with_negatives_attached(argv: Sequence[str]) -> list[str]:
+    """argparse would take the value in `--weights -1,2` or `--value -3/2` for an option."""
+    words: list[str] = []
+    for word in argv:
+        if words and words[-1] in ("--weights", "--value") and re.match(r"-[0-9.]", word):
+            words[-1] += f"={word}"
+        else:
+            words.append(word)
+    return words
+
+
 def main(argv: Sequence[str] | None = None) -> int:
-    words = list(sys.argv[1:] if argv is None else argv)
+    words = _with_negatives_attached(sys.argv[1:] if argv is None else argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
 
