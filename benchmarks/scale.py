@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import sys
 import tempfile
+from fractions import Fraction
 from functools import partial
 from pathlib import Path
 
@@ -74,8 +75,18 @@ def workers(folder: str) -> None:
         table_row([count, seconds, megabytes, times[0] / seconds])
 
 
+def reach(folder: str) -> None:
+    table_head(["factors, ten minutes at most", "status", "lower / upper", "wall seconds", "MB"])
+    for factors in (14, 15):
+        path = written(families.shao_ehrgott(factors, 100, 60, 1), folder)
+        seconds, megabytes, output = whole_process("solve", path, "--json", "--time-limit=600")
+        result = json.loads(output)
+        closed = float(Fraction(result["lower"]) / Fraction(result["upper"]))
+        table_row([factors, result["status"], closed, seconds, megabytes])
+
+
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (processes, signs, growth, workers)}
+    parts = {part.__name__: part for part in (processes, signs, growth, workers, reach)}
     with tempfile.TemporaryDirectory() as scratch:
         for part in sys.argv[1:] or parts:
             parts[part](scratch)
