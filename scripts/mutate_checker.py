@@ -1,0 +1,181 @@
+"""Mutation testing of exactlmp/checker/: change one operator, constant or statement, and see a test fail.
+
+python -m scripts.mutate_checker [MODULE ...]
+
+The tests are those in tests/checker/ that take only the `checker` fixture. Each mutant runs in a forked
+process with limits on time and memory, so this needs Linux. It fails unless the survivors are exactly
+those that surviving_mutants.txt explains.
+"""
+
+from __future__ import annotations
+
+import ast
+import gc
+import inspect
+import os
+import resource
+import signal
+import sys
+from collections import Counter
+from collections.abc import Callable, Iterator
+from copy import copy
+from importlib import import_module
+from pathlib import Path
+from time import process_time
+from typing import Any, NamedTuple
+
+from tests.checker import test_examples, test_false, variants
+
+EXPLAINED = Path(__file__).with_name("surviving_mutants.txt")
+SPARE_MEMORY = 1 << 30
+OPERATORS: dict[type, list[type]] = {
+    ast.Lt: [ast.LtE, ast.GtE],
+    ast.LtE: [ast.Lt, ast.Gt],
+    ast.Gt: [ast.GtE, ast.LtE],
+    ast.GtE: [ast.Gt, ast.Lt],
+    ast.Eq: [ast.NotEq],
+    ast.NotEq: [ast.Eq],
+    ast.Is: [ast.IsNot],
+    ast.IsNot: [ast.Is],
+    ast.In: [ast.NotIn],
+    ast.NotIn: [ast.In],
+    ast.Add: [ast.Sub],
+    ast.Sub: [ast.Add],
+    ast.Mult: [ast.FloorDiv],
+    ast.FloorDiv: [ast.Mult],
+    ast.Mod: [ast.FloorDiv],
+    ast.Pow: [ast.Mult],
+    ast.LShift: [ast.RShift],
+    ast.RShift: [ast.LShift],
+    ast.BitAnd: [ast.BitOr],
+    ast.BitOr: [ast.BitAnd],
+    ast.BitXor: [ast.BitOr],
+}
+PAIRS = {"min": "max", "any": "all", "floor": "ceil", "gcd": "lcm"}
+OPPOSITES = PAIRS | {second: first for first, second in PAIRS.items()}
+
+Test = Callable[[Any], None]
+
+
+class Mutant(NamedTuple):
+    name: str
+    module: str
+    tree: ast.Module
+
+
+def altered(node: Any, **changes: Any) -> Any:
+    other = copy(node)
+    vars(other).update(changes)
+    return other
+
+
+def replacements(node: ast.AST) -> Iterator[ast.AST]:
+    match node:
+        case ast.Compare(_, ops):
+            for k, op in enumerate(ops):
+                yield from (
+                    altered(node, ops=[*ops[:k], new(), *ops[k + 1 :]]) for new in OPERATORS[type(op)]
+                )
+        case ast.BinOp(op=op) | ast.AugAssign(op=op):
+            yield from (altered(node, op=new()) for new in OPERATORS.get(type(op), []))
+        case ast.BoolOp(_, values):
+            for k in range(len(values)):
+                rest = values[:k] + values[k + 1 :]
+                yield altered(node, values=rest) if rest[1:] else rest[0]
+        case ast.UnaryOp(_, operand):
+            yield operand
+        case ast.IfExp(_, body, otherwise):
+            yield from (body, otherwise)
+        case ast.Constant(bool(value)):
+            yield ast.Constant(not value)
+        case ast.Constant(int(value)):
+            yield ast.Constant(value + 1)
+        case ast.Call(ast.Name(name)) if name in OPPOSITES:
+            yield altered(node, func=ast.Name(OPPOSITES[name], ast.Load()))
+    if isinstance(node, ast.Raise | ast.AugAssign | ast.Break | ast.Continue | ast.Delete) or (
+        isinstance(node, ast.Expr) and not isinstance(node.value, ast.Constant)
+    ):
+        yield ast.Pass()
+
+
+def mutations(node: ast.AST, scope: str) -> Iterator[tuple[str, Any]]:
+    """Each (description, copy of the node with one change somewhere inside)."""
+    scope = node.name if isinstance(node, ast.FunctionDef) else scope
+    for field, value in ast.iter_fields(node):
+        for k, child in enumerate(value if isinstance(value, list) else [value]):
+            if not isinstance(child, ast.AST) or field in ("annotation", "returns"):
+                continue
+            for name, new in [*((None, new) for new in replacements(child)), *mutations(child, scope)]:
+                whole = altered(
+                    node, **{field: [*value[:k], new, *value[k + 1 :]] if isinstance(value, list) else new}
+                )
+                if name is None:
+                    # A constant alone would not say where it is.
+                    shown = (node, whole) if isinstance(child, ast.Constant) else (child, new)
+                    before, after = (ast.unparse(part).partition("\n")[0] for part in shown)
+                    name = f"{scope}: {before}  =>  {after}"
+                yield name, whole
+
+
+def mutants(module: str) -> Iterator[Mutant]:
+    for name, tree in mutations(ast.parse(variants.SOURCES[module]), "top"):
+        yield Mutant(f"{module}.{name}", module, tree)
+
+
+def timed_tests() -> list[tuple[float, Test]]:
+    """Quickest first, after the two that kill the most. They must pass on the checker as it is."""
+    checker = variants.load("reading", ast.parse(variants.SOURCES["reading"]))
+    timed = []
+    for path in Path(variants.__file__).parent.glob("test_*.py"):
+        for name, test in vars(import_module(f"tests.checker.{path.stem}")).items():
+            if name.startswith("test_") and list(inspect.signature(test).parameters) == ["checker"]:
+                started = process_time()
+                test(checker)
+                timed.append((process_time() - started, test))
+    first = (
+        test_examples.test_each_proves_its_pinned_statement,
+        test_false.test_each_is_rejected_for_its_reason,
+    )
+    return sorted(timed, key=lambda entry: (entry[1] not in first, entry[0]))
+
+
+def fate(mutant: Mutant, tests: list[tuple[float, Test]]) -> str:
+    if child := os.fork():
+        status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+        return {0: "survived", -signal.SIGPROF: "timed out"}.get(status, "failed a test")
+    status = 1
+    try:
+        used = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
+        resource.setrlimit(resource.RLIMIT_AS, (used + SPARE_MEMORY,) * 2)
+        signal.setitimer(signal.ITIMER_PROF, 2)
+        checker = variants.load(mutant.module, mutant.tree)
+        for seconds, test in tests:
+            signal.setitimer(signal.ITIMER_PROF, 0.5 + 5 * seconds)
+            test(checker)
+        status = 0
+    finally:
+        os._exit(status)
+
+
+def main() -> int:
+    # __main__ runs only as a process, which test_examples.py starts.
+    modules = sys.argv[1:] or [module for module in variants.SOURCES if module != "__main__"]
+    lines = EXPLAINED.read_text("utf-8").splitlines()
+    explained = Counter(line for line in lines if line.partition(".")[0] in modules)
+    tests, fates, survivors = timed_tests(), Counter[str](), Counter[str]()
+    gc.freeze()
+    for module in modules:
+        for mutant in mutants(module):
+            fates[outcome := fate(mutant, tests)] += 1
+            if outcome == "survived":
+                survivors[mutant.name] += 1
+                if survivors[mutant.name] > explained[mutant.name]:
+                    print(f"unexplained: {mutant.name}", flush=True)
+    for name in explained - survivors:
+        print(f"explained, but does not survive: {name}")
+    print(f"{fates.total():,} mutants: {dict(fates)}; {(survivors - explained).total()} unexplained")
+    return int(survivors != explained)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
