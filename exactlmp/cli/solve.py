@@ -14,8 +14,9 @@ EXAMPLE = "exactlmp solve --certify examples/shipping.lmp"
 
 def add_arguments(parser: ArgumentParser) -> None:
     running.add_arguments(
-        parser, "primal, dual, tree, parametric, ascent, polyblock, cutting-plane, heuristic, "
-        "heuristic-wide, local-search"
+        parser,
+        "primal, dual, tree, parametric, ascent, polyblock, cutting-plane, heuristic, "
+        "heuristic-wide, local-search",
     )
     parser.add_argument(
         "--gap", type=options.number, metavar="G", help="the relative gap that is good enough"

@@ -13,8 +13,10 @@ from ..outcome.linear import LinearOracle
 from ..outcome.oracle import Oracle, Separator, bounded
 from .order import Order
 
-# Confirming, encoding, checking and listing one point, for each of its variables and rows.
-_SECONDS_TO_PROVE_AN_ENTRY = 5e-6
+# Confirming, encoding, checking and listing a point: for each variable and row, and for each product
+# of a coefficient with one machine word of the point.
+_SECONDS_FOR_A_NAME = 4e-6
+_SECONDS_FOR_A_WORD = 2e-8
 _SETTLING_SECONDS = 0.3
 
 
@@ -39,7 +41,10 @@ class Survey:
         self.ideal: list[Cut] = []
         self._guesses: list[tuple[Integers, Point]] = []
         self._random = Random(0)
-        self._cost_of_a_point = _SECONDS_TO_PROVE_AN_ENTRY * (len(self.space.bounds) + len(self.space.rows))
+        self._proving_seconds = 0.0
+        self._column_length = sum(len(row.form.terms) for row in self.space.rows) / max(
+            len(self.space.bounds), 1
+        )
 
     @cached_property
     def separator(self) -> Separator:
@@ -64,7 +69,12 @@ class Survey:
         return found
 
     def keep(self, point: Point) -> Point:
-        return self.points.setdefault(point.y.lifted(), point)
+        kept = self.points.setdefault(point.y.lifted(), point)
+        if kept is point:
+            names, words = len(self.space.bounds) + len(self.space.rows), 4 + point.over.bit_length() // 64
+            products = len(point.x) * self._column_length * words
+            self._proving_seconds += names * _SECONDS_FOR_A_NAME + products * _SECONDS_FOR_A_WORD
+        return kept
 
     def guess_beyond(self, facet: Integers, near: Point) -> Point | None:
         """A feasible point beyond the facet that is very likely a vertex, at half the cost of a sure one.
@@ -94,7 +104,7 @@ class Survey:
         self.cuts[:0], self._guesses = cuts, []
 
     def tick(self) -> None:
-        self.control.poll(len(self.points) * self._cost_of_a_point)
+        self.control.poll(self._proving_seconds)
         self.control.report(None, len(self.points))
 
     def below(self, point: Point) -> Support:
