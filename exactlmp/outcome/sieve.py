@@ -30,6 +30,5 @@ class Sieve:
 
     def doubtful(self, row: Integers) -> list[int]:
         """The slots whose product with the row is not certainly positive."""
-        with np.errstate(invalid="ignore", under="ignore"):
-            products = np.einsum("i,ij->j", normalised(row), self._vectors[:, : self._used])
+        products = np.einsum("i,ij->j", normalised(row), self._vectors[:, : self._used])
         return np.flatnonzero(products < self._margin).tolist()

@@ -145,21 +145,21 @@ def halves(boxes: Boxes, exponents: Array, axes: Array, at: Array, first_node: i
     return children
 
 
-def proved_bounds(boxes: Boxes, pool: Array, exponents: Array, rows: Array, shares: Array) -> Array:
+def _proved_bounds(ends: Array, pool: Array, exponents: Array, rows: Array, shares: Array) -> Array:
     """What the checker will find for these multipliers, less the worst that floating point can do."""
     size = len(exponents)
     combined = np.einsum("br,bri->bi", shares, pool[rows])
     weights, side = combined[:, :size] * (1 + 1e-14), -combined[:, size] * (1 - 1e-14)
-    ends = [exponents * np.log(end) - weights * end for end in (boxes.lower, boxes.upper)]
-    least = np.minimum(*ends)
+    least = (exponents * np.log(ends) - weights * ends).min(axis=0)
     result: Array = side + least.sum(axis=1) - 1e-14 * (size + np.abs(least).sum(axis=1) + exponents.sum())
     return result
 
 
 def shorten(
-    boxes: Boxes, solved: Solved, pool: Array, exponents: Array, level: float
+    boxes: Boxes, solved: Solved, chosen: Array, pool: Array, exponents: Array, level: float
 ) -> tuple[Array, Array, Array]:
-    """Integer multipliers, as coarse as the margin allows: (shares, their shifts, the bounds they prove)."""
+    """For the chosen boxes, integer multipliers as coarse as the margin allows, their shifts and bounds."""
+    ends, solved = np.stack([boxes.lower[chosen], boxes.upper[chosen]]), Solved(*(a[chosen] for a in solved))
     shares = np.where(solved.rows >= 2 * len(exponents), solved.shares, 0)
     margin = np.clip(solved.bounds - level, 2.0**-SHARE_BITS, 1)
     shifts = np.clip(np.floor(np.log2(margin)) + SHARE_BITS - 1, 0, SHARE_BITS)
@@ -168,8 +168,7 @@ def shorten(
     for finer in (3, 6, SHARE_BITS, 0):
         step = np.exp2(shifts[todo] - SHARE_BITS)[:, None]
         whole[todo] = np.minimum(np.floor(shares[todo] / step), 2.0**62)
-        ends = Boxes(todo, boxes.lower[todo], boxes.upper[todo], todo, todo)
-        bounds[todo] = proved_bounds(ends, pool, exponents, solved.rows[todo], whole[todo] * step)
+        bounds[todo] = _proved_bounds(ends[:, todo], pool, exponents, solved.rows[todo], whole[todo] * step)
         todo = todo[~(bounds[todo] >= level) & (shifts[todo] > 0)]
         if not len(todo):
             break

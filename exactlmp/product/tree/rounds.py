@@ -143,9 +143,8 @@ class _Rounds:
             exponents, boxes = self.frame.exponents, state.waiting.boxes(self.pool)
             with np.errstate(all="ignore"):
                 solved = lp.solve(boxes, self.pool, exponents, np.inf, pivots=0)
-                shares, shifts, bounds = lp.shorten(
-                    boxes, solved, self.pool, exponents, solved.bounds.min() - 1e-4
-                )
+                every, level = np.arange(len(boxes.nodes)), solved.bounds.min() - 1e-4
+                shares, shifts, bounds = lp.shorten(boxes, solved, every, self.pool, exponents, level)
             if not np.isfinite(bounds).all():
                 raise Breakdown
             record.secants.append((boxes.nodes, solved.rows, shares, shifts))

@@ -131,13 +131,7 @@ class Task:
         solved = lp.solve(batch, self.pool, exponents, enough)
         alive = np.ones(len(batch.nodes), bool)
         good = np.flatnonzero(solved.bounds >= enough)
-        shares, shifts, bounds = lp.shorten(
-            Boxes(good, batch.lower[good], batch.upper[good], good, good),
-            lp.Solved(*(array[good] for array in solved)),
-            self.pool,
-            exponents,
-            self.level,
-        )
+        shares, shifts, bounds = lp.shorten(batch, solved, good, self.pool, exponents, self.level)
         sure = bounds >= self.level
         self.record.secants.append(
             (batch.nodes[good[sure]], solved.rows[good[sure]], shares[sure], shifts[sure])
