@@ -62,7 +62,8 @@ class FloatOuter:
         self._settled: set[tuple[int, ...]] = set()
         for cut in ideal:
             self._register(cut)
-        self._cells = self._quick = self._make(np.arange(self.size)[None, :])
+        # After a stop, the latest of these that can be proved in time is.
+        self._cells = self._planned = self._quick = self._make(np.arange(self.size)[None, :])
 
     def add(self, cut: Cut) -> bool:
         cells, normal = self._cells, self._scaled(cut)
@@ -84,6 +85,7 @@ class FloatOuter:
     def lowest(self, target: Power) -> Vector | None:
         cells = self._cells
         self.part.control.poll(cells.proving_seconds)
+        self._planned = cells
         level = float(target.over(self._unit).log_range(64)[1])
         scale = self._exponents.sum()
         while True:
@@ -99,8 +101,12 @@ class FloatOuter:
             cells.logs[row] = np.inf
 
     def leaf(self) -> Leaf:
-        in_time = not self.part.search.stopped or self.part.control.can_afford(self._cells.proving_seconds)
-        cells = self._cells if in_time else self._quick
+        cells = self._cells
+        if self.part.search.stopped:
+            states, control = (cells, self._planned), self.part.control
+            cells = next(
+                (state for state in states if control.can_afford(state.proving_seconds)), self._quick
+            )
         members = list(map(tuple, cells.cuts.tolist()))
         apexes = [
             self._exact[cell] if cell in self._settled else self._apex(apex)

@@ -26,13 +26,22 @@ _MOST_TASKS = 64
 _MOST_NODES_BEFORE_GROWTH = 300
 # Starting workers takes about as long as this many boxes.
 _SHARED_FROM_NODES = 60_000
-_SECONDS_TO_PROVE_AN_ENTRY = 2e-6
+_SECONDS_TO_PROVE_AN_ENTRY = 1.5e-6
 
 
 class _State(NamedTuple):
     record: Record
     waiting: Open
     nodes: int
+
+    @property
+    def proving_seconds(self) -> float:
+        """Boxes that still wait need their leaves made as well."""
+        return (
+            (self.nodes + 2 * len(self.waiting.nodes))
+            * self.waiting.lower.shape[1]
+            * _SECONDS_TO_PROVE_AN_ENTRY
+        )
 
 
 def minimise(part: Part, ideal: list[Support]) -> Leaf:
@@ -58,7 +67,8 @@ class _Rounds:
         lower, upper = (end[None, :] for end in self.root)
         corner = np.log(lower) @ self.frame.exponents
         root = Open(np.zeros(1, np.int64), lower, upper, np.arange(size, dtype=np.int32)[None, :], corner)
-        self.state = self.quick = _State(Record(), root, 1)
+        # After a stop, the latest of these that can be proved in time is.
+        self.state = self.planned = self.quick = _State(Record(), root, 1)
 
     def run(self) -> Leaf:
         try:
@@ -66,17 +76,11 @@ class _Rounds:
                 self._round()
         except Stopped:
             self.search.stopped = True
-            if not self.part.control.can_afford(self._proving_seconds()):
-                return self._leaf(self.quick)
+            states = (self.state, self.planned)
+            return self._leaf(
+                next((s for s in states if self.part.control.can_afford(s.proving_seconds)), self.quick)
+            )
         return self._leaf(self.state)
-
-    def _proving_seconds(self) -> float:
-        """Boxes that still wait need their leaves made as well."""
-        return (
-            (self.state.nodes + 2 * len(self.state.waiting.nodes))
-            * self.part.size
-            * _SECONDS_TO_PROVE_AN_ENTRY
-        )
 
     def _round(self) -> None:
         part, control, (record, waiting, nodes) = self.part, self.part.control, self.state
@@ -95,9 +99,10 @@ class _Rounds:
         ]
 
         def poll() -> None:
-            control.poll(self._proving_seconds())
+            control.poll(self.state.proving_seconds)
 
         poll()
+        self.planned = self.state
         if control.executor and nodes >= _SHARED_FROM_NODES and count > 1:
             reports = run_all(control.executor, explore, tasks, poll)
         else:
@@ -108,7 +113,7 @@ class _Rounds:
             left += self._merge(shared, report, record, total)
             total += report.nodes - shared.nodes
         self.state = _State(record, Open(*map(np.concatenate, zip(*left))), total)
-        if self._proving_seconds() <= PROMPT_SECONDS:
+        if self.state.proving_seconds <= PROMPT_SECONDS:
             self.quick = self.state
 
     def _merge(self, shared: Shared, report: Report, record: Record, nodes: int) -> list[Open]:
