@@ -51,9 +51,6 @@ class Power:
         terms = self._whole_terms()
         return None if terms is None or _bits(terms) > _LARGEST_BITS else _multiplied(self.sign, terms)
 
-    def is_rational(self) -> bool:
-        return self._whole_terms() is not None
-
     def _whole_terms(self) -> list[tuple[Q, Q]] | None:
         """The same value with coprime bases and integer exponents, if it is rational."""
         terms = []
