@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from importlib import import_module
 from numbers import Real
 from os import PathLike
@@ -132,8 +133,6 @@ def select(
 
     `epsilon` is for convex models; the other options are those of `solve`.
     """
-    from functools import partial
-
     from .lp.system import rational
     from .pareto.select import select as run
 
@@ -276,6 +275,9 @@ def _number(what: str, value: Number) -> Fraction:
 
 
 def _nonnegative(what: str, value: Number | None) -> Fraction | None:
-    if value is not None and _number(what, value) < 0:
+    if value is None:
+        return None
+    number = _number(what, value)
+    if number < 0:
         raise ModelError(f"{what} must not be negative")
-    return None if value is None else _number(what, value)
+    return number

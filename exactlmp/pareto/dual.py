@@ -11,8 +11,8 @@ from collections.abc import Callable, Iterable
 
 from gmpy2 import mpq
 
-from ..lp.simplex import Simplex
-from ..lp.system import Optimal, Q, System
+from ..lp.combination import nonnegative_combination
+from ..lp.system import Q
 from ..outcome.enumeration import enumeration_for
 from ..outcome.facts import Cut, Descent, Integers, Point, Ray, dot, primitive
 from .description import Description, maximal
@@ -110,12 +110,7 @@ class Hull:
         """Of the directions along lines of the image, leave out those that the others generate."""
         for row in list(rows):
             others = [self.facets.rows[other] for other in rows if other != row]
-            equations = [
-                ({k: other[i] for k, other in enumerate(others) if other[i]}, entry, entry)
-                for i, entry in enumerate(self.facets.rows[row])
-            ]
-            simplex = Simplex(System([(0, None)] * len(others), equations), self.survey.control)
-            if isinstance(simplex.minimise([0] * len(others)), Optimal):
+            if nonnegative_combination(others, self.facets.rows[row], self.survey.control) is not None:
                 rows.remove(row)
         return rows
 

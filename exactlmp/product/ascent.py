@@ -13,8 +13,8 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from ..control import Stopped
-from ..lp.simplex import Simplex
-from ..lp.system import Optimal, Q, System, rational
+from ..lp.combination import nonnegative_combination
+from ..lp.system import Q, rational
 from ..outcome.facts import Cut, Point, Support, Vector, direction_of, shortened
 from ..outcome.oracle import Oracle, ask_for_precision, bounded
 from ..outcome.power import Power
@@ -139,19 +139,11 @@ class _Climb:
         guess = [_nearby(y, bits - 16) for y in self.step.point.y.rationals()]
         if None in guess:
             return None
-        rows = [
-            ({k: p.y.values[i] for k, p in enumerate(points) if p.y.values[i]}, y, y)
-            for i, y in enumerate(guess)
-        ]
-        rows.append(({k: p.y.over for k, p in enumerate(points)}, 1, 1))
-        found = Simplex(System([(0, None)] * len(points), rows), self.part.control).minimise(
-            [0] * len(points)
-        )
-        if not isinstance(found, Optimal):
+        lifted = [(*point.y.values, point.y.over) for point in points]
+        weights = nonnegative_combination(lifted, [*guess, 1], self.part.control)
+        if weights is None:
             return None
-        return self.part.oracle.space.mix(
-            points, [found.x.get(k, 0) * p.y.over for k, p in enumerate(points)]
-        )
+        return self.part.oracle.space.mix(points, [w * point.y.over for w, point in zip(weights, points)])
 
 
 def _nearby(value: Q, bits: int) -> Q | None:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from gmpy2 import mpq
 
 from ...control import PROMPT_SECONDS, Stopped
+from ...outcome.corners import ideal_corner
 from ...outcome.facts import Support
 from ...parallel import run_all
 from .. import primal
@@ -58,7 +58,7 @@ class _Rounds:
         # Every box is judged against the incumbent, so a good one is worth several descents.
         minima = [part.descend(support.point) for support in ideal]
         best = min(minima, key=lambda support: part.value(support.point.y)).point
-        least = [mpq(support.cut.rhs, support.cut.normal[i]) for i, support in enumerate(ideal)]
+        least = ideal_corner([support.cut for support in ideal])
         self.frame = Frame(best.y, part.exponents, part.coefficient, least)
         self.cuts = [pooled(support.cut, self.frame, len(part.oracle.space.rows)) for support in minima]
         self.pool = with_rows(first_rows(size), map(self.frame.row, self.cuts))
