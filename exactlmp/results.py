@@ -43,8 +43,8 @@ class Answer:
     ray: Values | None = None
     epsilon: Fraction | None = None
     stats: dict[str, int] = field(default_factory=dict)
-    # Remarks for a person; their wording may change.
-    notes: tuple[str, ...] = field(default=(), metadata=_EXTRA)
+    # Remarks for a person, the model's first; their wording may change.
+    notes: tuple[str, ...] = ()
 
     def to_json(self) -> dict[str, Any]:
         """The object that `--json` prints, with exact numbers as strings and no certificate path."""
@@ -181,7 +181,7 @@ class Audit:
     gap: Fraction | None
     relative_gap: Fraction | None
     optimum: Result
-    notes: tuple[str, ...] = field(default=(), metadata=_EXTRA)
+    notes: tuple[str, ...] = ()
 
     def __bool__(self) -> bool:
         return self.passed is True

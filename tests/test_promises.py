@@ -36,7 +36,7 @@ SIGNATURES = {
 }
 CLASSES = {"Audit", "Frontier", "InternalError", "Model", "ModelError", "Progress", "Result", "Verdict"}
 
-COMMON = {"status", "method", "seconds", "certificate", "conflict", "ray", "epsilon", "stats"}
+COMMON = {"status", "method", "seconds", "certificate", "conflict", "ray", "epsilon", "stats", "notes"}
 OPTIMUM = COMMON | {"sense", "x", "factors", "value", "lower", "upper", "approx"}
 FRONTIER = COMMON | {"objectives", "vertices", "solutions", "directions", "facets"}
 AUDIT = {"passed", "reason", "tolerance", "feasible", "violations", "value", "approx", "gap", "relative_gap"}
@@ -93,7 +93,7 @@ def test_the_json_keys(tmp_path, capsys):
     verdict = printed("check", str(path))
     assert set(verdict) == {"verified", "claim", "reason", "seconds"}
     assert set(verdict["claim"]) == {"problem", "status", "lower", "upper", "statement"}
-    assert set(printed("audit", MODEL, "--value", "281700")) == AUDIT | {"optimum"}
+    assert set(printed("audit", MODEL, "--value", "281700")) == AUDIT | {"optimum", "notes"}
     assert set(printed("solve", "absent.lmp")) == {"status", "message", "line"}
 
 
