@@ -119,6 +119,8 @@ class Cone:
 
     vectors: tuple[tuple[Fraction, ...], ...]
     dual: bool = False
+    # The duality parameter of a .vlp file, as written. It does not change the image; epsilon runs along it.
+    along: tuple[Fraction, ...] | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)

@@ -78,7 +78,7 @@ class _Snapper:
             tuple(self._number(entry, f"vector {number} of the cone") for entry in vector)
             for number, vector in enumerate(cone.vectors, 1)
         )
-        return Cone(tuple(vectors), cone.dual)
+        return replace(cone, vectors=tuple(vectors))
 
     def _sides(self, bounded: Row | Variable, place: str) -> tuple[Fraction | None, Fraction | None]:
         lower, upper = bounded.lower, bounded.upper

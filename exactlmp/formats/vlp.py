@@ -66,6 +66,7 @@ class _Reader:
         self._draft = Draft()
         self._entries: dict[str, dict[int, dict[int, Fraction]]] = {kind: defaultdict(dict) for kind in _AXES}
         self._bounds: dict[str, dict[int, _Sides]] = {"i": {}, "j": {}}
+        self._duality_parameter: dict[int, Fraction] = {}
         self._indices: dict[tuple[str, str], int] = {}
         self._first_lines: dict[tuple[str, int], int] = {}
 
@@ -91,7 +92,9 @@ class _Reader:
         if self._cone:
             coordinates = [entries["k"][i] for i in range(sizes["objective"])]
             vectors = (tuple(row.get(k, ZERO) for row in coordinates) for k in range(sizes["generator"]))
-            draft.cone = Cone(tuple(vectors), dual=self._cone == "dualcone")
+            given = self._duality_parameter
+            along = tuple(given.get(i, ZERO) for i in range(sizes["objective"])) if given else None
+            draft.cone = Cone(tuple(vectors), self._cone == "dualcone", along)
         return draft
 
     def _index(self, text: str, axis: str) -> int:
@@ -105,7 +108,8 @@ class _Reader:
             raise ModelError(f"a line that starts with {kind!r} holds two indices and a value")
         i, value = self._index(fields[1], _AXES[kind][0]), self._draft.numbers[fields[3]]
         if kind == "k" and fields[2] == "0":
-            return  # Bensolve's duality parameter, which does not change the image
+            self._duality_parameter[i] = value
+            return
         if kind == "k" and not self._cone:
             raise ModelError("a generator is given, but the 'p' line declares no cone")
         j = self._index(fields[2], _AXES[kind][1])

@@ -154,6 +154,11 @@ def test_vlp_defaults_and_cone():
     assert (model.cone, model.multiplies) == (Cone(((1, 0), (0, 1), (2, -1)), dual=True), False)
 
 
+def test_the_duality_parameter_is_kept_as_written():
+    assert parse(VLP).cone.along == parse(VLP, snap=True).cone.along == (5, 0)
+    assert parse(VLP.replace("k 1 0 5\n", "")).cone.along is None
+
+
 @pytest.mark.parametrize(
     ("old", "new", "cause", "line"),
     [
