@@ -13,7 +13,7 @@ from os import PathLike
 from time import monotonic
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from . import checker
+from . import checker, checking
 from .control import Control, Progress
 from .errors import InternalError, ModelError
 from .model import Model
@@ -21,7 +21,6 @@ from .numerals import Number, exact
 from .parallel import executor_source, run_all
 from .program import Program, product_program, vector_program
 from .results import Answer, Frontier, Result, Verdict
-from .same_model import difference
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -158,19 +157,21 @@ def check(
     model: Model | None = None,
     workers: int = 1,
     executor: Executor | None = None,
+    time_limit: float | None = None,
 ) -> Verdict:
-    """Verify a certificate, given as a JSON object or a path. With `model`, it must be about that model."""
-    started = monotonic()
-    try:
-        data = checker.load(certificate) if isinstance(certificate, str | PathLike) else certificate
-        with _controlled(None, False, workers, executor, None, None) as control:
-            statement = _verify(data, control)
-        if model is not None and (reason := difference(data, _require_model(model))):
-            raise checker.Rejected(f"model: the certificate is about a different model: {reason}")
-    except checker.Rejected as rejection:
-        return Verdict(verified=False, claim=None, reason=str(rejection), seconds=monotonic() - started)
-    claim = data["claim"] | {"statement": statement}
-    return Verdict(verified=True, claim=claim, reason=None, seconds=monotonic() - started)
+    """Verify a certificate, given as a JSON object or a path. With `model`, it must be about that model.
+
+    After `time_limit` seconds the verdict is false, and its reason says that time ran out.
+    """
+    if model is not None:
+        _require_model(model)
+    with _controlled(time_limit, False, workers, executor, None, None) as control:
+        if time_limit is None:
+            prove = partial(checking.proved_claim, certificate, model, partial(_verify, control=control))
+        else:
+            sharing = checking.Sharing(workers, executor, _SHARED_CHECK_FROM)
+            prove = partial(checking.proved_claim_within, time_limit, certificate, model, sharing)
+        return checking.verdict(prove, model)
 
 
 def _answer(
@@ -233,15 +234,9 @@ def _convexity(program: Program, space: Space, control: Control) -> list[dict[st
 
 
 def _verify(certificate: Any, control: Control) -> str:
-    shares = max(control.workers, 2) if control.executor and _bulk(certificate) >= _SHARED_CHECK_FROM else 1
+    is_shared = control.executor and checking.bulk(certificate) >= _SHARED_CHECK_FROM
+    shares = max(control.workers, 2) if is_shared else 1
     return run_all(control.executor, checker.verify, [(certificate, k, shares) for k in range(shares)])[0]
-
-
-def _bulk(value: Any, depth: int = 12) -> int:
-    """About how many steps a proof has."""
-    if isinstance(value, dict) and depth:
-        return sum(_bulk(entry, depth - 1) for entry in value.values())
-    return len(value) if isinstance(value, list) else 0
 
 
 @contextmanager

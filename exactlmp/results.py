@@ -142,6 +142,12 @@ class Verdict:
     claim: dict[str, Any] | None
     reason: str | None
     seconds: float
+    # How the model was read, for a person; the wording may change.
+    notes: list[str] = field(default_factory=list, hash=False)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A verdict that an earlier release pickled has no notes."""
+        vars(self).update({"notes": []} | state)
 
     def __bool__(self) -> bool:
         return self.verified

@@ -29,7 +29,7 @@ SIGNATURES = {
     "solve": f"model, *, method='auto', gap=None, product=False, {RUN}",
     "frontier": f"model, *, method='auto', epsilon=None, points=None, {RUN}",
     "select": f"model, weights, *, method='auto', epsilon=None, {RUN}",
-    "check": "certificate, *, model=None, workers=1, executor=None",
+    "check": "certificate, *, model=None, workers=1, executor=None, time_limit=None",
     "audit": "model, x=None, *, value=None, tolerance=1e-05, product=False, time_limit=None, progress=None, "
     "stop=None",
     "plot": "result",
@@ -46,7 +46,7 @@ FLAGS = {
     "solve": f"{SHARED} gap product",
     "frontier": f"{SHARED} epsilon points csv",
     "select": f"{SHARED} weights epsilon",
-    "check": "model format workers scheduler json",
+    "check": "model format workers scheduler json time-limit",
     "audit": "value tolerance product time-limit snap format json",
     "report": "output",
     "generate": "factors rows columns seed output",
@@ -91,7 +91,7 @@ def test_the_json_keys(tmp_path, capsys):
     assert frontier["objectives"][0] == {"name": "cost", "sense": "min"}
     assert frontier["facets"][0] == {"normal": ["0", "1"], "rhs": "360"}
     verdict = printed("check", str(path))
-    assert set(verdict) == {"verified", "claim", "reason", "seconds"}
+    assert set(verdict) == {"verified", "claim", "reason", "seconds", "notes"}
     assert set(verdict["claim"]) == {"problem", "status", "lower", "upper", "statement"}
     assert set(printed("audit", MODEL, "--value", "281700")) == AUDIT | {"optimum", "notes"}
     assert set(printed("solve", "absent.lmp")) == {"status", "message", "line"}

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import re
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from contextlib import suppress
 from time import monotonic
 from typing import Any
 
 from .. import checker
 from ..api import check
+from ..checking import OUT_OF_TIME, SNAPPED
+from ..deadline import OutOfTime, call
 from ..describe import printable
 from ..formats import read
 from ..numerals import shorten
 from ..results import Verdict
 from . import options
-from .output import ANSWERED, REJECTED, print_json, warn
+from .output import ANSWERED, LIMIT, REJECTED, print_json, warn
 
 SUMMARY = "verify a certificate, and print the claim that it proves"
 EXAMPLE = "exactlmp check shipping.cert.json --model examples/shipping.lmp"
@@ -23,17 +26,21 @@ EXAMPLE = "exactlmp check shipping.cert.json --model examples/shipping.lmp"
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("certificate", metavar="CERTIFICATE", help="a certificate file, which may be gzipped")
     parser.add_argument("--model", metavar="MODEL", help="also prove that it is about this file's model")
+    parser.add_argument("--time-limit", type=_seconds, metavar="S", help="give up after S seconds in all")
     options.add_format(parser)
     options.add_workers(parser)
     options.add_json(parser)
 
 
 def run(arguments: Namespace) -> int:
-    verdict = _judge(arguments)
+    verdict = _judge(arguments) if arguments.time_limit is None else _judge_in_time(arguments)
+    for note in verdict.notes:
+        warn(f"note: {note}")
+    is_late = verdict.reason == OUT_OF_TIME
     if arguments.json:
         print_json(verdict.to_json())
     elif verdict.claim is None:
-        print(printable(f"rejected: {verdict.reason}"))
+        print(printable(f"{'not verified' if is_late else 'rejected'}: {verdict.reason}"))
     else:
         print(
             "verified: " + re.sub(r"\d{80,}", lambda digits: shorten(digits[0]), verdict.claim["statement"])
@@ -41,11 +48,30 @@ def run(arguments: Namespace) -> int:
         if arguments.model is None:
             print("this is about the model inside the certificate; --model compares that with a file")
         else:
-            print(printable(f"the certificate is about the model in {arguments.model}"))
-    return ANSWERED if verdict else REJECTED
+            is_snapped = any(note.startswith(SNAPPED) for note in verdict.notes)
+            how = " once it is snapped, not as it is written" if is_snapped else ""
+            print(printable(f"the certificate is about the model in {arguments.model}{how}"))
+    return ANSWERED if verdict else LIMIT if is_late else REJECTED
 
 
-def _judge(arguments: Namespace) -> Verdict:
+def _seconds(text: str) -> float:
+    with suppress(ValueError, OverflowError):
+        if (seconds := float(options.number(text) if "/" in text else text)) >= 0:
+            return seconds
+    raise ArgumentTypeError(f"{shorten(text)!r} is not a number of seconds that is not negative")
+
+
+def _judge_in_time(arguments: Namespace) -> Verdict:
+    """Reading the model and reaching a scheduler count too, so all of it runs under the deadline."""
+    started = monotonic()
+    deadline = started + arguments.time_limit
+    try:
+        return call(deadline, _judge, arguments, deadline)
+    except OutOfTime:
+        return Verdict(verified=False, claim=None, reason=OUT_OF_TIME, seconds=monotonic() - started)
+
+
+def _judge(arguments: Namespace, deadline: float | None = None) -> Verdict:
     started = monotonic()
     try:
         certificate = checker.load(arguments.certificate)
@@ -54,11 +80,13 @@ def _judge(arguments: Namespace) -> Verdict:
     model = None
     if arguments.model is not None:
         model = read(arguments.model, format=arguments.format, snap=_was_snapped(certificate))
-        for note in model.notes:
-            warn(f"note: {note}")
     with options.workers(arguments) as workers:
+        # This process is killed at the deadline; only those that help it need a limit of their own.
+        has_help = workers["workers"] > 1 or "executor" in workers
+        left = max(deadline - monotonic(), 0) if deadline is not None and has_help else None
         # A JSON string must not be taken for a path.
-        return check(certificate if isinstance(certificate, dict) else {}, model=model, **workers)
+        data = certificate if isinstance(certificate, dict) else {}
+        return check(data, model=model, time_limit=left, **workers)
 
 
 def _was_snapped(certificate: Any) -> bool:
