@@ -23,8 +23,8 @@ import exactlmp
 from exactlmp import checker
 from tests import strategies, support, test_frontiers, test_products
 from tests.checker.changes import changed
+from tests.checker.soundness import assert_sound
 from tests.checker.stored import VALID
-from tests.checker.test_soundness import assert_sound
 
 CHANGES_OF_EACH_ANSWER = 3
 

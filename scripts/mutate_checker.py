@@ -24,7 +24,7 @@ from pathlib import Path
 from time import process_time
 from typing import Any, NamedTuple
 
-from tests.checker import test_examples, test_false, variants
+from tests.checker import variants
 
 EXPLAINED = Path(__file__).with_name("surviving_mutants.txt")
 SPARE_MEMORY = 1 << 30
@@ -132,11 +132,8 @@ def timed_tests() -> list[tuple[float, Test]]:
                 started = process_time()
                 test(checker)
                 timed.append((process_time() - started, test))
-    first = (
-        test_examples.test_each_proves_its_pinned_statement,
-        test_false.test_each_is_rejected_for_its_reason,
-    )
-    return sorted(timed, key=lambda entry: (entry[1] not in first, entry[0]))
+    first = ("test_each_proves_its_pinned_statement", "test_each_is_rejected_for_its_reason")
+    return sorted(timed, key=lambda entry: (entry[1].__name__ not in first, entry[0]))
 
 
 def fate(mutant: Mutant, tests: list[tuple[float, Test]]) -> str:

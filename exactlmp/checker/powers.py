@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
-from math import ceil, floor, gcd, isqrt, lcm, prod
+from math import gcd, isqrt, lcm, prod
 from typing import NamedTuple
 
 from .reading import Rational, require, size_of
@@ -46,16 +46,17 @@ def log_range(powers: Powers, bits: int) -> tuple[int, int]:
     low = high = 0
     for base, exponent in powers:
         middle = _log(base.numerator, bits) - _log(base.denominator, bits)
-        low += floor(exponent * middle - 4 * size_of(exponent))
-        high += ceil(exponent * middle + 4 * size_of(exponent))
+        centre, error = exponent.numerator * middle, 4 * abs(exponent.numerator)
+        low += (centre - error) // exponent.denominator
+        high -= (-centre - error) // exponent.denominator
     return low, high
 
 
 def _log_sign(powers: Powers) -> int:
     """The sign of the logarithm of the product."""
     common = lcm(*(exponent.denominator for _, exponent in powers))
-    whole = [(base.numerator, int(exponent * common)) for base, exponent in powers]
-    whole += [(base.denominator, -int(exponent * common)) for base, exponent in powers]
+    scaled = [(base, exponent.numerator * (common // exponent.denominator)) for base, exponent in powers]
+    whole = [(base.numerator, a) for base, a in scaled] + [(base.denominator, -a) for base, a in scaled]
     size = sum(base.bit_length() * abs(exponent) for base, exponent in whole)
     for bits in LOG_BITS:
         if size <= 16 * bits:

@@ -12,7 +12,8 @@ from .fan import apex_test, is_below
 from .powers import Real, log_range
 from .reading import Dense, Rejected, dense, each, fields, index, integers, items, positive, require, text
 
-LOG_BITS = 64
+# A secant loses less than 18 + 3 p + 24 * the sum of the exponents, in units of 2**-LOG_BITS.
+LOG_BITS = 68
 MAX_SHIFT = 64
 _STEP = re.compile(r"(split|secant|cell)((?: [0-9]{1,30})+)")
 

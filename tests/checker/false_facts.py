@@ -77,13 +77,13 @@ def facts():
     halves = rule("split", factor=0, at=2, below=linear(cut([1], 2, 1)), above=CORNER)
     yield (
         why,
-        "trap: y >= 2 of the upper half closes the lower",
+        "y >= 2 of the upper half closes the lower",
         no_better(LOW, 2, narrow([FROM_ONE], halves)),
     )
     pooled = tree([1, 2, 3], [0], [2], ["split 0 1", "secant 0 0 1", "secant 0"], [cut([1], 2, 1)])
-    yield why, "trap: a tree pools the cut of one box", no_better(LOW, "3/2", narrow([FROM_ONE], pooled))
+    yield why, "a tree pools the cut of one box", no_better(LOW, "3/2", narrow([FROM_ONE], pooled))
     sliced = best(UNIT, [1], 1, [1], FROM_ONE, cover([[1]], [cut([0], 0)]), shares=[1])
-    yield why, "trap: the threshold y >= 1 serves as the support", sliced
+    yield why, "the threshold y >= 1 serves as the support", sliced
     why = "a denominator is not positive"
     yield why, "dividing by -1 turns the cut round", no_better(LOW, 5, linear(cut([1], 5, over=-1)))
     why = "indices are out of range or do not increase"
@@ -95,7 +95,7 @@ def convexity():
     at_zero = [[[0], sparse()]]
     cup = model((0, 1), objectives=[X_SQUARED], sense="max")
     false = no_better(cup, 0, linear(cut([-1], 0, tangents=at_zero)), convex=[convex(0, 1)])
-    yield "a tangent lies on the wrong side", "trap: the tangent at 0 caps x^2, which is 1 at 1", false
+    yield "a tangent lies on the wrong side", "the tangent at 0 caps x^2, which is 1 at 1", false
     cap, flat = (
         model((0, 1), objectives=[function(products=[(0, 0, -1)])]),
         linear(cut([1], 0, tangents=at_zero)),

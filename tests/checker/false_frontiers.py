@@ -63,7 +63,7 @@ def frontiers():
         complete(falling, cover([(0, 0)], AXES[:1], [(0, -1)])),
     )
     twice = cover([*VERTICES, (1, 4)], FACETS, cells=[*CELLS, [2, 0, 2], [2, 0, 2]])
-    yield "a vertex is listed twice", "trap: the copy has 2 independent facets too", complete(WORKED, twice)
+    yield "a vertex is listed twice", "the copy has 2 independent facets too", complete(WORKED, twice)
     twice = cover(
         VERTICES, [*FACETS, cut([2, 2], 10, 2)], cells=[[0, 0, 2], [0, 2, 3], [1, 1, 3], *[[1, 2, 3]] * 2]
     )
@@ -87,14 +87,20 @@ def frontiers():
     )
     why = "a point is no vertex of its own"
     yield why, "(2, 3) lies inside an edge", complete(WORKED, cover([*VERTICES, (2, 3)], FACETS))
-    yield why, "trap: a vertex is listed twice", complete(WORKED, cover([*VERTICES, (1, 4)], FACETS))
+    yield why, "a vertex is listed twice", complete(WORKED, cover([*VERTICES, (1, 4)], FACETS))
     why, lone = "its apex lies above one of its cuts", cover([(1, 4)], [LEFT, BOTTOM], cells=[[0, 0, 1]])
     yield why, "the vertex (3, 2) is left out", complete(WORKED, lone)
     yield why, "epsilon is 1e-30 too small", within(WORKED, 2 - HAIR, lone)
+    greatest, top = model((0, 1), sense="max"), cut([1], -1)
+    backwards = within(greatest, 1, cover([[0]], [top], cells=[[0, 0]]), along=["-1"])
+    yield why, "along is given in the signs of a maximised objective", backwards
+    why = "the ray does not lead to points that dominate"
+    upwards = model((None, 1), sense="max", cone=[[1]])
+    yield why, "the cone is read in the signs of a maximised objective", dominated(upwards, [0], [-1])
     why = "the hull of the points has a facet that no cut proves"
     yield why, "the vertex (3, 2) is left out", complete(WORKED, cover([(1, 4)], [LEFT, BOTTOM]))
     yield why, "epsilon is 1e-30 too small", within(WORKED, 2 - HAIR, cover([(1, 4)], [LEFT, BOTTOM]))
-    yield why, "trap: y <= 0 with no ray is called [0, inf)", within(model((None, 0)), 0, cover([[0]], []))
+    yield why, "y <= 0 with no ray is called [0, inf)", within(model((None, 0)), 0, cover([[0]], []))
 
 
 def selections():

@@ -52,11 +52,11 @@ def rules():
     why = "this gives less than the claimed bound"
     yield (
         why,
-        "trap: a zero factor proves 1",
+        "a zero factor proves 1",
         no_better(model((0, 0)), 1, narrow([FROM_ZERO, cut([-1], 0)], ZERO)),
     )
     root = model((0, 25), exponents=[HALF], sense="max")
-    yield why, "trap: squaring turns root <= -5 into y <= 25", no_better(root, -5, mean(cut([-1], -25)))
+    yield why, "squaring turns root <= -5 into y <= 25", no_better(root, -5, mean(cut([-1], -25)))
     yield why, "false by 1e-30, under a root", no_better(root, 5 - HAIR, mean(cut([-1], -25)))
     yield why, "the corner is 1", no_better(LOW, 1 + HAIR, narrow([FROM_ONE], CORNER))
     yield why, "the cut gives 1", no_better(LOW, 1 + HAIR, linear(FROM_ONE))
@@ -126,7 +126,7 @@ def fans():
     corner = fan([LEFT, BOTTOM], [(-5, -5)], [[0, 0, 1]])
     yield (
         "the apex is not positive",
-        "trap: the corner (-5, -5) has the product 25",
+        "the corner (-5, -5) has the product 25",
         no_better(WORKED, 25, corner),
     )
     why, whole = "the product at the apex is below the claimed bound", fan(FACETS, VERTICES, CELLS)
@@ -219,7 +219,7 @@ def products():
     constant = model((0, None), objectives=[function(constant=-1)])
     yield (
         "the ray changes no factor",
-        "trap: the constant -1 has a negative leading term",
+        "the constant -1 has a negative leading term",
         unbounded(constant, [0], [1]),
     )
     why = "the objective does not improve without limit along the ray"

@@ -9,6 +9,7 @@ from tests.checker import false_facts, false_frontiers, false_products
 from tests.checker import writing as w
 from tests.checker.changes import replaced
 from tests.checker.writing import (
+    BY_THE_BOX,
     CORNER,
     FROM_ONE,
     LOW,
@@ -46,18 +47,18 @@ def stopped_by_several():
     corner = w.narrow([w.cut([1, 0], -5), w.cut([0, 1], -5)], CORNER)
     yield (
         "a factor can be negative",
-        "trap: the corner (-5, -5) has the product 25",
+        "the corner (-5, -5) has the product 25",
         no_better(WORKED, 25, corner),
     )
     splits = w.tree(
         [1, 2, 25, -5], [0, 1], [2, 2], ["split 0 3", "secant 0", "split 1 3", "secant 0", "secant 0"]
     )
     false = no_better(WORKED, 25, w.narrow([w.LEFT, w.BOTTOM], splits))
-    yield "a value of the grid is not positive", "trap: splits at -5 give the corner (-5, -5)", false
+    yield "a value of the grid is not positive", "splits at -5 give the corner (-5, -5)", false
     why = "the cells do not cover the orthant: an even number carry all labels"
     yield (
         why,
-        "trap: y <= 0 with no ray is called [0, inf)",
+        "y <= 0 with no ray is called [0, inf)",
         w.complete(model((None, 0)), w.cover([[0]], [], cells=[])),
     )
     why = "the cells leave a gap: a ridge inside the orthant lies in an odd number of them"
@@ -161,6 +162,36 @@ def malformed():
     yield "a cover needs an epsilon", w.within(WORKED, None, whole | {"cover": None}, "limit")
     repeated = whole | {"cover": w.rule("replay", order=[0, 0])}
     yield "indices are out of range or do not increase", w.complete(WORKED, repeated)
+    for entry in (True, "1/1"):
+        yield "expected an integer", edited([w.convex(0, entry)], "proof", "convex")
+        yield "expected an integer", w.complete(WORKED, whole | {"cover": w.rule("replay", order=[0, entry])})
+    yield "the certificate's version is unknown", edited("1", "version")
+    yield (
+        "multiplier 0 has a sign that its row does not allow",
+        no_better(LOW, 1, w.narrow([FROM_ONE, BY_THE_BOX], CORNER)),
+    )
+    yield from with_an_unused_flaw()
+
+
+def with_an_unused_flaw():
+    """True claims with a whole proof, and beside it something invalid."""
+    unproved, false_cut = "the multipliers do not reach the cut's right side", w.cut([1, 1], 6, 1)
+    low_apex = "the product at the apex is below the claimed bound"
+    fan = ("proof", "bound", "then")
+    yield unproved, edited([*w.FACETS, false_cut], *fan, "cuts")
+    yield low_apex, edited([w.dense(*apex) for apex in (*w.VERTICES, (1, 1))], *fan, "apexes")
+    yield "a square has a negative weight", edited([w.convex(0, 1, (-1, sparse(1)))], "proof", "convex")
+    for why, grid, parts in (
+        (unproved, [1, 3], {"cuts": [w.cut([1], 2)]}),
+        ("one of its cuts passes below its apex", [1, 3], {"cells": [w.cell([FROM_ONE], [2], [[1]])]}),
+        ("a value of the grid is not positive", [1, 3, 0], {}),
+    ):
+        yield why, no_better(LOW, "1/2", w.narrow([FROM_ONE], w.tree(grid, [0], [1], ["secant 0"], **parts)))
+    stray = w.cover(w.VERTICES, w.FACETS, rays=[(-1, 0)], cells=w.CELLS)
+    yield "the ray runs into a lower bound", w.complete(WORKED, stray)
+    yield unproved, w.within(WORKED, 0, w.cover(w.VERTICES, [*w.FACETS, w.cut([1, 2], 8, 1)]))
+    uncovered = w.cover(w.VERTICES, [false_cut]) | {"cover": None}
+    yield unproved, w.within(WORKED, None, uncovered, "limit", along=None)
 
 
 def texts():
@@ -255,6 +286,8 @@ def files():
         "one-condition.jsonl": lines(("why", "flaw", "certificate"), stopped_by_one()),
         "several-conditions.jsonl": lines(("why", "flaw", "certificate"), stopped_by_several()),
         "malformed.jsonl": lines(("why", "certificate"), malformed()) + lines(("why", "text"), texts()),
+        # The lone surrogate stands for the byte E9.
+        "latin-1.json": json.dumps(WORKED_PROOF).replace('"x0"', '"caf\udce9"') + "\n",
         "other-model.lmp": WORKED_TEXT,
         "other-model.jsonl": lines(("why", "certificate"), other_models()),
         "limits.jsonl": lines(("why", "file"), ((why, f"limits/{name}.json.gz") for name, why, _ in limits)),
@@ -264,6 +297,5 @@ def files():
 if __name__ == "__main__":
     (FOLDER / "limits").mkdir(parents=True, exist_ok=True)
     for name, text in files().items():
-        (FOLDER / name).write_bytes(
-            gzip.compress(text.encode(), mtime=0) if name.endswith(".gz") else text.encode()
-        )
+        content = text.encode(errors="surrogateescape")
+        (FOLDER / name).write_bytes(gzip.compress(content, mtime=0) if name.endswith(".gz") else content)

@@ -9,7 +9,8 @@ EXAMPLES, FALSE = FOLDER / "examples", FOLDER / "false"
 
 
 def text_of(path):
-    return (gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()).decode()
+    content = gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()
+    return content.decode(errors="surrogateescape")
 
 
 def entries(name):

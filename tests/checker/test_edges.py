@@ -43,6 +43,8 @@ def products():
     powers = model((0, 3), (0, 3), rows=[(None, function(1, 1), 3)], exponents=[2, 1], sense="max")
     yield "the maximum is at most 4", no_better(powers, 4, narrow(AXES, mean(cut([-1, -1], -3, -1))))
     yield "the minimum is at least 1", no_better(LOW, 1, w.fan([FROM_ONE], [[1]], [[0, 0]] * 3))
+    yield "the minimum is at least 1", no_better(LOW, 1, narrow([FROM_ONE], narrow([w.BY_THE_BOX], CORNER)))
+    yield "the minimum is at least 1", no_better(LOW, 1, linear(FROM_ONE), convex=[w.convex(0, "-1")])
     idle = FROM_ONE | {"multipliers": {"at": [0], "values": [0], "over": 1}}
     yield "the minimum is at least 1", no_better(LOW, 1, linear(idle))
     # The box is the point (2, 2), whose weights lie on the boundary of the cell's cone.
@@ -68,6 +70,15 @@ def frontiers():
         w.complete(WORKED | {"cone": model((0, 1), cone=[(1, 0), (0, 1)])["cone"]}, cover(VERTICES, FACETS)),
     )
     yield two, w.complete(WORKED, cover(VERTICES, FACETS, rays=[(1, 1)], cells=CELLS))
+    yield two, w.complete(WORKED, cover(VERTICES, FACETS) | {"cover": rule("replay", order=["1", 0])})
+    # For a maximum, the cone and `along` point down.
+    top = cut([1], -1)
+    yield one, w.complete(model((None, 1), sense="max", cone=[[1]]), cover([[1]], [top]))
+    yield (
+        "every outcome, made worse by 1 in each objective, is matched or dominated by a mix of "
+        "1 feasible point and 0 rays",
+        w.within(model((0, 1), sense="max"), 1, cover([[0]], [top], cells=[[0, 0]])),
+    )
     plane = model(*[(None, None)] * 2, rows=[(0, function(1, 1), None)])
     lined = cover([(0, 0)], [cut([1, 1], 0, 1)], rays=[(1, -1), (-1, 1)])
     yield "the frontier is complete, with exactly 1 minimal face and 1 facet", w.complete(plane, lined)

@@ -45,6 +45,16 @@ def test_files_that_are_not_whole_json(checker):
         )
 
 
+def test_the_encodings(checker):
+    text = json.dumps(edited("café", "model", "variables", 0, "name"), ensure_ascii=False)
+    for encoding in ("utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"):
+        for mark in ("", "\ufeff"):
+            assert verdict_on_file(checker, (mark + text).encode(encoding)) == EXACTLY_FOUR
+    assert "can't decode byte 0xe9" in verdict(checker, FALSE / "latin-1.json")
+    assert verdict_on_file(checker, (FALSE / "latin-1.json").read_text("latin-1").encode()) == EXACTLY_FOUR
+    assert verdict_on_file(checker, gzip.compress(gzip.compress(WORKED_FILE))).startswith("rejected")
+
+
 def test_numbers_of_ten_thousand_digits(checker):
     for digits in ("7" + "0" * 9998 + "1", "1234567890" * 1000):
         for value, over in ((digits, 1), ("-" + digits, 1), (-1, digits)):

@@ -12,18 +12,11 @@ from hypothesis import strategies as st
 
 import exactlmp
 from tests import strategies
-from tests.checker import truth
 from tests.checker.changes import changed, places, replaced
+from tests.checker.soundness import assert_sound
 from tests.checker.stored import VALID, is_rejected
 
 randoms = st.randoms(use_true_random=True)
-
-
-def assert_sound(checker, certificate):
-    """Gives whether the certificate was accepted."""
-    accepted = not is_rejected(checker, certificate)
-    assert not (accepted and truth.is_false(certificate)), certificate
-    return accepted
 
 
 @pytest.mark.parametrize("name", VALID)

@@ -163,6 +163,8 @@ ANY_SIGN = model((-1, 1))
 X_SQUARED = function(products=[(0, 0, 1)])
 CORNER, ZERO = rule("corner"), rule("zero")
 FROM_ONE, FROM_ZERO, UP_TO_THREE = cut([1], 1), cut([1], 0), cut([-1], -3)
+# y >= 1 for a model with no rows, from the range that the box gives y.
+BY_THE_BOX = cut([1], 1, 1)
 AXES = [cut([1, 0], 0), cut([0, 1], 0)]
 
 
