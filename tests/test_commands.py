@@ -190,6 +190,7 @@ def test_a_full_disk_keeps_the_old_certificate(tmp_path):
     done = subprocess.run(words, capture_output=True, text=True, preexec_fn=small_disk)
     assert done.returncode == 2
     assert "old.json: cannot write" in done.stderr
+    assert "73/81" in done.stdout and "certificate written" not in done.stdout
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"old.json": "old"}
 
 

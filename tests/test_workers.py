@@ -4,9 +4,12 @@ import copy
 import json
 import os
 import signal
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+import time
+from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
+from threading import Timer
 
+import psutil
 import pytest
 from distributed import Client, LocalCluster
 
@@ -15,6 +18,7 @@ from exactlmp import api
 from exactlmp.cli.main import main
 from exactlmp.families import shao_ehrgott
 from exactlmp.formats import lmp_text
+from exactlmp.parallel import executor_source, run_all
 from exactlmp.product.tree import rounds
 
 MODEL = shao_ehrgott(7, 30, 20, seed=1)
@@ -97,3 +101,98 @@ def test_a_dask_cluster_with_a_worker_killed_on_the_way(alone, tmp_path, capsys)
         watched = Watched(client.get_executor(pure=False), lambda: os.kill(victim, signal.SIGKILL))
         assert exactlmp.solve(MODEL, executor=watched, workers=2).certificate == alone.certificate
         assert victim not in client.run(os.getpid).values()
+
+
+POWERS = [(2, k) for k in range(4)]
+
+
+class Faulty:
+    """An executor that does something other than its tasks."""
+
+    def __init__(self, treat):
+        self.treat = treat
+
+    def submit(self, function, *arguments):
+        future = Future()
+        self.treat(future)
+        return future
+
+
+def refuse(future):
+    raise RuntimeError("cannot schedule new futures after shutdown")
+
+
+@pytest.mark.parametrize(
+    "treat",
+    [lambda future: None, Future.cancel, lambda future: future.set_exception(OSError()), refuse],
+    ids=["never starts", "cancels", "fails", "refuses"],
+)
+def test_the_parent_does_what_an_executor_does_not(treat):
+    assert run_all(lambda: Faulty(treat), pow, POWERS) == [1, 2, 4, 8]
+
+
+def test_a_running_task_is_waited_for_and_not_repeated():
+    calls = []
+
+    def slow(k):
+        calls.append(k)
+        time.sleep(0.8)
+        return k
+
+    with ThreadPoolExecutor(1) as thread:
+        assert run_all(lambda: thread, slow, [(0,), (1,)]) == calls == [0, 1]
+
+
+def test_the_first_failing_task_gives_the_exception():
+    with executor_source(2, None) as source, pytest.raises(ValueError, match="'one'"):
+        run_all(source, int, [("0",), ("one",), ("two",)])
+
+
+def test_our_workers_do_the_work_and_one_may_die():
+    with executor_source(2, None) as source:
+        assert os.getpid() not in run_all(source, os.getpid, [()] * 4)
+        for _ in range(2):
+            if (victim := run_all(source, os.getpid, [()] * 4)[-1]) != os.getpid():
+                os.kill(victim, signal.SIGKILL)
+            assert run_all(source, pow, POWERS) == [1, 2, 4, 8]
+
+
+def test_a_stop_ends_workers_in_the_middle_of_a_task():
+    def stop():
+        raise TimeoutError
+
+    with executor_source(2, None) as source:
+        workers = run_all(source, os.getpid, [()] * 4)
+        with pytest.raises(TimeoutError):
+            run_all(source, time.sleep, [(3600,)] * 2, stop)
+    assert not any(map(psutil.pid_exists, workers))
+
+
+def test_workers_asked_for_inside_a_pool():
+    program = (
+        "from exactlmp.parallel import executor_source, run_all\n"
+        "with executor_source(2, None) as source:\n"
+        f"    raise ValueError(run_all(source, pow, {POWERS}))"
+    )
+    with get_context("spawn").Pool(1) as pool, pytest.raises(ValueError, match=r"\[1, 2, 4, 8\]"):
+        pool.apply(exec, (program, {}))
+
+
+def test_dask_with_its_futures_cancelled_and_then_its_last_worker_gone(alone, tmp_path):
+    parent = os.getpid()
+
+    def slow_elsewhere(k):
+        time.sleep(0 if os.getpid() == parent else 2)
+        return k
+
+    options = {"n_workers": 1, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with LocalCluster(**options, local_directory=str(tmp_path)) as cluster, Client(cluster) as client:
+        executor = client.get_executor(pure=False)
+        for mishap in (lambda: client.cancel(list(executor._futures)), lambda: cluster.scale(0)):
+            timer = Timer(0.3, mishap)
+            timer.start()
+            assert run_all(lambda: executor, slow_elsewhere, [(0,), (1,), (2,)]) == [0, 1, 2]
+            timer.join()
+        assert not client.nthreads()
+        assert exactlmp.check(alone.certificate, executor=executor, workers=2)
+        assert exactlmp.solve(MODEL, executor=executor, workers=2).certificate == alone.certificate

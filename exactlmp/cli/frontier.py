@@ -9,11 +9,9 @@ from functools import partial
 
 from ..api import frontier
 from ..describe import printable
-from ..formats import write_atomically
 from ..numerals import decimal_text
 from ..results import Frontier
 from . import options, running
-from .output import require_writable, write
 
 SUMMARY = "find every vertex, direction and facet of a multi-objective frontier"
 EXAMPLE = "exactlmp frontier --csv plans.csv examples/shipping.lmp"
@@ -31,13 +29,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    job, path = partial(frontier, epsilon=arguments.epsilon, points=arguments.points), arguments.csv
-    if path is None:
-        return running.run(arguments, job)
-    require_writable(path, [arguments.model, running.certificate_path(arguments)])
-    return running.run(
-        arguments, job, lambda result: write(path, lambda: write_atomically(path, _table(result)))
-    )
+    job = partial(frontier, epsilon=arguments.epsilon, points=arguments.points)
+    return running.run(arguments, job, None if arguments.csv is None else {arguments.csv: _table})
 
 
 def _table(result: Frontier) -> bytes:

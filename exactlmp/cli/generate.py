@@ -9,7 +9,8 @@ from ..errors import ModelError
 from ..families import FAMILIES
 from ..formats import lmp_text, write_atomically
 from . import options
-from .output import ANSWERED, require_writable, write
+from .output import ANSWERED
+from .saving import require_writable, try_to_write
 
 SUMMARY = "write a random model of a known family as .lmp"
 EXAMPLE = "exactlmp generate shao-ehrgott --factors 4 --rows 100 --columns 60 --seed 1 -o random.lmp"
@@ -40,6 +41,6 @@ def run(arguments: Namespace) -> int:
     text = lmp_text(FAMILIES[arguments.family](factors, rows, columns, arguments.seed))
     if path is None:
         sys.stdout.write(text)
-    else:
-        write(path, lambda: write_atomically(path, text.encode()))
+    elif failure := try_to_write(path, lambda: write_atomically(path, text.encode())):
+        raise ModelError(failure)
     return ANSWERED

@@ -5,16 +5,27 @@ from __future__ import annotations
 import argparse
 import gc
 import io
-import os
+import json
 import re
 import sys
 from collections.abc import Sequence
+from contextlib import redirect_stdout
 from importlib import import_module
 from typing import NoReturn
 
 from .. import __version__
 from ..errors import InternalError, MissingPackageError, ModelError
-from .output import BAD_INPUT, INTERNAL_FAULT, LIMIT, print_json, warn
+from .output import (
+    ANSWERED,
+    BAD_INPUT,
+    INTERNAL_FAULT,
+    LIMIT,
+    deliver,
+    occupy_closed_descriptors,
+    warn,
+    write_to_standard_error,
+)
+from .signals import signals_interrupt
 
 # Each is a module with SUMMARY, EXAMPLE, add_arguments(parser) and run(arguments).
 COMMANDS = ("solve", "frontier", "select", "check", "audit", "report", "generate")
@@ -62,42 +73,49 @@ def _with_negatives_attached(argv: Sequence[str]) -> list[str]:
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = _with_negatives_attached(sys.argv[1:] if argv is None else argv)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    occupy_closed_descriptors()
+    # Output is held back until the exit code is known, so that no fault of the stream can hide a verdict.
+    printed = io.StringIO()
+    with signals_interrupt():
+        try:
+            with redirect_stdout(printed):
+                code = _run(words)
+        except SystemExit:  # --help and --version
+            raise SystemExit(deliver(printed.getvalue(), ANSWERED)) from None
+        except (Exception, KeyboardInterrupt) as error:
+            code, message = _failure(error)
+            line = error.line if isinstance(error, ModelError) else None
+            warn(f"error: {message}")
+            report = json.dumps({"status": "error", "message": message, "line": line}) + "\n"
+            return deliver(report if "--json" in words else "", code)
+        # What a library has left there must not fail at exit.
+        write_to_standard_error("")
+        return deliver(printed.getvalue(), code)
 
-    def fail(code: int, message: str, line: int | None = None) -> int:
-        if "--json" in words:
-            print_json({"status": "error", "message": message, "line": line})
-        warn(f"error: {message}")
-        return code
 
+def _run(words: list[str]) -> int:
     if "-AMPL" in words:
         # Pyomo runs a solver that it does not know as a program of that name.
-        return fail(BAD_INPUT, 'for SolverFactory("exactlmp"), add the line `import exactlmp` to your script')
+        raise ModelError('for SolverFactory("exactlmp"), add the line `import exactlmp` to your script')
     # Large models and proofs are millions of small objects with no cycles among them.
     gc.set_threshold(100_000)
-    try:
-        arguments = _parser().parse_args(words)
-        code: int = arguments.run(arguments)
-        sys.stdout.flush()
-    except ModelError as error:
-        return fail(BAD_INPUT, str(error), error.line)
-    except MissingPackageError as error:
-        return fail(BAD_INPUT, str(error))
-    except BrokenPipeError:
-        # The reader has gone, as `head` does. Python would complain again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
-    except OSError as error:
-        return fail(BAD_INPUT, f"{error.filename}: {error.strerror}" if error.filename else str(error))
-    except KeyboardInterrupt:
-        return fail(LIMIT, "interrupted before anything was proved")
-    except MemoryError:
-        return fail(INTERNAL_FAULT, "out of memory")
-    except Exception as error:
-        cause = error if isinstance(error, InternalError) else f"{type(error).__name__}: {error}"
-        return fail(INTERNAL_FAULT, f"internal fault, please report it with the model: {cause}")
-    return code
+    arguments = _parser().parse_args(words)
+    return arguments.run(arguments)
+
+
+def _failure(error: BaseException) -> tuple[int, str]:
+    """The exit code and the message."""
+    if isinstance(error, ModelError | MissingPackageError):
+        return BAD_INPUT, str(error)
+    if isinstance(error, OSError):
+        return BAD_INPUT, f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    # An extension module that is interrupted while it loads reports that as another error.
+    if isinstance(error, KeyboardInterrupt) or isinstance(error.__cause__, KeyboardInterrupt):
+        return LIMIT, "interrupted before anything was proved"
+    if isinstance(error, MemoryError):
+        return INTERNAL_FAULT, "out of memory"
+    cause = error if isinstance(error, InternalError) else f"{type(error).__name__}: {error}"
+    return INTERNAL_FAULT, f"internal fault, please report it with the model: {cause}"
 
 
 def check_main() -> int:

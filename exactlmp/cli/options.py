@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from fractions import Fraction
 from typing import Any
 
@@ -13,6 +13,7 @@ from ..formats import FORMATS
 from ..numerals import parse_number
 
 _CONNECT_SECONDS = 10
+_CLOSE_SECONDS = 1
 
 
 def number(text: str) -> Fraction:
@@ -47,16 +48,39 @@ def workers(arguments: Namespace) -> Iterator[dict[str, Any]]:
     if arguments.scheduler is None:
         yield {"workers": arguments.workers or 1}
         return
+    with _logs_silenced(), _dask_client(arguments.scheduler) as (client, threads):
+        yield {"workers": arguments.workers or threads, "executor": client.get_executor(pure=False)}
+
+
+@contextmanager
+def _dask_client(address: str) -> Iterator[tuple[Any, int]]:
+    """A client, and how many threads its cluster has."""
     try:
         from distributed import Client
     except ImportError:
         raise MissingPackageError.of("distributed", "--scheduler") from None
     try:
-        client = Client(arguments.scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise ModelError(f"cannot reach the Dask scheduler at {arguments.scheduler}: {error}") from None
-    with client:
+        raise ModelError(f"cannot reach the Dask scheduler at {address}: {error}") from None
+    try:
         threads = sum(client.nthreads().values())
         if not threads:
-            raise ModelError(f"the Dask scheduler at {arguments.scheduler} has no workers")
-        yield {"workers": arguments.workers or threads, "executor": client.get_executor(pure=False)}
+            raise ModelError(f"the Dask scheduler at {address} has no workers")
+        yield client, threads
+    finally:
+        with suppress(Exception):  # a scheduler that has gone must not cost the answer
+            client.close(timeout=_CLOSE_SECONDS)
+
+
+@contextmanager
+def _logs_silenced() -> Iterator[None]:
+    """Dask logs a traceback for each connection that it loses, though the work goes on without it."""
+    import logging
+
+    before = logging.root.manager.disable
+    logging.disable()
+    try:
+        yield
+    finally:
+        logging.disable(before)

@@ -1,16 +1,15 @@
-"""Exit codes, and the two streams."""
+"""Exit codes, and the two streams, either of which may be closed or full."""
 
 from __future__ import annotations
 
+import io
 import json
 import os
 import sys
-from collections.abc import Callable, Iterable
-from pathlib import Path
-from typing import Any
+from contextlib import suppress
+from typing import Any, TextIO
 
 from ..describe import printable
-from ..errors import ModelError
 
 ANSWERED, REJECTED, BAD_INPUT, LIMIT, INTERNAL_FAULT = range(5)
 
@@ -20,28 +19,51 @@ def print_json(data: dict[str, Any]) -> None:
 
 
 def warn(message: str) -> None:
-    print("exactlmp: " + "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
+    write_to_standard_error("exactlmp: " + "\n".join(map(printable, message.split("\n"))) + "\n")
 
 
-def require_writable(path: str, inputs: Iterable[str | None]) -> None:
-    """Refuse an output path before the work, not after it."""
-    target = Path(path)
-    if not path or target.is_dir() or not target.resolve().parent.is_dir():
-        raise ModelError("cannot write: this is a folder, or its folder does not exist", source=path or "''")
-    for other in filter(None, inputs):
-        if target.resolve() == Path(other).resolve() or (target.exists() and _same_file(path, other)):
-            raise ModelError(f"cannot write: that would replace {other}", source=path)
+def write_to_standard_error(text: str) -> None:
+    """Nobody can be told if this fails, and it changes no exit code."""
+    with suppress(OSError):
+        _send(text, sys.stderr)
 
 
-def _same_file(path: str, other: str) -> bool:
-    return os.path.exists(other) and os.path.samefile(path, other)
-
-
-def write(path: str, action: Callable[[], None]) -> None:
-    """Run the writing of a file, so that a failure names the file and not a temporary one."""
+def deliver(text: str, code: int) -> int:
+    """Write a command's output, and give its exit code. A lost output never turns a failure into success."""
     try:
-        action()
+        if text:
+            _send(text, sys.stdout)
     except BrokenPipeError:
-        raise
+        pass  # the reader has seen enough, as `head` does
     except OSError as error:
-        raise ModelError(f"cannot write: {error.strerror or error}", source=path) from None
+        warn(f"error: cannot write to standard output: {error.strerror or error}")
+        return code or BAD_INPUT
+    except KeyboardInterrupt:
+        warn("error: interrupted while writing to standard output")
+        return code or LIMIT
+    return code
+
+
+def occupy_closed_descriptors() -> None:
+    """Or the next file that is opened would become a standard stream, of the workers too."""
+    with suppress(OSError):
+        while (descriptor := os.open(os.devnull, os.O_RDWR)) <= 2:
+            os.set_inheritable(descriptor, True)
+        os.close(descriptor)
+
+
+def _send(text: str, stream: TextIO | None) -> None:
+    if stream is None or stream.closed:
+        raise OSError("it is closed")
+    try:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+        # An unbuffered stream passes over a write that was cut short; only the next one fails.
+        stream.write(text[:-1])
+        stream.write(text[-1:])
+        stream.flush()
+    except (OSError, KeyboardInterrupt):
+        # Python would flush the rest at exit, and wait again, or fail with an exit code of its own.
+        with suppress(OSError), open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), stream.fileno())
+        raise

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from typing import Any
 
@@ -24,21 +24,26 @@ def _line(progress: Progress) -> str:
 
 @contextmanager
 def progress_line() -> Iterator[Callable[[Progress], None] | None]:
-    if not sys.stderr.isatty():
+    if sys.stderr is None or not sys.stderr.isatty():
         yield None
         return
-    with ExitStack() as stack:
+    stack = ExitStack()
 
-        @cache
-        def live() -> Any:
-            from rich.console import Console
-            from rich.live import Live
+    @cache
+    def live() -> Any:
+        from rich.console import Console
+        from rich.live import Live
 
-            console = Console(stderr=True, highlight=False, markup=False)
-            return stack.enter_context(Live(console=console, auto_refresh=False, transient=True))
+        console = Console(stderr=True, highlight=False, markup=False)
+        return stack.enter_context(Live(console=console, auto_refresh=False, transient=True))
 
-        def show(progress: Progress) -> None:
-            if progress.seconds >= _QUIET_SECONDS:
+    def show(progress: Progress) -> None:
+        if progress.seconds >= _QUIET_SECONDS:
+            with suppress(OSError):  # the terminal may have been closed since
                 live().update(_line(progress), refresh=True)
 
+    try:
         yield show
+    finally:
+        with suppress(OSError):
+            stack.close()

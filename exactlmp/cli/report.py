@@ -9,7 +9,8 @@ from .. import checker
 from ..api import check
 from ..describe import printable
 from ..formats import write_atomically
-from .output import ANSWERED, REJECTED, require_writable, write
+from .output import ANSWERED, BAD_INPUT, REJECTED, warn
+from .saving import require_writable, try_to_write
 
 SUMMARY = "verify a certificate, and show it on one HTML page that works offline"
 EXAMPLE = "exactlmp report shipping.cert.json -o shipping.html"
@@ -36,7 +37,10 @@ def run(arguments: Namespace) -> int:
     if verdict.claim is None:
         return _reject(verdict.reason)
     content = page(certificate, verdict.claim["statement"], Path(arguments.certificate).name).encode()
-    write(path, lambda: write_atomically(path, content))
+    if failure := try_to_write(path, lambda: write_atomically(path, content)):
+        print("certificate verified, but no report is written")
+        warn(f"error: {failure}")
+        return BAD_INPUT
     print(printable(f"certificate verified, and the report written to {path}"))
     return ANSWERED
 

@@ -2,24 +2,27 @@
 
 from __future__ import annotations
 
-import signal
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
-from threading import Event, current_thread, main_thread
+from threading import Event
 from typing import TypeVar
 
 from .. import checker
 from ..describe import describe, printable
-from ..errors import InternalError, ModelError
-from ..formats import read
+from ..errors import ModelError
+from ..formats import read, write_atomically
+from ..formats.atomic import standard_stream
 from ..model import Model
 from ..numerals import decimal_text, fraction_text, shorten
 from ..results import Answer
 from . import options
-from .output import ANSWERED, LIMIT, print_json, require_writable, warn, write
+from .output import ANSWERED, BAD_INPUT, LIMIT, print_json, warn
 from .progress import progress_line
+from .saving import require_writable, try_to_write
+from .signals import stop_on_signal
 
 A = TypeVar("A", bound=Answer)
 
@@ -45,33 +48,63 @@ def add_arguments(parser: ArgumentParser, methods: str) -> None:
     options.add_json(parser)
 
 
-def run(arguments: Namespace, job: Callable[..., A], also: Callable[[A], None] | None = None) -> int:
-    """`job` is a function of the API that still needs the model and the shared options."""
-    path = certificate_path(arguments)
+def run(
+    arguments: Namespace, job: Callable[..., A], files: Mapping[str, Callable[[A], bytes]] | None = None
+) -> int:
+    """`job` is a function of the API that still needs the model and the shared options.
+
+    `files` are further paths to write, each with the function that gives its content.
+    """
+    path, files, stop = certificate_path(arguments), files or {}, Event()
     if path is not None:
         require_writable(path, [arguments.model])
-    with _stop_on_interrupt() as stop:
-        model = read(arguments.model, format=arguments.format, snap=arguments.snap)
-        tell_how_it_was_read(model)
-        with options.workers(arguments) as workers, progress_line() as progress:
-            shared = {"method": arguments.method, "time_limit": arguments.time_limit, "pure": arguments.pure}
-            answer = job(model, progress=progress, stop=stop, **shared, **workers)
-        if path is not None:
-            write(path, lambda: answer.save_certificate(path))
-            # The checker has verified this very object, so an equal one needs no second pass.
-            if Path(path).is_file() and checker.load(path) != answer.certificate:
-                raise InternalError(f"{path} does not hold the certificate that was verified")
-        if also is not None:
-            also(answer)
-    if arguments.json:
-        print_json(answer.to_json() | {"certificate": path})
-        for note in answer.notes[len(model.notes) :]:
+    for other in files:
+        require_writable(other, [arguments.model, path])
+    model = read(arguments.model, format=arguments.format, snap=arguments.snap)
+    tell_how_it_was_read(model)
+    shared = {"method": arguments.method, "time_limit": arguments.time_limit, "pure": arguments.pure}
+    with ExitStack() as cluster:
+        workers = cluster.enter_context(options.workers(arguments))
+        with stop_on_signal(stop):
+            with cluster, progress_line() as progress:
+                answer = job(model, progress=progress, stop=stop, **shared, **workers)
+            failures = []
+            if path is not None and (failure := try_to_write(path, partial(_save_certificate, answer, path))):
+                failures, path = [failure], None
+            for other, content in files.items():
+                if failure := try_to_write(other, partial(_save, answer, other, content)):
+                    failures.append(failure)
+            _print(answer, path, len(model.notes), failures, arguments.json)
+    return BAD_INPUT if failures else LIMIT if answer.status == "limit" else ANSWERED
+
+
+def _save(answer: A, path: str, content: Callable[[A], bytes]) -> None:
+    write_atomically(path, content(answer))
+
+
+def _save_certificate(answer: Answer, path: str) -> None:
+    answer.save_certificate(path)
+    if not Path(path).is_file() or standard_stream(path) is not None:
+        return
+    # The checker has verified this very object, so an equal one needs no second pass.
+    try:
+        if checker.load(path) != answer.certificate:
+            raise OSError("the file does not hold the certificate that was verified")
+    except checker.Rejected as rejection:
+        raise OSError(f"the file cannot be read back: {rejection}") from None
+
+
+def _print(answer: Answer, certificate: str | None, notes_told: int, failures: list[str], json: bool) -> None:
+    if json:
+        print_json(answer.to_json() | {"certificate": certificate, "notes": [*answer.notes, *failures]})
+        for note in answer.notes[notes_told:]:
             warn(f"note: {note}")
     else:
-        print(describe(answer, skipped_notes=len(model.notes)))
-        if path is not None:
-            print(printable(f"certificate written to {path}, and verified"))
-    return LIMIT if answer.status == "limit" else ANSWERED
+        print(describe(answer, skipped_notes=notes_told))
+        if certificate is not None:
+            print(printable(f"certificate written to {certificate}, and verified"))
+    for failure in failures:
+        warn(f"error: {failure}")
 
 
 def tell_how_it_was_read(model: Model) -> None:
@@ -89,23 +122,3 @@ def certificate_path(arguments: Namespace) -> str | None:
     if arguments.model == "-":
         raise ModelError("a model on standard input has no name; say where to write with --certificate PATH")
     return f"{Path(arguments.model.removesuffix('.gz')).stem}.cert.json"
-
-
-@contextmanager
-def _stop_on_interrupt() -> Iterator[Event]:
-    """The first Ctrl-C ends the search in good order; a second one ends the program."""
-    stop = Event()
-
-    def interrupted(*_: object) -> None:
-        if stop.is_set():
-            raise KeyboardInterrupt
-        stop.set()
-
-    if current_thread() is not main_thread():
-        yield stop
-        return
-    previous = signal.signal(signal.SIGINT, interrupted)
-    try:
-        yield stop
-    finally:
-        signal.signal(signal.SIGINT, previous)
