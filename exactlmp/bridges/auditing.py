@@ -15,27 +15,24 @@ from gmpy2 import mpq
 from ..api import solve
 from ..control import Progress
 from ..errors import ModelError
-from ..formats.draft import quoted
-from ..formats.solutions import Solution, read_solution
+from ..formats.solutions import Solution
 from ..model import ONE, ZERO, Model
 from ..numerals import Number, decimal_text, exact
 from ..outcome.power import Power
 from ..program import product_program
 from ..results import Audit, Result, Violation
 from .building import number, within
+from .points import listed, point_of, solution_of
 
-# What SCIP, Gurobi and Pyomo add to a model to hold its quadratic objective or its constant.
-_SOLVERS_OWN = ("quadobjvar", "qmatrixvar", "Constant", "ONE_VAR_CONSTANT")
 _DIGITS = 40
 _MOST_VALUE_DIGITS = 300_000
-_MOST_NAMES = 5
 
 _Range = tuple[Fraction, Fraction]
 
 
 def audit(
     model: Model,
-    x: Mapping[Any, Number] | Iterable[Number] | str | PathLike[str] | None = None,
+    x: Mapping[Any, Number] | Iterable[Number] | str | PathLike[str] | Solution | None = None,
     *,
     value: Number | None = None,
     tolerance: Number = 1e-5,
@@ -60,20 +57,20 @@ def audit(
         raise ModelError("the tolerance must not be negative")
     with within("the value"):
         stated = None if value is None else number(value)
-    solution = None if x is None else _solution(model, x)
+    solution = None if x is None else solution_of(model, x)
     notes: list[str] = []
-    point = _point(model, solution, notes) if solution and solution.claim == "point" else None
 
-    run = partial(solve, model, product=product, time_limit=time_limit, progress=progress, stop=stop)
+    run = partial(solve, model, product=product, progress=progress, stop=stop)
     judge = _Judge(model, allowed, notes)
-    if point is not None:
-        judge.take_point(point, solution.objective if solution else None)
+    if solution and solution.claim == "point":
+        judge.take_point(*point_of(model, solution, notes), solution.objective)
     elif stated is not None:
         judge.value = Power(mpq(stated))
     claim = solution.claim if solution else "point"
-    verdict = judge.against(run(), claim)
+    verdict = judge.against(run(time_limit=time_limit), claim)
     if verdict.passed is None and verdict.optimum.status == "bounded" and allowed:
-        verdict = judge.against(run(gap=_narrower(verdict.optimum, allowed)), claim)
+        left = None if time_limit is None else max(time_limit - verdict.optimum.seconds, 0)
+        verdict = judge.against(run(gap=_narrower(verdict.optimum, allowed), time_limit=left), claim)
     return verdict
 
 
@@ -82,68 +79,17 @@ def _narrower(optimum: Result, tolerance: Fraction) -> Fraction:
     return min(tolerance, (upper - lower) / (max(abs(lower), abs(upper)) or ONE) or ONE) / 100
 
 
-def _solution(model: Model, x: Any) -> Solution:
-    if isinstance(x, str | PathLike):
-        solution = read_solution(x)
-        if solution.claim == "none":
-            raise ModelError(
-                "the file holds no solution, and claims no status that could be judged", source=str(x)
-            )
-        return solution
-    if hasattr(x, "items"):
-        pairs = [(str(name), entry) for name, entry in x.items()]
-    elif isinstance(x, Iterable) and len(listed := list(x)) == len(model.variables):
-        pairs = [(variable.name, entry) for variable, entry in zip(model.variables, listed)]
-    else:
-        raise ModelError(f"a solution is a dict, a path, or a list of {len(model.variables)} numbers")
-    values = {}
-    for name, entry in pairs:
-        with within(f"the value of {quoted(name)}"):
-            if name in values:
-                raise ModelError("it is given twice")
-            values[name] = number(entry)
-    return Solution(values)
-
-
-def _listed(names: list[str]) -> str:
-    more = f" and {len(names) - _MOST_NAMES} more" if len(names) > _MOST_NAMES else ""
-    return ", ".join(map(quoted, names[:_MOST_NAMES])) + more
-
-
-def _point(model: Model, solution: Solution, notes: list[str]) -> list[Fraction]:
-    known = {variable.name for variable in model.variables}
-    strangers = [name for name in solution.values if name not in known]
-    if unknown := [name for name in strangers if name not in (*model.eliminated, *_SOLVERS_OWN)]:
-        raise ModelError(f"the solution names {_listed(unknown)}, which the model does not have")
-    if strangers:
-        notes.append(
-            f"not used, because it only stands for the objective or a constant: {_listed(strangers)}"
-        )
-    absent = [variable for variable in model.variables if variable.name not in solution.values]
-    if solution.omits_zeros:
-        absent = [variable for variable in absent if variable.name in _SOLVERS_OWN]
-    fixed = {v.name: v.lower for v in absent if v.lower is not None and v.lower == v.upper}
-    if (missing := [v.name for v in absent if v.name not in fixed]) and not solution.omits_zeros:
-        raise ModelError(f"the solution gives no value to {_listed(missing)}")
-    if fixed:
-        notes.append(
-            f"not in the solution, so taken at the value that the model fixes: {_listed(list(fixed))}"
-        )
-    values = {**solution.values, **fixed}
-    return [values.get(variable.name, ZERO) for variable in model.variables]
-
-
 class _Judge:
     def __init__(self, model: Model, tolerance: Fraction, notes: list[str]) -> None:
         self.model, self.tolerance, self.notes = model, tolerance, notes
         self.violations: list[Violation] | None = None
         self.value: Power | None = None
 
-    def take_point(self, x: list[Fraction], stated: Fraction | None) -> None:
+    def take_point(self, x: list[Fraction], limits: Model, stated: Fraction | None) -> None:
         program, found = product_program(self.model), list[Violation]()
-        for variable, entry in zip(self.model.variables, x):
+        for variable, entry in zip(limits.variables, x):
             found += self._broken(variable.name, "bound", entry, variable.lower, variable.upper)
-        for row in self.model.rows:
+        for row in limits.rows:
             found += self._broken(row.name, "row", row.function.value(x), row.lower, row.upper)
         powers = []
         for term in program.terms:
@@ -179,7 +125,7 @@ class _Judge:
         else:
             gap, relative, passed, reason = self._compare_values(self.value, optimum)
         if broken := [v.name for v in self.violations or () if not v.tolerated]:
-            passed, reason = False, f"it breaks {_listed(broken)} by more than the tolerance"
+            passed, reason = False, f"it breaks {listed(broken)} by more than the tolerance"
         rational = None if self.value is None else self.value.exact()
         notes = [*self.model.notes, *self.notes]
         if self.violations is None and rational is not None and gap and not passed:
@@ -224,11 +170,13 @@ class _Judge:
 
 
 def _compare_statuses(claim: str, optimum: Result) -> tuple[bool | None, str]:
-    status = optimum.status
+    status, claimed = optimum.status, claim.split(" or ")
     if status in ("infeasible", "unbounded"):
-        return claim == status, f"the model is {status}" + (", as the file says" if claim == status else "")
+        return status in claimed, f"the model is {status}" + (
+            ", as the file says" if status in claimed else ""
+        )
     bound = optimum.lower if optimum.sense == "min" else optimum.upper
-    if (optimum.x if claim == "infeasible" else bound) is not None:
+    if all((optimum.x if said == "infeasible" else bound) is not None for said in claimed):
         return False, f"the file says that the model is {claim}, and it is not"
     return None, f"the search stopped before it could tell whether the model is {claim}"
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
+from threading import Event
 
 from ..describe import describe
 from ..errors import ModelError
@@ -11,6 +12,7 @@ from . import options
 from .output import ANSWERED, LIMIT, REJECTED, print_json, warn
 from .progress import progress_line
 from .running import tell_how_it_was_read
+from .signals import stop_on_signal
 
 SUMMARY = "hold another solver's solution, or a bare value, against the proven optimum"
 EXAMPLE = "exactlmp audit examples/shipping.lmp --value 281700.5"
@@ -21,7 +23,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     solution = parser.add_argument(
         "solution",
         metavar="[SOLUTION]",
-        help="a solution file of Gurobi, SCIP, HiGHS, CPLEX or CBC, or lines of name and value",
+        help="a solution file of Gurobi, SCIP, HiGHS, CPLEX or CBC, a CSV table, or lines of name and value",
     )
     # With nargs="?", argparse would not find a file that is named after a flag.
     solution.required = False
@@ -49,6 +51,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     from ..bridges.auditing import audit
+    from ..bridges.points import solution_of
 
     if (arguments.solution is None) == (arguments.value is None):
         raise ModelError("give either a SOLUTION file or --value V (see exactlmp audit --help)")
@@ -57,14 +60,17 @@ def run(arguments: Namespace) -> int:
     model = read(arguments.model, format=arguments.format, snap=arguments.snap)
     tell_how_it_was_read(model)
     tolerance = {} if arguments.tolerance is None else {"tolerance": arguments.tolerance}
-    with progress_line() as progress:
+    solution = None if arguments.solution is None else solution_of(model, arguments.solution)
+    stop = Event()
+    with stop_on_signal(stop), progress_line() as progress:
         verdict = audit(
             model,
-            arguments.solution,
+            solution,
             value=arguments.value,
             product=arguments.product,
             time_limit=arguments.time_limit,
             progress=progress,
+            stop=stop,
             **tolerance,
         )
     if arguments.json:

@@ -9,8 +9,8 @@ import pytest
 from exactlmp import ModelError, audit
 from exactlmp.cli.main import main
 from exactlmp.formats import parse
+from tests.formats.solvers import solve_with_gurobi, solve_with_highs, solve_with_scip
 from tests.formats.support import lp
-from tests.formats.test_solutions import solve_with_gurobi, solve_with_highs, solve_with_scip
 
 # At the ends of the edge 3 x + y = 1, the product is 4/3 * 2 and 1 * 3.
 PRODUCT = lp("(x + 1) * (y + 2)", "need: 3 x + y >= 1", "y <= 5")
@@ -137,6 +137,10 @@ def test_a_bracket_is_called_one():
         (PRODUCT, "=infeas=", 1),
         (lp("-x"), "solution status: unbounded\n", 0),
         (lp("-x"), "x 5", 1),
+        (lp("-x"), "=infeas=", 1),
+        (lp("-x"), "solution status: infeasible or unbounded", 0),
+        (lp("x", "c: x <= -1"), "solution status: infeasible or unbounded", 0),
+        (PRODUCT, "solution status: infeasible or unbounded", 1),
         (PRODUCT, "solution status: unbounded\n", 1),
     ],
 )
@@ -162,7 +166,7 @@ def test_a_stated_objective_that_is_not_the_points_is_pointed_out(run):
 @pytest.mark.parametrize(
     ("solution", "options", "message"),
     [
-        ("x 1\ny 1\nz 1", [], "names 'z', which the model does not have"),
+        ("x 1\ny 1\nz 1", [], "model.sol, line 3: the solution names 'z', which the model does not have"),
         ("=obj= 1\nz 0", [], "names 'z'"),
         ("x 1", [], "no value to 'y'"),
         ("x one", [], "line 1"),
@@ -181,3 +185,67 @@ def test_bad_input(run, solution, options, message):
 def test_bad_points_in_python(x):
     with pytest.raises(ModelError):
         audit(parse(PRODUCT), x)
+
+
+# Each says 5 <= x + y <= 9, as CPLEX writes it for either sign of the range, and as Gurobi and GLPK do.
+RANGES = [
+    ("need: x + y - Rgneed = 5", "0 <= Rgneed <= 4"),
+    ("need: x + y - Rgneed = 9", "-4 <= Rgneed <= 0"),
+    ("need: x + y + Rgneed = 9", "Rgneed <= 4"),
+    ("need: x + y - ~r_1 = 5", "0 <= ~r_1 <= 4"),
+]
+
+
+@pytest.mark.parametrize(("row", "bound"), RANGES)
+def test_a_ranged_row_needs_no_value_for_its_slack(row, bound):
+    model = parse(lp("2 x + 3 y", row, f"x <= 3\n {bound}"), "lp")
+
+    def broken(x, y):
+        return [(v.name, v.side, v.limit, v.amount) for v in audit(model, {"x": x, "y": y}).violations]
+
+    assert audit(model, {"x": 3, "y": 2}, tolerance=0)
+    assert broken(3, 4) == broken(3, 6) == []
+    assert broken(3, 1) == [("need", "lower", 5, 1)]
+    assert broken(3, 8) == [("need", "upper", 9, 2)]
+
+
+@pytest.mark.parametrize(
+    ("objective", "rows"),
+    [
+        ("x + Rgc", "c: x - Rgc = 5"),
+        ("x", "c: x - Rgc = 5\n d: Rgc >= 1"),
+        ("x", "c: x - Rgc >= 5"),
+        ("x", "d: x - Rgc = 5"),
+    ],
+)
+def test_a_variable_that_is_only_named_like_a_slack_is_missed(objective, rows):
+    with pytest.raises(ModelError, match="no value to 'Rgc'"):
+        audit(parse(lp(objective, rows)), {"x": 5})
+
+
+def test_the_names_that_cplex_changes_in_a_model_file(run):
+    model = lp("2 x(1)#0 + 3 my_y#1", "need: x(1)#0 + my_y#1 - Rgneed = 5", "x(1)#0 <= 3\n Rgneed <= 4")
+    solution = (
+        '<CPLEXSolution><variable name="x[1]" value="3"/><variable name="my y" value="2"/></CPLEXSolution>'
+    )
+    code, verdict = run(model, solution, "--json")
+    assert (code, verdict["value"]) == (0, "12")
+    assert any("'x[1]' is 'x(1)#0'" in note for note in verdict["notes"])
+    assert run(model, solution.replace("my y", "my z"))[0] == 2
+
+
+def test_gurobis_solution_of_a_ranged_row_has_a_variable_more(run, tmp_path):
+    model = "NAME\nROWS\n N o\n G c\nCOLUMNS\n x o -1 c 1\nRHS\n r c 1\nRANGES\n r c 3\nENDATA\n"
+    (tmp_path / "model.mps").write_text(model)
+    solve_with_gurobi("model.mps", "model.sol")
+    code, verdict = run(model, None, "--json")
+    assert (code, verdict["value"]) == (0, "-4")
+
+
+def test_a_row_of_the_frontiers_own_table_can_be_audited(run, tmp_path):
+    model = "Minimize\n a: x + 1\n b: y + 2\nSubject To\n 2 x + y >= 1\nEnd"
+    (tmp_path / "two.lp").write_text(model)
+    assert main(["frontier", "two.lp", "--csv", "table.csv"]) == 0
+    header, *rows = (tmp_path / "table.csv").read_text().splitlines()
+    # The product is 1 * 3 at (0, 1), and 3/2 * 2 at (1/2, 0).
+    assert [run(model, f"{header}\n{row}", "--product", "--json")[1]["value"] for row in rows] == ["3", "3"]
