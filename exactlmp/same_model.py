@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
+from . import misreadings
 from .errors import ModelError
 from .model import Cone, Factor, Function, Model, Objective, Row, Snap, Variable
-from .numerals import parse_integer
+from .numerals import fraction_text, parse_integer, shorten
 from .program import Program, product_program, vector_program
+
+_NAMES_SHOWN = 3
+_WIDEST = 100
 
 
 def _integer(data: int | str) -> int:
@@ -69,27 +74,160 @@ def _view(certificate: Mapping[str, Any], model: Model) -> Program:
 
 
 def difference(certificate: Mapping[str, Any], model: Model) -> str | None:
-    """The first thing that differs. The order of variables and of rows does not matter."""
+    """The first thing that differs, with both values. The order of variables and of rows does not matter."""
     names = [variable.name for variable in model.variables]
-    if sorted(names) != sorted(variable["name"] for variable in certificate["model"]["variables"]):
-        return "the variables are not the same"
+    proved_names = [variable["name"] for variable in certificate["model"]["variables"]]
+    if sorted(names) != sorted(proved_names):
+        return _names_differ(model, names, proved_names)
     try:
-        given, proved = _view(certificate, model), program_of(certificate, names)
+        proved = program_of(certificate, names)
     except ModelError as error:
         return error.cause
-    for mine, theirs in zip(model.variables, proved.model.variables):
+    try:
+        given = _view(certificate, model)
+    except ModelError as error:
+        return error.cause + misreadings.of_split_product(model, proved)
+    snaps = _snaps_differ(model, certificate["model"]["snapped"])
+    if snaps and not model.snapped:
+        return snaps  # which is why the numbers below would differ
+    return (
+        _bounds_differ(model, proved.model)
+        or _rows_differ(model, proved.model)
+        or _objectives_differ(given, proved)
+        or _cones_differ(model.cone, proved.model.cone)
+        or snaps
+    )
+
+
+def _shown(value: Fraction | int | str | None) -> str:
+    if value is None or isinstance(value, str):
+        return shorten(value or "none", _WIDEST)
+    return shorten(fraction_text(value), _WIDEST)
+
+
+def _both(what: str, given: Fraction | int | str | None, proved: Fraction | int | str | None) -> str:
+    return f"{what} is {_shown(proved)} in the certificate and {_shown(given)} in the model"
+
+
+def _quoted(name: str) -> str:
+    return repr(shorten(name, _WIDEST))
+
+
+def _names_differ(model: Model, given: list[str], proved: list[str]) -> str:
+    name, count = Counter(proved).most_common(1)[0] if proved else ("", 0)
+    if count > 1:
+        return f"the variables are not the same: the certificate has {count} that are named {_quoted(name)}"
+    only_given, only_proved = sorted(set(given) - set(proved)), sorted(set(proved) - set(given))
+    parts = []
+    for side, names in (("certificate", only_proved), ("model", only_given)):
+        more = f" and {len(names) - _NAMES_SHOWN:,} more" if len(names) > _NAMES_SHOWN else ""
+        if names:
+            parts.append(f"only the {side} has {', '.join(map(_quoted, names[:_NAMES_SHOWN]))}{more}")
+    cause = misreadings.of_names(model, only_given, only_proved)
+    return f"the variables are not the same: {'; '.join(parts)}{cause}"
+
+
+def _ends_differ(model: Model, given: Variable | Row, proved: Variable | Row) -> str:
+    side = "lower" if given.lower != proved.lower else "upper"
+    values = _both(f"the {side} bound", getattr(given, side), getattr(proved, side))
+    return values + misreadings.of_bound(model, given, proved, side)
+
+
+def _bounds_differ(model: Model, proved: Model) -> str | None:
+    for mine, theirs in zip(model.variables, proved.variables):
         if mine != theirs:
-            return f"the bounds of {mine.name!r} differ"
-    rows, proved_rows = ({row.name: row for row in side.rows} for side in (model, proved.model))
+            return f"the bounds of {_quoted(mine.name)} differ: {_ends_differ(model, mine, theirs)}"
+    return None
+
+
+def _rows_differ(model: Model, proved: Model) -> str | None:
+    rows, proved_rows = ({row.name: row for row in side.rows} for side in (model, proved))
     for name in rows | proved_rows:
-        if rows.get(name) != proved_rows.get(name):
-            return f"the row {name!r} differs, or is in only one of them"
-    if (given.terms, given.coefficient) != (proved.terms, proved.coefficient):
-        return "the objective differs"
-    snapped = [
-        Snap(s["place"], number_of(s["written"]), number_of(s["used"]))
-        for s in certificate["model"]["snapped"]
-    ]
-    if snapped != list(model.snapped):
-        return "the snapped numbers differ"
-    return None if model.cone == proved.model.cone else "the ordering cone differs"
+        mine, theirs = rows.get(name), proved_rows.get(name)
+        if mine == theirs:
+            continue
+        if mine is None:
+            return f"the row {_quoted(name)} is only in the certificate: {_spelled(model, proved_rows[name])}"
+        if theirs is None:
+            cause = misreadings.of_missing_row(mine)
+            return f"the row {_quoted(name)} is only in the model: {_spelled(model, mine)}{cause}"
+        if mine.function != theirs.function:
+            how = _functions_differ(model, mine.function, theirs.function)
+        else:
+            how = _ends_differ(model, mine, theirs)
+        return f"the row {_quoted(name)} differs: {how}"
+    return None
+
+
+def _coefficients(function: Function) -> dict[tuple[int, ...], Fraction]:
+    linear: dict[tuple[int, ...], Fraction] = {(j,): c for j, c in function.linear}
+    return linear | {(i, j): c for i, j, c in function.quadratic}
+
+
+def _monomial(model: Model, indices: tuple[int, ...]) -> str:
+    return " * ".join(_quoted(model.variables[j].name) for j in indices)
+
+
+def _spelled(model: Model, row: Row) -> str:
+    terms = list(_coefficients(row.function).items())
+    parts = [f"{_shown(c)} {_monomial(model, key)}" for key, c in terms[:_NAMES_SHOWN]]
+    parts += ["..."] if len(terms) > _NAMES_SHOWN else []
+    parts += [_shown(row.function.constant)] if row.function.constant or not terms else []
+    lower = "" if row.lower is None else f"{_shown(row.lower)} <= "
+    return lower + " + ".join(parts) + ("" if row.upper is None else f" <= {_shown(row.upper)}")
+
+
+def _functions_differ(model: Model, given: Function, proved: Function) -> str:
+    mine, theirs = _coefficients(given), _coefficients(proved)
+    for key in mine | theirs:
+        if mine.get(key) != theirs.get(key):
+            return _both(f"the coefficient of {_monomial(model, key)}", mine.get(key, 0), theirs.get(key, 0))
+    return _both("the constant", given.constant, proved.constant)
+
+
+def _objectives_differ(given: Program, proved: Program) -> str | None:
+    if (given.terms, given.coefficient) == (proved.terms, proved.coefficient):
+        return None
+    return f"the objective differs: {_terms_differ(given, proved)}"
+
+
+def _terms_differ(given: Program, proved: Program) -> str:
+    if len(given.terms) != len(proved.terms):
+        return _both("the number of factors or objectives", len(given.terms), len(proved.terms))
+    for mine, theirs in zip(given.terms, proved.terms):
+        if mine.function != theirs.function:
+            sides = given.model, mine.function, theirs.function
+            return f"in {_quoted(mine.name)}, {_functions_differ(*sides)}{misreadings.of_constant(*sides)}"
+        for part in ("exponent", "sense", "name"):
+            if getattr(mine, part) != getattr(theirs, part):
+                return _both(
+                    f"the {part} of {_quoted(mine.name)}", getattr(mine, part), getattr(theirs, part)
+                )
+    return _both("the product's coefficient", given.coefficient, proved.coefficient)
+
+
+def _cones_differ(given: Cone | None, proved: Cone | None) -> str | None:
+    if given == proved:
+        return None
+    kinds = [cone and f"{len(cone.vectors)} {'dual ' * cone.dual}generators" for cone in (given, proved)]
+    if given is None or proved is None or kinds[0] != kinds[1]:
+        return f"the ordering cone differs: {_both('it', *(kind or 'the orthant' for kind in kinds))}"
+    what, mine, theirs = next(
+        (f"entry {i} of vector {k}", *entries)
+        for k, vectors in enumerate(zip(given.vectors, proved.vectors), 1)
+        for i, entries in enumerate(zip(*vectors), 1)
+        if entries[0] != entries[1]
+    )
+    return f"the ordering cone differs: {_both(what, mine, theirs)}"
+
+
+def _snaps_differ(model: Model, listed: list[Mapping[str, Any]]) -> str | None:
+    given = Counter(model.snapped)
+    proved = Counter(Snap(s["place"], number_of(s["written"]), number_of(s["used"])) for s in listed)
+    for side, extra in (("certificate", proved - given), ("model", given - proved)):
+        for snap in extra:
+            change = f"from {_shown(snap.written)} to {_shown(snap.used)}"
+            return (
+                f"the snapped numbers differ: only the {side} snaps {shorten(snap.place, _WIDEST)} {change}"
+            )
+    return None

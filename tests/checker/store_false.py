@@ -238,41 +238,71 @@ def past_the_limits():
 def other_models():
     """Valid certificates, as (the difference from WORKED_TEXT, certificate)."""
     row, first = WORKED["rows"][0], ("model", "objectives", 0)
-    yield "the variables are not the same", edited("z", "model", "variables", 0, "name")
-    yield "the variables are not the same", edited("x1", "model", "variables", 0, "name")
+
+    def both(what, certificate, model):
+        return f"{what} is {certificate} in the certificate and {model} in the model"
+
+    names = "the variables are not the same: "
     yield (
-        "the variables are not the same",
+        names + "only the certificate has 'z'; only the model has 'x0'",
+        edited("z", "model", "variables", 0, "name"),
+    )
+    twice = names + "the certificate has 2 that are named {!r}"
+    yield twice.format("x1"), edited("x1", "model", "variables", 0, "name")
+    yield (
+        twice.format("x0"),
         edited([*WORKED["variables"], {"name": "x0", "lower": 0, "upper": 0}], "model", "variables"),
     )
-    yield "the bounds of 'x0' differ", edited(9, "model", "variables", 0, "upper")
+    bounds = "the bounds of 'x0' differ: "
+    yield bounds + both("the upper bound", 9, "none"), edited(9, "model", "variables", 0, "upper")
     swapped = [v | {"name": name} for v, name in zip(WORKED["variables"], ("x1", "x0"))]
-    yield "the bounds of 'x0' differ", edited(swapped, "model", "variables")
-    differs = "the row {!r} differs, or is in only one of them"
-    yield differs.format("r0"), edited(9, "model", "rows", 0, "upper")
-    yield differs.format("r0"), w.attains(WORKED | {"rows": []}, 2, sparse(1, 2))
+    yield bounds + both("the lower bound", 2, 1), edited(swapped, "model", "variables")
+    differs, attained = "the row 'r0' differs: ", w.attains(WORKED, 4, sparse(1, 4))
+    yield differs + both("the upper bound", 9, "none"), edited(9, "model", "rows", 0, "upper")
     yield (
-        differs.format("r0"),
-        w.attains(replaced(WORKED, ("rows", 0, "lower"), str(5 - w.HAIR)), 4, sparse(1, 4)),
+        "the row 'r0' is only in the model: 5 <= 1 'x0' + 1 'x1'",
+        w.attains(WORKED | {"rows": []}, 2, sparse(1, 2)),
+    )
+    yield (
+        differs + both("the lower bound", 5 - w.HAIR, 5),
+        replaced(attained, ("model", "rows", 0, "lower"), str(5 - w.HAIR)),
+    )
+    yield (
+        differs + both("the coefficient of 'x1'", 2, 1),
+        replaced(attained, ("model", "rows", 0, "function", "values"), [1, 2]),
     )
     impossible = row | {"upper": "0"}
     for why, rows in (
-        (differs.format("r1"), [row, impossible | {"name": "r1"}]),
+        (
+            "the row 'r1' is only in the certificate: 5 <= 1 'x0' + 1 'x1' <= 0",
+            [row, impossible | {"name": "r1"}],
+        ),
         ("two rows are named 'r0'", [impossible, row]),
     ):
         yield why, w.product(WORKED | {"rows": rows}, "infeasible", empty=None)
-    for path, value in (
-        (("model", "coefficient"), -1),
-        ((*first, "exponent"), 2),
-        ((*first, "function", "constant"), -1),
-        ((*first, "function", "products"), [[0, 0, -1]]),
-        (("model", "objectives"), WORKED["objectives"][:1]),
-    ):
-        yield "the objective differs", replaced(w.attains(WORKED, 4, sparse(1, 4)), path, value)
     greatest = [objective | {"sense": "max"} for objective in WORKED["objectives"]]
-    yield "the objective differs", w.attains(WORKED | {"objectives": greatest}, 4, sparse(1, 4))
-    yield "the snapped numbers differ", edited([{"place": "r0", "written": 6, "used": 5}], "model", "snapped")
+    for path, value, how in (
+        (("model", "coefficient"), -1, ("the product's coefficient", -1, 1)),
+        ((*first, "exponent"), 2, ("the exponent of 'f1'", 2, 1)),
+        ((*first, "name"), "cost", ("the name of 'f1'", "cost", "f1")),
+        ((*first, "function", "constant"), -1, ("in 'f1', the constant", -1, 0)),
+        ((*first, "function", "products"), [[0, 0, -1]], ("in 'f1', the coefficient of 'x0' * 'x0'", -1, 0)),
+        (("model", "objectives"), WORKED["objectives"][:1], ("the number of factors or objectives", 1, 2)),
+    ):
+        yield f"the objective differs: {both(*how)}", replaced(attained, path, value)
+    yield (
+        "the objective differs: " + both("the sense of 'f1'", "max", "min"),
+        w.attains(WORKED | {"objectives": greatest}, 4, sparse(1, 4)),
+    )
+    yield (
+        "the snapped numbers differ: only the certificate snaps r0 from 6 to 5",
+        edited([{"place": "r0", "written": 6, "used": 5}], "model", "snapped"),
+    )
     coned = WORKED | {"cone": {"given": "generators", "vectors": [w.dense(1, 0), w.dense(0, 1)]}}
-    yield "the ordering cone differs", w.complete(coned, w.cover(w.VERTICES, w.FACETS))
+    yield (
+        "the ordering cone differs: " + both("it", "2 generators", "the orthant"),
+        w.complete(coned, w.cover(w.VERTICES, w.FACETS)),
+    )
 
 
 def files():

@@ -3,6 +3,7 @@
 import json
 import os
 import signal
+import socket
 import subprocess
 import sys
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -11,6 +12,7 @@ from multiprocessing import get_context
 from time import monotonic, sleep
 
 import pytest
+from distributed import Client, LocalCluster
 
 import exactlmp
 from exactlmp import api, deadline
@@ -97,7 +99,25 @@ def test_an_executor_that_never_answers(shared):
     assert_stops(w.WORKED_PROOF, executor=Hanging())
 
 
-def test_packing_a_large_model_is_stopped():
+def test_a_dask_cluster_checks_in_time_and_is_free_again_afterwards(tmp_path):
+    long = tmp_path / "long.json"
+    long.write_text(json.dumps(w.no_better(w.LOW, 1, w.narrow([w.FROM_ONE] * 100_000, w.CORNER))))
+    options = {"n_workers": 1, "threads_per_worker": 2, "host": "127.0.0.1", "dashboard_address": None}
+    with LocalCluster(**options, local_directory=str(tmp_path)) as cluster, Client(cluster) as client:
+        scheduler = f"--scheduler={cluster.scheduler_address}"
+        assert main(["check", str(long), scheduler, "--time-limit=300"]) == 0
+        assert sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) > 0
+        assert main(["check", str(busy.write(busy.repetition, tmp_path)), scheduler, "--time-limit=6"]) == 3
+        assert client.submit(int).result(timeout=PROMPT) == 0
+
+
+def test_a_scheduler_that_never_answers():
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+        assert main(["check", WORKED, "--scheduler", address, "--time-limit=2"]) == 3
+
+
+def test_packing_a_large_value_is_stopped():
     numbers = [Fraction(k, 3) for k in range(100_000)]
     with pytest.raises(deadline.OutOfTime):
         deadline.packed(monotonic(), numbers)
