@@ -55,7 +55,11 @@ def vector_program(model: Model) -> Program:
     first = model.objectives[0]
     if len(model.objectives) == 1 and len(first.factors) > 1:
         if not model.factors_as_written:
-            raise model.error("sympy reorders factors and flips their signs; give the objectives as a list")
+            raise model.error(
+                "the model has one objective, whose factors and their signs were chosen by the reader or by "
+                "sympy; write one named objective on each line, or give the objectives as a list",
+                first.line,
+            )
         if first.coefficient != 1 or any(f.exponent != 1 or f.function.quadratic for f in first.factors):
             raise model.error(
                 "a product is split into objectives only if its factors are affine, with no exponent or "

@@ -10,6 +10,7 @@ from numbers import Rational, Real
 
 from ..errors import ModelError
 from ..formats.algebra import Algebra, Product, Sum
+from ..formats.domains import least_affine_value, with_domains
 from ..formats.draft import Numbers
 from ..formats.factoring import factored
 from ..formats.snapping import simpler, snapped
@@ -100,13 +101,8 @@ class Builder:
         return product.coefficient >= 0 and all(self._stays_nonnegative(f.function) for f in product.factors)
 
     def _stays_nonnegative(self, function: Function) -> bool:
-        least = function.constant
-        for j, c in function.linear:
-            end = self.variables[j].lower if c > 0 else self.variables[j].upper
-            if end is None:
-                return False
-            least += c * end
-        return least >= 0 and not function.quadratic
+        least = least_affine_value(function, self.variables)
+        return least is not None and least >= 0 and not function.quadratic
 
     def function(self, product: Product) -> Function:
         return self._algebra.expand(product)
@@ -123,6 +119,7 @@ class Builder:
 
     def model(self, objectives: Iterable[Objective], snap: bool) -> Model:
         model = Model(tuple(self.variables), tuple(self.rows), tuple(objectives))
+        model = with_domains(model, self._algebra.root_bases)
         model = snapped(model) if snap else model
         return replace(model, objectives=tuple(map(_split, model.objectives)))
 

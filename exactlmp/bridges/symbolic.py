@@ -50,7 +50,7 @@ def from_sympy(
             product = reader.product(_factored(_rational(expression)))
             objectives.append(reader.builder.objective(name, direction, product))
     model = reader.builder.model(objectives, snap)
-    return replace(model, factors_as_written=False, notes=tuple(reader.notes))
+    return replace(model, factors_as_written=False, notes=(*model.notes, *reader.notes))
 
 
 def _named(given: Any) -> list[tuple[str | None, Any]]:

@@ -7,9 +7,10 @@ from dataclasses import replace
 
 from ..errors import ModelError
 from ..model import Model
+from .atomic import write_atomically
 from .detect import FORMATS, extension_of, likely_formats
-from .draft import Draft, GrammarError
-from .files import plain_text, read_text, source_name, write_atomically
+from .draft import Draft
+from .files import plain_text, read_text, source_name
 
 __all__ = ["FORMATS", "lmp_text", "parse", "read", "snap_would_help", "write_atomically"]
 
@@ -29,7 +30,7 @@ def parse(text: str, format: str | None = None, *, source: str | None = None, sn
 
     try:
         text = plain_text(text)
-        model = replace(_first_reading(text, likely_formats(text, format, source), source), source=source)
+        model = replace(_draft(text, likely_formats(text, format, source), source).model(), source=source)
         if snap:
             from .snapping import snapped
 
@@ -59,32 +60,15 @@ def snap_would_help(model: Model) -> bool:
     return not factors(model) and factors(snapped(model))
 
 
-def _first_reading(text: str, formats: list[str], source: str | None) -> Model:
-    """Try .lmp and .lp in the order given; only a fault of grammar sends the text on to the other."""
-    try:
-        return _draft(text, formats[0]).model()
-    except GrammarError as first:
-        if len(formats) == 1:
-            raise
-        try:
-            draft = _draft(text, formats[1])
-        except ModelError as second:
-            # The grammar that got further is more likely the one that was meant.
-            raise (second if (second.line or 0) > (first.line or 0) else first) from None
-        if extension_of(source) == formats[0]:
-            draft.note(f"read as .{formats[1]}, because it is not valid .{formats[0]} (line {first.line})")
-        return draft.model()
-
-
-def _draft(text: str, format: str) -> Draft:
-    if format == "vlp":
+def _draft(text: str, formats: list[str], source: str | None) -> Draft:
+    if formats == ["vlp"]:
         from .vlp import read_vlp
 
         return read_vlp(text)
-    if format in ("mps", "mop"):
+    if formats in (["mps"], ["mop"]):
         from .mps import read_mps
 
-        return read_mps(text, every_objective=format == "mop")
-    from .lp import read_lp
+        return read_mps(text, every_objective=formats == ["mop"])
+    from .dialects import read_lp_text
 
-    return read_lp(text, lmp=format == "lmp")
+    return read_lp_text(text, formats, extension_of(source))

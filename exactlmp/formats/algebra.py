@@ -57,6 +57,8 @@ class Sum:
 
 class Algebra:
     def __init__(self, numbers: Numbers) -> None:
+        # The bases of roots whose exponent a power has made whole, in the order met.
+        self.root_bases: dict[Function, None] = {}
         self._numbers = numbers
         self._expanded_terms = 0
 
@@ -66,6 +68,9 @@ class Algebra:
             raise unsupported("zero and negative exponents", None)
         if exponent.denominator == 1:
             self._numbers.check_size((bits(base.coefficient) - 1) * abs(exponent.numerator))
+            for factor in base.factors:
+                if factor.exponent.denominator != 1 and (factor.exponent * exponent).denominator == 1:
+                    self.root_bases[factor.function] = None
             return Product(
                 self._numbers.checked(base.coefficient**exponent.numerator),
                 tuple(Factor(f.function, _check_exponent(f.exponent * exponent)) for f in base.factors),

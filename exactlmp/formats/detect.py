@@ -6,6 +6,7 @@ import os
 import re
 
 from ..errors import ModelError
+from .signatures import lp_writer
 
 FORMATS = ("lmp", "lp", "mps", "mop", "vlp")
 
@@ -13,10 +14,6 @@ _HEAD = 100_000
 _VLP = re.compile(r"^[^\S\n]{0,80}p[^\S\n]+vlp\b", re.I | re.M)
 _MPS = re.compile(r"(NAME|ROWS|OBJSENSE?|OBJNAME)(\s|$)", re.I)
 _LP_SOLVE = re.compile(r"/\*|//|(max|min)[a-z]*\s*:[^;\\]*;", re.I)
-_SOLVER_COMMENT = re.compile(
-    r"^\\.{0,40}(LP format - |Source Pyomo|SCIP STATISTICS|written by HiGHS|DOcplex|ENCODING=|Problem name:)",
-    re.M,
-)
 
 
 def likely_formats(text: str, format: str | None, source: str | None) -> list[str]:
@@ -41,13 +38,9 @@ def likely_formats(text: str, format: str | None, source: str | None) -> list[st
         return ["mop" if extension == "mop" else "mps"]
     if extension in ("mps", "mop", "vlp") and body[:3].lower() not in ("min", "max"):
         return [extension]
-    return ["lp", "lmp"] if extension == "lp" or written_by_solver(text) else ["lmp", "lp"]
+    writer = lp_writer(text)
+    return ["lp", "lmp"] if extension == "lp" or (writer and writer.is_certain) else ["lmp", "lp"]
 
 
 def extension_of(source: str | None) -> str:
     return os.path.splitext((source or "").lower().removesuffix(".gz"))[1][1:]
-
-
-def written_by_solver(text: str) -> bool:
-    """Whether the text opens with the comment that a solver puts on its .lp files."""
-    return bool(_SOLVER_COMMENT.search(text, 0, 1000))

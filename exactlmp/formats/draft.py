@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
 
 from ..errors import ModelError
 from ..model import MAX_FACTORS, ZERO, Cone, Factor, Function, Model, Objective, Row, Sense, Variable
 from ..numerals import MAX_DIGITS, parse_number, shorten
+from .domains import with_domains
 
 MINUS_SIGNS = dict.fromkeys(map(ord, "−–—‐‑‒﹣－"), "-")
 MAX_LONG_DIGITS = 20_000_000
 PRODUCT_ADVICE = "write a product in an .lmp file, as in 'Minimize obj: (x + 1) * (y + 2) * (x + y)'"
+USER_CUTS = "the user cuts are read as ordinary rows"
+MAX_NOTES_OF_A_KIND = 10
 
-SOLVER_INFINITY = 10**30
 _LONG_BITS = 1000
 _DECIMAL_COMMA = re.compile(r"[+-]?[0-9.]*,[0-9][0-9.,eE+-]*")
 
@@ -37,10 +41,6 @@ def unsupported(what: str, line: int | None, advice: str = "") -> ModelError:
 
 def not_continuous(kind: str, name: str, line: int) -> ModelError:
     return unsupported(f"{quoted(name)} is declared {kind}, and {kind} variables", line)
-
-
-def wrong_infinity() -> ModelError:
-    return ModelError("a lower bound cannot be +infinity, nor an upper bound -infinity")
 
 
 def repeated_name(kind: str, name: str, first: int | None, line: int | None) -> ModelError:
@@ -84,7 +84,7 @@ class Numbers(dict[str, Fraction]):
 
 
 class Draft:
-    def __init__(self, *, solver_infinity: bool = False) -> None:
+    def __init__(self) -> None:
         self.numbers = Numbers()
         self.columns: dict[str, int] = {}
         self.lower: dict[int, Fraction | None] = {}
@@ -92,17 +92,28 @@ class Draft:
         self.objectives: list[Objective] = []
         self.cone: Cone | None = None
         self.multiplies = False
-        self._solver_infinity = solver_infinity
-        self._rows: list[Row] = []
+        self.root_bases: Iterable[Function] = ()
+        self.rows: list[Row] = []
         self._unnamed: list[int] = []
         self._claimed: dict[tuple[str, str], int | None] = {}
         self._notes: dict[str, None] = {}
+        self._kinds: Counter[str] = Counter()
 
     def column(self, name: str) -> int:
         return self.columns.setdefault(name, len(self.columns))
 
-    def note(self, text: str) -> None:
-        self._notes[text] = None
+    def note(self, text: str, kind: str | None = None) -> None:
+        """Of the notes of one kind, only the first few are kept."""
+        if kind and text not in self._notes:
+            self._kinds[kind] += 1
+        if not kind or self._kinds[kind] <= MAX_NOTES_OF_A_KIND:
+            self._notes[text] = None
+
+    def used_columns(self) -> set[int]:
+        functions = [row.function for row in self.rows]
+        functions += [factor.function for objective in self.objectives for factor in objective.factors]
+        linear = {j for function in functions for j, _ in function.linear}
+        return linear | {k for function in functions for i, j, _ in function.quadratic for k in (i, j)}
 
     def add_row(
         self,
@@ -113,14 +124,13 @@ class Draft:
         line: int | None,
     ) -> None:
         if name is None:
-            self._unnamed.append(len(self._rows))
+            self._unnamed.append(len(self.rows))
         else:
             self._claim("row", name, line)
-        lower, upper = self._sides(lower, upper)
         if function.constant:
             lower, upper = (None if side is None else side - function.constant for side in (lower, upper))
             function = replace(function, constant=ZERO)
-        self._rows.append(Row(name or "", function, lower, upper, line))
+        self.rows.append(Row(name or "", function, lower, upper, line))
 
     def add_objective(self, objective: Objective, weight: Fraction | None = None) -> None:
         """A weight is what Gurobi and CPLEX give each of several objectives."""
@@ -152,37 +162,23 @@ class Draft:
             name = f"r{position + 1}"
             while ("row", name) in self._claimed:
                 name += "_"
-            self._rows[position] = replace(self._rows[position], name=name)
+            self.rows[position] = replace(self.rows[position], name=name)
         variables = tuple(
-            Variable(name, *self._sides(self.lower.get(j, ZERO), self.upper.get(j)))
-            for name, j in self.columns.items()
+            Variable(name, self.lower.get(j, ZERO), self.upper.get(j)) for name, j in self.columns.items()
         )
-        stranded = [j for j, upper in self.upper.items() if j not in self.lower and upper and upper < 0]
-        if stranded:
-            self.note(
-                f"{quoted(variables[stranded[0]].name)} has a negative upper bound and no lower bound; its "
-                "lower bound stays 0, so the model is infeasible (some solvers would make it -infinity)"
-            )
-        return Model(
+        counts = [(kind, count - MAX_NOTES_OF_A_KIND) for kind, count in self._kinds.items()]
+        left_out = [f"{count:,} more notes on {kind} are left out" for kind, count in counts if count > 0]
+        model = Model(
             variables,
-            tuple(self._rows),
+            tuple(self.rows),
             tuple(self.objectives),
             self.cone,
             multiplies=self.multiplies or len(self.objectives) == 1,
-            notes=tuple(self._notes),
+            notes=(*self._notes, *left_out),
         )
+        return with_domains(model, self.root_bases)
 
     def _claim(self, kind: str, name: str, line: int | None) -> None:
         if (kind, name) in self._claimed:
             raise repeated_name(kind, name, self._claimed[kind, name], line)
         self._claimed[kind, name] = line
-
-    def _sides(
-        self, lower: Fraction | None, upper: Fraction | None
-    ) -> tuple[Fraction | None, Fraction | None]:
-        if self._solver_infinity and lower is not upper:
-            if lower and lower <= -SOLVER_INFINITY:
-                lower = None
-            if upper and upper >= SOLVER_INFINITY:
-                upper = None
-        return lower, upper

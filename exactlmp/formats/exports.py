@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 
-from ..model import ONE, ZERO, Function, Model, Objective, Row
+from ..model import ONE, ZERO, Function, Model, Row
 from .algebra import Product
 from .draft import quoted
 from .factoring import factored
@@ -23,7 +23,7 @@ def recognise_product(model: Model) -> Model:
     function = objective.factors[0].function.scaled(objective.coefficient)
     if function.quadratic:
         product = _as_product(function, _fixed_values(model))
-        return replace(model, objectives=(_with_product(objective, product),)) if product else model
+        return _with_product(model, product) if product else model
     if not any(row.function.quadratic for row in model.rows):
         return model
     fixed = _fixed_values(model)
@@ -32,8 +32,9 @@ def recognise_product(model: Model) -> Model:
     return _without_helper(model, function, fixed, *found) if found else model
 
 
-def _with_product(objective: Objective, product: Product) -> Objective:
-    return replace(objective, factors=product.factors, coefficient=product.coefficient)
+def _with_product(model: Model, product: Product) -> Model:
+    objective = replace(model.objectives[0], factors=product.factors, coefficient=product.coefficient)
+    return replace(model, objectives=(objective,), factors_as_written=False)
 
 
 def _fixed_values(model: Model) -> dict[int, Fraction]:
@@ -103,10 +104,9 @@ def _without_helper(
     factors = tuple(replace(f, function=_renumbered(f.function, helper)) for f in product.factors)
     note = f"{name} only stands for the product in row {quoted(row.name)}, so that product is the objective"
     return replace(
-        model,
+        _with_product(model, Product(product.coefficient, factors)),
         variables=model.variables[:helper] + model.variables[helper + 1 :],
         rows=tuple(replace(r, function=_renumbered(r.function, helper)) for r in model.rows if r is not row),
-        objectives=(_with_product(objective, Product(product.coefficient, factors)),),
         eliminated=(*model.eliminated, variable.name),
         notes=(*model.notes, note),
     )

@@ -14,7 +14,8 @@ from ..errors import ModelError
 from ..model import MAX_FACTORS, ONE, ZERO, Factor, Function
 from .algebra import Algebra, Product, Sum
 from .draft import Draft, GrammarError, quoted, unsupported
-from .tokens import INFINITIES, Tokens
+from .sections import INFINITIES
+from .tokens import Tokens
 
 MAX_NESTING = 100
 

@@ -3,76 +3,41 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 
-from ..errors import ModelError
 from ..model import ONE, ZERO, Function, Objective, Sense
 from .algebra import Product
-from .draft import Draft, GrammarError, quoted, wrong_infinity
+from .bounds import MIRRORED, Bounds, Limit, Sides, sides_of
+from .draft import Draft, GrammarError, quoted
 from .expressions import Expressions
-from .tokens import END, INFINITIES, SENSES, Section, Tokens
+from .sections import END, INFINITIES, SENSES
+from .signatures import Writer
+from .statements import ATTRIBUTES, Reading, read_sections
+from .tokens import Tokens
 
-# The only floats are the two infinities.
-Limit = Fraction | float
-Sides = dict[str, Fraction | None]
-
-_ATTRIBUTES = ("priority", "weight", "abstol", "reltol")
-_MIRRORED = {"<=": ">=", ">=": "<=", "=": "="}
 _A_SENSE = "an operator, <=, >= or ="
 
 
-def read_lp(text: str, *, lmp: bool) -> Draft:
-    draft = Draft(solver_infinity=not lmp)
-    draft.multiplies = lmp
-    tokens = Tokens(text, draft.numbers, lmp=lmp)
-    statements = _Statements(tokens, draft)
-    for section in tokens.sections:
-        try:
-            statements.read(section)
-        except ModelError as error:
-            raise type(error)(error.cause, error.line or tokens.line) from None
-    if not draft.objectives:
-        raise ModelError(
-            "the model has no objective: Minimize or Maximize is missing", tokens.sections[0].line
-        )
-    if not tokens.has_end:
-        draft.note("the file has no End line; check that it was not cut off")
-    if not lmp:
-        _note_names_like_arithmetic(draft)
-    return draft
-
-
-def _note_names_like_arithmetic(draft: Draft) -> None:
-    for name in draft.columns:
-        stem = name.partition("/")[0].strip("()")
-        if stem != name and stem in draft.columns:
-            draft.note(f"in an .lp file {quoted(name)} is a variable of its own, unrelated to {quoted(stem)}")
-            return
+def read_lp(text: str, writer: Writer | None, *, lmp: bool) -> Reading:
+    return read_sections(_Statements(text, writer, lmp))
 
 
 class _Statements:
-    def __init__(self, tokens: Tokens, draft: Draft) -> None:
-        self._tokens = tokens
-        self._draft = draft
-        self._expressions = Expressions(tokens, draft)
+    def __init__(self, text: str, writer: Writer | None, lmp: bool) -> None:
+        self.draft = Draft()
+        self.draft.multiplies = lmp
+        self.bounds = Bounds(self.draft, writer, solver_infinity=not lmp)
+        self.cursor = Tokens(text, self.draft.numbers, writer, lmp=lmp)
+        self._expressions = Expressions(self.cursor, self.draft)
+        self.draft.root_bases = self._expressions.algebra.root_bases
 
-    def read(self, section: Section) -> None:
-        tokens = self._tokens
-        tokens.position = section.start
-        if section.kind in ("min", "max"):
-            self._objectives("min" if section.kind == "min" else "max")
-        while tokens.next != END:
-            if section.kind == "rows":
-                self._row()
-            else:
-                self._bound()
-
-    def _objectives(self, sense: Sense) -> None:
-        tokens = self._tokens
+    def objectives(self, sense: Sense) -> None:
+        tokens = self.cursor
         opening = "".join(tokens.items[tokens.position : tokens.position + 3]).lower()
         if opening in ("multi-objectives", "multi-objective"):
             tokens.position += 3
-            self._draft.multiplies = False
+            self.draft.multiplies = False
         self._objective(sense)
         while tokens.next in tokens.labels:
             self._objective(sense)
@@ -82,104 +47,165 @@ class _Statements:
             raise tokens.expected("an operator, a name with a colon or a heading")
 
     def _objective(self, sense: Sense) -> None:
-        tokens = self._tokens
+        tokens = self.cursor
         line, name, weight = tokens.line, self._label(), self._weight()
         is_empty = tokens.next in tokens.labels or tokens.next == END
         if is_empty and not tokens.has_end and tokens.position >= tokens.sections[-1].start:
             raise tokens.expected("the objective")
         product = Product(ZERO) if is_empty else self._expressions.sum()
         if product.is_sum:
-            self._draft.add_sum(name, sense, self._expressions.algebra.expand(product), line, weight)
+            self.draft.add_sum(name, sense, self._expressions.algebra.expand(product), line, weight)
         else:
-            self._draft.add_objective(
+            self.draft.add_objective(
                 Objective(name, sense, product.factors, product.coefficient, line), weight
             )
 
     def _weight(self) -> Fraction | None:
         """Read `Priority=2 Weight=-1 ...`, of which only the weight matters."""
-        tokens = self._tokens
+        tokens = self.cursor
         attributes = {}
-        while (key := tokens.next.lower()) in _ATTRIBUTES and tokens.items[tokens.position + 1] == "=":
+        while (key := tokens.next.lower()) in ATTRIBUTES and tokens.items[tokens.position + 1] == "=":
             tokens.position += 2
             attributes[key] = self._signed_number()
         return attributes.get("weight", ONE) if attributes else None
 
     def _signed_number(self) -> Fraction:
-        tokens = self._tokens
+        tokens = self.cursor
         negative = tokens.take("+", "-") == "-"
         if tokens.next not in tokens.values:
             raise tokens.expected("a number")
         value = tokens.values[tokens.take(tokens.next)]
         return -value if negative else value
 
-    def _row(self) -> None:
-        tokens = self._tokens
+    def row(self) -> None:
+        tokens = self.cursor
         line, name = tokens.line, self._label()
         if name and name.lower() in ("bound", "bounds"):
-            self._draft.note(f"{quoted(name)} on line {line} names a row, since a heading takes no colon")
+            self.draft.note(f"{quoted(name)} on line {line} names a row, since a heading takes no colon")
         left = ZERO if tokens.next in SENSES else self._side(one_line=False)
         sense = self._sense()
         if isinstance(left, Function):
-            function, sides = left, _sides(sense, self._limit())
+            function, sides = left, sides_of(sense, self._limit())
         else:
             start = tokens.position
             middle = self._side(one_line=True)
             if isinstance(middle, Function) or tokens.next in SENSES:
                 tokens.position = start
                 function = self._expressions.algebra.expand(self._expressions.sum())
-                sides = self._with_second_side(_sides(_MIRRORED[sense], left))
+                sides = self._with_second_side(sides_of(MIRRORED[sense], left), self._limit)
             elif isinstance(left, float):
                 raise GrammarError("a row with no variable cannot start with infinity", line)
             else:
-                function, sides = Function(constant=left), _sides(sense, middle)
-        self._draft.add_row(name, function, sides.get("lower"), sides.get("upper"), line)
+                function, sides = Function(constant=left), sides_of(sense, middle)
+        lower, upper = self.bounds.finite(sides.get("lower"), sides.get("upper"), name)
+        self.draft.add_row(name, function, lower, upper, line)
         self._end_statement()
 
-    def _bound(self) -> None:
-        tokens = self._tokens
+    def bound(self) -> None:
+        tokens = self.cursor
+        line = tokens.line
         if tokens.next in tokens.labels:
             raise tokens.expected("a bound", "a bound has no name, and rows belong under Subject To")
+        if tokens.starts_line and self._plain_range(line):
+            return
+        sides: Sides | None = None
         if tokens.next in tokens.names and tokens.next.lower() not in INFINITIES:
-            column = self._expressions.variable()
+            columns = self._listed_variables(line)
             if tokens.next.lower() == "free":
                 tokens.position += 1
-                sides: Sides = {"lower": None, "upper": None}
             else:
-                sides = _sides(self._sense("<=, >=, = or 'free' in a bound"), self._limit())
+                sides = sides_of(self._sense("<=, >=, = or 'free' in a bound"), self._bound_limit())
         else:
             limit = self._limit()
-            sides = _sides(_MIRRORED[self._sense()], limit)
-            column = self._expressions.variable()
-            sides = self._with_second_side(sides)
-        for side, value in sides.items():
-            (self._draft.lower if side == "lower" else self._draft.upper)[column] = value
-        self._end_statement()
+            sides = sides_of(MIRRORED[self._sense()], limit)
+            columns = [self._bounded_variable(line)]
+            sides = self._with_second_side(sides, self._bound_limit)
+        for column in columns:
+            if sides is None:
+                self.bounds.set_free(column, line, keep_upper=True)
+            else:
+                self.bounds.set(column, sides, line)
+        if tokens.lmp or tokens.starts_line or not self._starts_bound(tokens.position):
+            self._end_statement()
+
+    def _plain_range(self, line: int) -> bool:
+        """Read a whole line like `0 <= x <= 5` or `x <= 5`, of which large files consist."""
+        tokens = self.cursor
+        start = tokens.position
+        items = tokens.take_line()
+        if len(items) in (3, 5) and items[-1] in tokens.values and tokens.next not in ("*", "/", "^"):
+            column, sense = self.draft.columns.get(tokens.names.get(items[-3], END)), SENSES.get(items[-2])
+            is_range = items[1] == sense == "<=" and items[0] in tokens.values
+            if column is not None and sense and (len(items) == 3 or is_range) and tokens.next not in SENSES:
+                sides = sides_of(sense, tokens.values[items[-1]])
+                self.bounds.set(
+                    column, {"lower": tokens.values[items[0]]} | sides if is_range else sides, line
+                )
+                return True
+        tokens.position = start
+        return False
+
+    def _bounded_variable(self, line: int) -> int:
+        known = len(self.draft.columns)
+        column = self._expressions.variable()
+        if column == known:
+            self.bounds.introduce(column, line)
+        return column
+
+    def _listed_variables(self, line: int) -> list[int]:
+        """`x`, or in .lmp `x, y`. With a new name in it, `x,y` may be a name of an .lp file."""
+        tokens, known = self.cursor, len(self.draft.columns)
+        columns = [self._bounded_variable(line)]
+        while tokens.take(","):
+            columns.append(self._expressions.variable())
+            if max(columns[0], columns[-1]) >= known:
+                name = list(self.draft.columns)[known]
+                raise GrammarError(
+                    f"{quoted(name)} shares a bound, but is in no row or objective above", line
+                )
+        return columns
+
+    def _bound_limit(self) -> Limit:
+        """In an .lp file the next bound may follow on the same line, even one that starts with a sign."""
+        tokens = self.cursor
+        number = tokens.position + (tokens.next in ("+", "-"))
+        if not tokens.lmp and tokens.items[number] in tokens.values and self._starts_bound(number + 1):
+            return self._signed_number()
+        return self._limit()
+
+    def _starts_bound(self, at: int) -> bool:
+        tokens = self.cursor
+        is_signed = tokens.items[at] in ("+", "-")
+        first, second = tokens.items[at + is_signed : at + is_signed + 2]
+        if first in tokens.values or first.lower() in INFINITIES:
+            return second in SENSES
+        return first in tokens.names and not is_signed and (second in SENSES or second.lower() == "free")
 
     def _end_statement(self) -> None:
-        tokens = self._tokens
+        tokens = self.cursor
         if not (tokens.next == END or tokens.next in tokens.labels or tokens.starts_line):
             raise tokens.expected("the end of the line")
 
-    def _with_second_side(self, first: Sides) -> Sides:
-        if self._tokens.next not in SENSES:
+    def _with_second_side(self, first: Sides, read_limit: Callable[[], Limit]) -> Sides:
+        if self.cursor.next not in SENSES:
             return first
-        second = _sides(self._sense(), self._limit())
+        second = sides_of(self._sense(), read_limit())
         if first.keys() & second.keys():
             raise GrammarError("a range needs <= twice or >= twice, as in 2 <= x + y <= 6")
         return first | second
 
     def _label(self) -> str | None:
-        tokens = self._tokens
+        tokens = self.cursor
         return tokens.labels[tokens.take(tokens.next)] if tokens.next in tokens.labels else None
 
     def _sense(self, wanted: str = _A_SENSE) -> str:
-        tokens = self._tokens
+        tokens = self.cursor
         if tokens.next not in SENSES:
             raise tokens.expected(wanted)
         return SENSES[tokens.take(tokens.next)]
 
     def _limit(self) -> Limit:
-        line = self._tokens.line
+        line = self.cursor.line
         side = self._side(one_line=True)
         if isinstance(side, Function):
             raise GrammarError(
@@ -191,7 +217,7 @@ class _Statements:
 
     def _side(self, *, one_line: bool) -> Function | Limit:
         """One side of a comparison: a function if it names a variable, even one that cancels."""
-        tokens, expressions = self._tokens, self._expressions
+        tokens, expressions = self.cursor, self._expressions
         start = tokens.position
         sign = tokens.take("+", "-")
         if tokens.next.lower() in INFINITIES:
@@ -207,20 +233,10 @@ class _Statements:
 
     def _stands_alone(self, one_line: bool) -> bool:
         """Whether the next token is the whole side, as it is in nearly every bound."""
-        tokens = self._tokens
+        tokens = self.cursor
         tokens.position += 1
         alone = tokens.next in SENSES or (
             one_line and tokens.starts_line and tokens.next not in ("*", "/", "^")
         )
         tokens.position -= 1
         return alone
-
-
-def _sides(sense: str, limit: Limit) -> Sides:
-    """What `... sense limit` says about the lower and the upper side."""
-    names = {"<=": ["upper"], ">=": ["lower"], "=": ["lower", "upper"]}[sense]
-    if isinstance(limit, Fraction):
-        return dict.fromkeys(names, limit)
-    if names != ["upper" if limit > 0 else "lower"]:
-        raise wrong_infinity()
-    return dict.fromkeys(names)

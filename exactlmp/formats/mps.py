@@ -8,17 +8,11 @@ from fractions import Fraction
 
 from ..errors import ModelError
 from ..model import ZERO, Function, Sense
-from .draft import (
-    PRODUCT_ADVICE,
-    SOLVER_INFINITY,
-    Draft,
-    not_continuous,
-    quoted,
-    repeated_name,
-    unsupported,
-    wrong_infinity,
-)
+from .bounds import SOLVER_INFINITY, Bounds, is_huge, wrong_infinity
+from .draft import PRODUCT_ADVICE, USER_CUTS, Draft, not_continuous, quoted, repeated_name, unsupported
 from .mps_rows import MpsRow
+from .mps_writers import check_scip_rows, note_glpk_habits, pulp_maximises
+from .signatures import Writer, mps_writer
 
 # Where a file spells out "inf", these very objects stand for it.
 _PLUS_INFINITY, _MINUS_INFINITY = Fraction(SOLVER_INFINITY), Fraction(-SOLVER_INFINITY)
@@ -34,11 +28,15 @@ _OUT_OF_REACH = {
     "NLOBJ": ("nonlinear objectives", PRODUCT_ADVICE),
     "PWLOBJ": ("piecewise-linear objectives", ""),
     "CSECTION": ("conic constraints", ""),
-    "USERCUTS": ("user cuts", ""),
+}
+_BOUNDED_SIDES = {
+    "LO": ["lower"],
+    "MI": ["lower"],
+    "UP": ["upper"],
+    "PL": ["upper"],
+    "FX": ["lower", "upper"],
 }
 _NOT_CONTINUOUS = {"BV": "binary", "LI": "integer", "UI": "integer", "SC": "semi-continuous", "SI": "integer"}
-_SCIP_ROW_COUNT = re.compile(r"\* SCIP STATISTICS\n(?:\*.*\n){0,3}\* +Constraints +: ([0-9]{1,9})\b")
-_PULP_MAXIMISES = re.compile(r"\*SENSE: ?MAX", re.I)
 
 
 def read_mps(text: str, *, every_objective: bool) -> Draft:
@@ -50,14 +48,12 @@ def read_mps(text: str, *, every_objective: bool) -> Draft:
             reader = _Reader(text, _fixed_fields, every_objective)
         except ModelError as fixed:
             raise (fixed if (fixed.line or 0) > (free.line or 0) else free) from None
-    promised = _SCIP_ROW_COUNT.match(text)
-    if promised and int(promised[1]) >= len(reader.rows):
-        raise ModelError(
-            f"the opening comment counts {promised[1]} constraints and the file has fewer, because SCIP "
-            f"leaves nonlinear ones out; {PRODUCT_ADVICE}",
-            promised[0].count("\n") + 1,
-        )
-    return reader.finish()
+    draft = reader.finish()
+    if reader.writer is Writer.SCIP:
+        check_scip_rows(text, draft, len(reader.rows))
+    elif reader.writer is Writer.GLPK:
+        note_glpk_habits(text, draft, len(reader.rows), reader.states_sense)
+    return draft
 
 
 def _fixed_fields(line: str) -> list[str]:
@@ -70,9 +66,12 @@ class _Reader:
     def __init__(self, text: str, split: Callable[[str], list[str]], every_objective: bool) -> None:
         self._split = split
         self._every_objective = every_objective
-        self._draft = Draft(solver_infinity=True)
+        self.writer = mps_writer(text)
+        self.states_sense = False
+        self._draft = Draft()
+        self._bounds = Bounds(self._draft, self.writer, solver_infinity=True)
         self.rows: dict[str, MpsRow] = {}
-        self._sense: Sense = "max" if _PULP_MAXIMISES.match(text) else "min"
+        self._sense: Sense = "max" if pulp_maximises(text) else "min"
         self._objective_name: str | None = None
         self._section = ""
         self._line = 0
@@ -85,6 +84,7 @@ class _Reader:
             "OBJNAME": self._choose_objective,
             "ROWS": self._row,
             "LAZYCONS": self._row,
+            "USERCUTS": self._row,
             "COLUMNS": self._column,
             "RHS": self._right_side,
             "RANGES": self._right_side,
@@ -129,6 +129,7 @@ class _Reader:
         word, *rest = line.split(None, 1)
         section, argument = word.upper(), "".join(rest).strip()
         named = section in ("NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "QSECTION", "QCMATRIX", "CSECTION")
+        named = named or (section == "LAZYCONS" and argument in ("1", "2", "3"))
         known = section in self._handlers or section in _OUT_OF_REACH or section in ("NAME", "ENDATA")
         if not known or (argument and not named) or (section == "NAME" and self.rows):
             if not argument and not self._section.startswith("OBJ"):
@@ -183,6 +184,7 @@ class _Reader:
         if not re.fullmatch("(MIN|MAX)(IMI[SZ]E|IMUM)?", word.upper()):
             raise ModelError(f"OBJSENSE is MIN or MAX, not {quoted(word)}")
         self._sense = "min" if word.upper().startswith("MIN") else "max"
+        self.states_sense = True
 
     def _choose_objective(self, fields: list[str]) -> None:
         self._objective_name = " ".join(fields)
@@ -194,6 +196,8 @@ class _Reader:
             raise ModelError(f"the type of a row is N, L, G or E, not {quoted(fields[0])}")
         if fields[1] in self.rows:
             raise repeated_name("row", fields[1], self.rows[fields[1]].line, None)
+        if self._section == "USERCUTS":
+            self._draft.note(USER_CUTS)
         attributes = [self._draft.numbers[text] for text in fields[2:]]
         self.rows[fields[1]] = MpsRow(kind, self._line, attributes[1] if attributes else None)
 
@@ -209,11 +213,19 @@ class _Reader:
         column = self._draft.column(fields[0])
         for position in range(1, len(fields), 2):
             linear = self._named_row(fields[position]).linear
+            value = self._draft.numbers[fields[position + 1]]
             if column in linear:
-                raise ModelError(
-                    f"column {quoted(fields[0])} has two values in row {quoted(fields[position])}"
-                )
-            linear[column] = self._draft.numbers[fields[position + 1]]
+                value = self._repeated_cell(fields[0], fields[position], linear[column], value)
+            linear[column] = value
+
+    def _repeated_cell(self, column: str, row: str, first: Fraction, second: Fraction) -> Fraction:
+        """SCIP repeats a cell with the value 0. Readers differ on any other repetition."""
+        cause = f"column {quoted(column)} has two values in row {quoted(row)}"
+        if first and second:
+            raise ModelError(cause)
+        if first != second and self.writer is not Writer.SCIP:
+            self._draft.note(f"{cause}; the one that is not 0 is used", kind="cells that are given twice")
+        return first or second
 
     def _right_side(self, fields: list[str]) -> None:
         self._expect(fields, (2, 3, 4, 5), "a set and one or two pairs of row and value")
@@ -237,24 +249,34 @@ class _Reader:
         kind = fields[0].upper()
         has_value = kind in ("LO", "UP", "FX")
         self._expect(fields, (3, 4) if has_value else (2, 3, 4), "a type, a set, a column and a value")
-        has_set = len(fields) == 4 or (
-            len(fields) == 3 and not has_value and fields[2] in self._draft.columns
-        )
+        has_set = len(fields) == 4 or (len(fields) == 3 and not has_value and self._is_set(*fields[1:]))
         name = fields[1 + has_set]
         if kind in _NOT_CONTINUOUS:
             raise not_continuous(_NOT_CONTINUOUS[kind], name, self._line)
         if not has_value and kind not in ("FR", "MI", "PL"):
             raise ModelError(f"the type of a bound is LO, UP, FX, FR, MI or PL, not {quoted(fields[0])}")
-        column = self._named_column(name)
+        if name not in self._draft.columns and not has_set and name == self._set_names.get("BOUNDS"):
+            raise ModelError(f"a bound of the set {quoted(name)} needs a column and a value")
         value = self._limit(fields[-1]) if has_value else None
         if has_set and not self._in_first_set(fields[1]):
             return
         if (value is _PLUS_INFINITY and kind != "UP") or (value is _MINUS_INFINITY and kind != "LO"):
             raise wrong_infinity()
-        if kind in ("LO", "FX", "FR", "MI"):
-            self._draft.lower[column] = value
-        if kind in ("UP", "FX", "FR", "PL"):
-            self._draft.upper[column] = value
+        if name not in self._draft.columns:
+            self._bounds.introduce(self._draft.column(name), self._line)
+        if kind == "FR":
+            self._bounds.set_free(self._draft.columns[name], self._line, keep_upper=False)
+        else:
+            self._bounds.set(
+                self._draft.columns[name], dict.fromkeys(_BOUNDED_SIDES[kind], value), self._line
+            )
+
+    def _is_set(self, first: str, second: str) -> bool:
+        """Whether a bound that takes no value has a set and a column, or else a column and a dummy value."""
+        columns = self._draft.columns
+        if second in columns or first == self._set_names.get("BOUNDS"):
+            return True
+        return first not in columns and not re.fullmatch(r"[-+]?[0-9.]+", second)
 
     def _open_matrix(self, name: str) -> None:
         row = self._named_row(name or next(iter(self._objective_names()), ""))
@@ -270,7 +292,7 @@ class _Reader:
         if self._section == "QCMATRIX":
             # SCIP writes each diagonal entry as two halves.
             value = self._draft.numbers.checked(value + matrix.get((i, j), ZERO))
-        elif (i, j) in matrix or (self._section == "QUADOBJ" and (j, i) in matrix):
+        elif (i, j) in matrix or (self._section == "QUADOBJ" and matrix.get((j, i), value) != value):
             raise ModelError(
                 f"{self._section} has two values for {quoted(fields[0])} and {quoted(fields[1])}"
             )
@@ -292,9 +314,28 @@ class _Reader:
             self._draft.add_sum(None, self._sense, Function(), None)
         for name, row in self.rows.items():
             if row.kind != "N":
-                self._draft.add_row(name, row.function(), *row.sides(), row.line)
+                self._add_row(name, row)
             elif name in objectives:
-                self._draft.add_sum(name, self._sense, row.function(), row.line, row.weight)
+                self._add_objective(name, row)
             else:
                 self._draft.note("N rows other than the objective are dropped; the format mop keeps them all")
+        self._bounds.finish()
         return self._draft
+
+    def _add_row(self, name: str, row: MpsRow) -> None:
+        if "RANGES" in row.given and is_huge(row.given.get("RHS", ZERO)):
+            self._draft.note(
+                f"row {quoted(name)} has a range from a right side of 1e20 or more, so its other side "
+                "was probably lost in rounding",
+                kind="huge limits",
+            )
+        self._draft.add_row(name, row.function(), *self._bounds.finite(*row.sides(), name), row.line)
+
+    def _add_objective(self, name: str, row: MpsRow) -> None:
+        if row.matrix_section == "QUADOBJ" and row.has_both_triangles() and self.writer is not Writer.PYOMO:
+            self._draft.note(
+                "QUADOBJ lists both triangles, so it is read as QMATRIX; some solvers add the two"
+            )
+        constant = row.given.get("RHS", ZERO)
+        function = row.function(constant if self.writer is Writer.GLPK else -constant)
+        self._draft.add_sum(name, self._sense, function, row.line, row.weight)

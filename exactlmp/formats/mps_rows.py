@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from ..errors import ModelError
 from ..model import ZERO, Function
-from .draft import SOLVER_INFINITY
+from .bounds import is_huge
 
 
 @dataclass
@@ -21,15 +21,17 @@ class MpsRow:
     # The row's entries under RHS and RANGES.
     given: dict[str, Fraction] = field(default_factory=dict)
 
-    def function(self) -> Function:
-        constant = -self.given.get("RHS", ZERO) if self.kind == "N" else ZERO
+    def function(self, constant: Fraction = ZERO) -> Function:
         return Function.of(self.linear, constant, self._quadratic())
+
+    def has_both_triangles(self) -> bool:
+        return any(c and i != j and (j, i) in self.matrix for (i, j), c in self.matrix.items())
 
     def sides(self) -> tuple[Fraction | None, Fraction | None]:
         side, width = self.given.get("RHS", ZERO), self.given.get("RANGES")
         if width is None:
             return None if self.kind == "L" else side, None if self.kind == "G" else side
-        is_open = abs(width) >= SOLVER_INFINITY
+        is_open = is_huge(width)
         if self.kind == "G" or (self.kind == "E" and width > 0):
             return side, None if is_open else side + abs(width)
         return None if is_open else side - abs(width), side
@@ -39,8 +41,13 @@ class MpsRow:
         matrix = self.matrix
         if self.matrix_section == "QCMATRIX":
             return matrix
-        if self.matrix_section == "QMATRIX" and any(
-            c and (j, i) not in matrix for (i, j), c in matrix.items()
-        ):
-            raise ModelError("QMATRIX lists only one triangle; the section for that is QUADOBJ", self.line)
+        if any(c and (j, i) not in matrix for (i, j), c in matrix.items()):
+            if self.matrix_section == "QMATRIX":
+                raise ModelError(
+                    "QMATRIX lists only one triangle; the section for that is QUADOBJ", self.line
+                )
+            if self.matrix_section == "QUADOBJ" and self.has_both_triangles():
+                raise ModelError(
+                    "QUADOBJ has two values for some pairs of columns, and one for others", self.line
+                )
         return {(i, j): c / 2 if (j, i) in matrix else c for (i, j), c in matrix.items()}

@@ -4,39 +4,18 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from bisect import bisect_right
-from dataclasses import dataclass
 from fractions import Fraction
 
 from ..errors import ModelError
-from .detect import written_by_solver
-from .draft import MINUS_SIGNS, PRODUCT_ADVICE, GrammarError, Numbers, not_continuous, quoted, unsupported
+from .draft import MINUS_SIGNS, GrammarError, Numbers, quoted, unsupported
+from .sections import END, HEADING, SENSES, Cursor
+from .signatures import Writer
+from .slips import FUNCTIONS, FunctionError, function_advice
 
-END = ""  # closes each section; being three deep, it makes looking ahead safe
-SENSES = {"<": "<=", "<=": "<=", "=<": "<=", ">": ">=", ">=": ">=", "=>": ">=", "=": "=", "==": "="}
-INFINITIES = ("inf", "infinity")
 OPERATORS = frozenset(["+", "-", "*", "/", "^", *SENSES])
 
-HEADING = re.compile(
-    r"""(?: (?P<min>min(?:imi[sz]e|imum)?) | (?P<max>max(?:imi[sz]e|imum)?)
-      | (?P<rows>(?:subject\s+to|such\s+that|lazy\s+constraints)(?:\s*:)? | s\.t\.? | st\.?)
-      | (?P<bounds>bounds?) | (?P<end>end)
-      | (?P<nonlinear>(?:general|nonlinear)\s+constr(?:aint)?s? | gencons) | (?P<cuts>user\s+cuts)
-      | (?P<integer>gen(?:erals?)? | int(?:egers?)?) | (?P<binary>bin(?:ary|aries)?)
-      | (?P<semi>semi-continuous | semis?) | (?P<sos>sos) | (?P<piecewise>pwlobj)
-      | (?P<formula>nonlinear\s+objectives?)
-    ) (?=[\s\\:]|$)""",
-    re.I | re.X,
-)
-_KINDS = {"integer": "integer", "binary": "binary", "semi": "semi-continuous"}
-_OUT_OF_REACH = {
-    "nonlinear": ("general and nonlinear constraints", PRODUCT_ADVICE),
-    "formula": ("nonlinear objectives", PRODUCT_ADVICE),
-    "sos": ("SOS constraints", ""),
-    "piecewise": ("piecewise-linear objectives", ""),
-    "cuts": ("user cuts", ""),
-}
-_SCIP_COMMENT = re.compile(r"\\\s*\[(\w+)\] <([^>]*)>:")
+_QUOTING_ADVICE = "a name with other characters than letters, digits, _ and . goes in double quotes"
+_SENSE_IN_LABEL = re.compile(r'[^\s:"\\<>=]*+([<>=]++)[^\s:"\\]*+:')
 
 _QUOTED = r'"(?:[^"\\]|\\.)*+"'
 _LMP_NAME = rf"[^\W\d][\w.]*+|{_QUOTED}"
@@ -62,91 +41,54 @@ def _token_pattern(name: str) -> re.Pattern[str]:
     )
 
 
-@dataclass(frozen=True)
-class Section:
-    kind: str
-    line: int
-    start: int
-
-
-class Tokens:
+class Tokens(Cursor):
     """A cursor over the tokens of a file, each known as a name, a number, a label or a symbol."""
 
-    def __init__(self, text: str, numbers: Numbers, *, lmp: bool) -> None:
+    def __init__(self, text: str, numbers: Numbers, writer: Writer | None, *, lmp: bool) -> None:
+        super().__init__()
         self.lmp = lmp
-        self.items: list[str] = []
-        self.position = 0
-        self.sections: list[Section] = []
         self.names: dict[str, str] = {}
         self.labels: dict[str, str] = {}
         self.values: dict[str, Fraction] = {}
-        self._starts: list[int] = []
-        self._lines: list[int] = []
         self._margin = 0
-        self._split(text)
+        # A solver types no fancy symbols, so in its files they belong to names.
+        self._split(text, typed=not text.isascii() and (lmp or not (writer and writer.is_certain)))
         self._classify(numbers)
 
-    @property
-    def next(self) -> str:
-        return self.items[self.position]
-
-    @property
-    def line(self) -> int:
-        """The line of the next token; at the end of a section, that of its last."""
-        return self._lines[bisect_right(self._starts, self.position) - 1]
-
-    @property
-    def starts_line(self) -> bool:
-        return self._starts[bisect_right(self._starts, self.position) - 1] == self.position
-
-    @property
-    def has_end(self) -> bool:
-        return self.sections[-1].kind == "end"
-
-    def take(self, *wanted: str) -> str:
-        """Pass the next token and return it if it is one of those, and otherwise return ""."""
-        token = self.items[self.position]
-        if token not in wanted:
-            return ""
-        self.position += 1
-        return token
-
     def expected(self, what: str, advice: str = "") -> GrammarError:
-        if self.next != END:
-            cause = f"expected {what}, not {quoted(self.next)}" + (advice and f"; {advice}")
-        elif self.has_end or self.position < self.sections[-1].start:
-            cause = f"expected {what} before the end of the section"
-        else:
-            cause = f"the file looks cut off: it ends where {what} should follow"
-        return GrammarError(cause, self.line)
+        previous = self.items[self.position - 1]
+        if previous.lower() in FUNCTIONS and (self.next == "(" or (self.next in self.names and self.lmp)):
+            error = FunctionError if self.next == "(" else GrammarError
+            return error(function_advice(previous), self.line)
+        if self.next == "," and self.lmp:
+            advice = "a list stands only under Bounds, as in x, y >= 3, and a name with a comma is quoted"
+        return super().expected(what, advice)
 
-    def _split(self, text: str) -> None:
+    def _split(self, text: str, typed: bool) -> None:
         find_tokens = _token_pattern(_LMP_NAME if self.lmp else _LP_NAME).findall
-        # A solver types no fancy symbols, so in its files they belong to names.
-        typed = not text.isascii() and (self.lmp or not written_by_solver(text))
-        kind = ""
         for number, raw in enumerate(text.split("\n"), 1):
             line = (_plain_symbols(raw) if typed and not raw.isascii() else raw).strip()
             if line.startswith("\\"):
-                _refuse_hidden_constraint(line, number)
+                self.add_comment(line, number)
                 continue
             tokens = find_tokens(line)
             if heading := HEADING.match(line):
                 rest = find_tokens(line[heading.end() :].lstrip())
-                if kind != "end" and self._is_heading(heading[0], rest, len(raw) - len(raw.lstrip())):
-                    kind = heading.lastgroup or ""
-                    self._open(kind, number)
+                if not self.has_end and self._is_heading(heading[0], rest, len(raw) - len(raw.lstrip())):
+                    self.open_section(heading.lastgroup or "", number)
                     tokens = rest[1:] if rest[:1] == [":"] else rest
             if tokens and tokens[-1][0] == "\\":
                 tokens.pop()
             if tokens:
-                _check_section(kind, tokens[0], number)
-                self._starts.append(len(self.items))
-                self._lines.append(number)
-                self.items += tokens
-        if not self.sections:
-            raise ModelError("the file holds no model, only comments")
-        self.items += [END] * 3
+                self.add_line(tokens, number)
+                if tokens[0][-1] != ":" and ":" in line and (label := _SENSE_IN_LABEL.match(line)):
+                    cause = (
+                        f"the name {quoted(label[0][:-1])} holds {quoted(label[1])}, which would end the row"
+                    )
+                    raise GrammarError(
+                        f"{cause}; rename it, or put it in double quotes in an .lmp file", number
+                    )
+        self.close()
 
     def _is_heading(self, word: str, rest: list[str], indent: int) -> bool:
         """Whether a keyword that starts a line is not the name of a row or a variable."""
@@ -167,12 +109,6 @@ class Tokens:
         )
         return not (objective_due or following in OPERATORS or self.items[-1] in OPERATORS)
 
-    def _open(self, kind: str, line: int) -> None:
-        self.items += [END] * 3
-        self.sections.append(Section(kind, line, len(self.items)))
-        self._starts.append(len(self.items))
-        self._lines.append(line)
-
     def _classify(self, numbers: Numbers) -> None:
         for token in dict.fromkeys(self.items):
             try:
@@ -185,18 +121,16 @@ class Tokens:
                 elif token not in OPERATORS and token not in (END, "**", "[", "]"):
                     self._classify_name(token)
             except ModelError as error:
-                self.position = self.items.index(token)
-                raise type(error)(error.cause, self.line) from None
+                raise type(error)(error.cause, self.line_of(token)) from None
 
     def _classify_name(self, token: str) -> None:
         first = token[0]
         if self.lmp:
-            if token in "()":
+            if token in "(),":
                 return
             if not (first.isalpha() or first == "_" or (first == '"' and len(token) > 1)):
                 raise GrammarError(
-                    f"unexpected {quoted(first)}; a name with other characters than letters, digits, "
-                    "_ and . goes in double quotes, and a comment starts with a backslash"
+                    f"unexpected {quoted(first)}; {_QUOTING_ADVICE}, and a comment starts with a backslash"
                 )
         elif first in ":,;" or token == "#" or first.isnumeric() or token[-1] == ";":
             raise GrammarError(f"unexpected {quoted(token)}")
@@ -222,24 +156,3 @@ def _plain_symbols(line: str) -> str:
         piece = unicodedata.normalize("NFC", pieces[position]).translate(_TYPED)
         pieces[position] = re.sub("[⁰¹²³⁴-⁹]+", lambda m: "^" + unicodedata.normalize("NFKC", m[0]), piece)
     return "".join(pieces)
-
-
-def _refuse_hidden_constraint(comment: str, line: int) -> None:
-    if match := _SCIP_COMMENT.match(comment):
-        what = f"SCIP wrote {quoted(match[2])} only as a comment, and {match[1]} constraints"
-        raise unsupported(what, line, PRODUCT_ADVICE)
-
-
-def _check_section(kind: str, token: str, line: int) -> None:
-    """Refuse the first content of a section that may only be empty."""
-    if not kind:
-        raise ModelError(
-            f"expected Minimize or Maximize, not {quoted(token)}; a comment starts with a backslash", line
-        )
-    if kind == "end":
-        raise ModelError(f"{quoted(token)} follows End, and would be left out of the model", line)
-    if kind in _KINDS:
-        raise not_continuous(_KINDS[kind], token, line)
-    if kind in _OUT_OF_REACH:
-        what, advice = _OUT_OF_REACH[kind]
-        raise unsupported(what, line, advice)

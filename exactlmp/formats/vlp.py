@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from ..errors import ModelError
 from ..model import MAX_FACTORS, ZERO, Cone, Function, Sense
+from ..numerals import shorten
 from .draft import Draft, quoted
 
 MAX_DIMENSION = 200_000
@@ -63,6 +64,8 @@ class _Reader:
             "objective": _count(fields[6], "the number of objectives", 1, MAX_FACTORS),
             "generator": _count(fields[9], "the number of generators", 1, MAX_FACTORS) if has_cone else 0,
         }
+        self._declared = dict(zip("aok", [fields[5], fields[7], *fields[10:]]))
+        self._lines_read = dict.fromkeys(_AXES, 0)
         self._draft = Draft()
         self._entries: dict[str, dict[int, dict[int, Fraction]]] = {kind: defaultdict(dict) for kind in _AXES}
         self._bounds: dict[str, dict[int, _Sides]] = {"i": {}, "j": {}}
@@ -80,6 +83,13 @@ class _Reader:
 
     def finish(self) -> Draft:
         draft, sizes, entries = self._draft, self._sizes, self._entries
+        for kind, declared in self._declared.items():
+            # inner ignores these counts, and writes 0 for them.
+            if declared.lstrip("0") not in ("", str(self._lines_read[kind])):
+                draft.note(
+                    f"the 'p' line declares {shorten(declared)} lines that start with {kind!r}, but there "
+                    f"are {self._lines_read[kind]}; check that no line was lost or added"
+                )
         for j in range(sizes["column"]):
             draft.column(f"x{j + 1}")
             draft.lower[j], draft.upper[j] = self._bounds["j"].get(j, (ZERO, ZERO))
@@ -113,6 +123,7 @@ class _Reader:
         if kind == "k" and not self._cone:
             raise ModelError("a generator is given, but the 'p' line declares no cone")
         j = self._index(fields[2], _AXES[kind][1])
+        self._lines_read[kind] += 1
         cells = self._entries[kind][i]
         if not cells:
             self._first_lines[kind, i] = line

@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from ..model import ZERO, Factor, Function, Model, Objective, Row, Variable
 from ..numerals import fraction_text, integer_text
-from .tokens import HEADING, INFINITIES
+from .sections import HEADING, INFINITIES
 
 _WIDTH = 100
 _MAX_DECIMALS = 20

@@ -10,6 +10,7 @@ import pytest
 
 from exactlmp.errors import ModelError
 from exactlmp.formats import parse, read, snap_would_help
+from exactlmp.program import vector_program
 from tests.formats.support import bounds, lp, objective_sum, objective_value, product, rows
 
 COST, TIME = {"x": 2, "y": 1, "": 3}, {"x": 1, "y": 5, "": 1}
@@ -155,6 +156,13 @@ def test_other_quadratics_stay_whole(text):
     model = parse(lp(text))
     assert model.objectives[0].factors[0].function.quadratic
     assert not snap_would_help(model)
+
+
+@pytest.mark.parametrize(("objective", "row"), [("x * y - x - y + 1", ""), ("t", "t - x * y >= 0")])
+def test_factors_that_the_reader_chose_are_no_objectives(objective, row):
+    with pytest.raises(ModelError, match="line 2: the model has one objective"):
+        vector_program(parse(lp(objective, row)))
+    assert len(vector_program(parse(lp("(1 - x) * (1 - y)"))).terms) == 2
 
 
 def test_one_of_several_objectives_is_never_factored():

@@ -89,7 +89,7 @@ def test_a_row_ends_with_its_number_and_unnamed_rows_get_free_names():
         ("x FREE", (None, None)),
         ("-1/2 <= x <= 8", (F(-1, 2), 8)),
         ("8 >= x", (0, 8)),
-        ("0 <= x\n -3 <= x", (-3, None)),
+        ("x free\n x >= -3", (-3, None)),
         ("x = 4", (4, 4)),
         ("-INF <= x <= +infinity", (None, None)),
         ("x free\n x <= 1", (None, 1)),
@@ -106,10 +106,83 @@ def test_a_negative_upper_bound_keeps_the_lower_bound_and_warns():
     assert "'z' has a negative upper bound" in model.notes[0]
 
 
-def test_1e30_is_infinite_only_in_the_solvers_format():
-    text = lp(limits="-1e30 <= x <= 1e+100")
-    assert bounds(parse(text, "lp")) == {"x": (None, None)}
-    assert bounds(parse(text, "lmp")) == {"x": (-(10**30), 10**100)}
+@pytest.mark.parametrize("format", ["lmp", "lp"])
+@pytest.mark.parametrize(
+    ("text", "expected", "note"),
+    [
+        ("0 <= x\n -3 <= x", (-3, None), "'x' has its lower bound given twice, on lines 6 and 7"),
+        ("x = 2\n x <= 5", (2, 5), "'x' has its upper bound given twice"),
+        ("x >= 1\n x free", (None, None), "'x' has its lower bound given twice"),
+        ("x <= 4\n x Free", (None, 4), "'x' is declared free on line 7, after an upper bound"),
+        ("spare <= 4", (0, None), "'spare' on line 6 occurs only among the bounds"),
+        ("X <= 4", (0, None), "a slip for 'x'"),
+    ],
+)
+def test_bounds_that_may_be_slips_are_noted(text, expected, note, format):
+    model = parse(lp(limits=text), format)
+    assert (bounds(model)["x"], len(model.notes)) == (expected, 1)
+    assert note in model.notes[0]
+
+
+def test_many_notes_of_one_kind_are_counted():
+    notes = parse(lp(limits="\n ".join(f"z{j} <= 1" for j in range(500)))).notes
+    assert (len(notes), notes[-1][:14]) == (11, "490 more notes")
+
+
+def test_bounds_share_a_line_in_lp_and_a_list_in_lmp():
+    text = lp("x + y + z + w", limits="1 <= x <= 3 -2 <= y z free w <= 5")
+    assert bounds(parse(text, "lp")) == {"x": (1, 3), "y": (-2, None), "z": (None, None), "w": (0, 5)}
+    model = parse(lp("x + y + z", limits="x,y >= 3\n y, z <= 4"))
+    assert (bounds(model), model.notes) == ({"x": (3, None), "y": (3, 4), "z": (0, 4)}, ())
+
+
+def test_1e20_is_infinite_only_in_the_solvers_format():
+    text = lp(constraints="c: x <= 1e20\n d: x <= 9.9e19", limits="-1e20 <= x <= 1e+100")
+    in_lp, in_lmp = parse(text, "lp"), parse(text, "lmp")
+    assert (bounds(in_lp), bounds(in_lmp)) == ({"x": (None, None)}, {"x": (-(10**20), 10**100)})
+    assert rows(in_lp) == {"c": (None, X, None), "d": (None, X, 99 * 10**18)}
+    assert in_lp.notes == in_lmp.notes == ()
+    assert "in the format lp it would be infinite" in parse(text).notes[0]
+
+
+@pytest.mark.parametrize(("sense", "upper"), [(">=", None), ("=", 10**21)])
+def test_a_huge_limit_that_binds_is_kept_and_noted(sense, upper):
+    model = parse(lp(constraints=f"c: x {sense} 1e21"), "lp")
+    assert rows(model) == {"c": (10**21, X, upper)}
+    assert "taken as written" in model.notes[0]
+
+
+@pytest.mark.parametrize("heading", ["Lazy Constraints", "Lazy Constraints 3", "User Cuts"])
+def test_lazy_rows_and_cuts_are_rows(heading):
+    model = parse(lp(constraints=f"c: x >= 1\n{heading}\n 2 x <= 5"))
+    assert rows(model) == {"c": (1, X, None), "r2": (None, {"x": 2}, 5)}
+    assert bool(model.notes) == (heading == "User Cuts")
+
+
+@pytest.mark.parametrize(("objective", "constant"), [("+ 2 x", F(-5, 2)), ("2x", F(-5, 2)), ("2 x + 1", 1)])
+def test_the_constant_in_glpks_comment_counts_once(objective, constant):
+    model = parse("\\* Problem: p *\\\n" + lp(f"{objective}\n\\* constant term = -2.5 *\\"))
+    assert objective_sum(model) == {"x": 2, "": constant}
+    assert "'-2.5' in GLPK's comment on line 4" in model.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("objective", "limits", "domains"),
+    [
+        ("((x - 3)^0.5 * (y - 1)^0.5)^2", "", [(3, X, None), (1, Y, None)]),
+        ("((x - 3)^0.5 * (y - 1)^0.25)^2", "", [(3, X, None)]),
+        ("y + (x^(1/3))^3", "x free", [(0, X, None)]),
+        ("((4 - x^2)^0.5)^2 * y", "", [(-4, {"x*x": -1}, None)]),
+        ("((x^2 - 4 x * y + 3 y^2)^0.5)^4", "", [(0, {"x*x": 1, "x*y": -4, "y*y": 3}, None)]),
+        ("((x - 3)^0.5 * y^0.5)^2", "x >= 3", []),
+        ("(((x - y)^2 + (y - 1)^2)^0.5)^2", "x free", []),
+        ("((x^2 + y)^0.5)^2", "", []),
+        ("((x - 3) * y)^2", "", []),
+    ],
+)
+def test_a_power_of_a_root_keeps_the_base_nonnegative(objective, limits, domains):
+    model = parse(lp(objective, limits=limits))
+    assert (list(rows(model).values()), bool(model.notes)) == (domains, bool(domains))
 
 
 def test_lp_names_hold_punctuation():
@@ -179,6 +252,7 @@ def test_several_objectives_multiply_only_in_lmp():
         (lp(constraints="c: x >= inf"), "cannot be +infinity", 4),
         (lp(constraints="c: x >= 1\n c: x <= 2"), "'c' is repeated; it is first used on line 4", 5),
         (lp(constraints="c: b = 1 -> x >= 2"), "indicator", 4),
+        (lp(constraints="cap>=5_max: x <= 3"), "the name 'cap>=5_max' holds '>='", 4),
         (lp(limits="2 x <= 4"), "a bound has just one", 6),
         (lp(limits="x + y <= 4"), "in a bound", 6),
         (lp(limits="\nGenerals\n x"), "'x' is declared integer", 8),

@@ -31,7 +31,7 @@ ROW = {"x": F(1, 10), "y": F(-9, 10)}
         ("E", 2, 5, 7),
         ("E", -2, 3, 5),
         ("G", 0, 5, 5),
-        ("L", "1e30", None, 5),
+        ("L", "1e20", None, 5),
     ],
 )
 def test_right_sides_and_ranges(kind, width, lower, upper):
@@ -47,7 +47,7 @@ def test_right_sides_and_ranges(kind, width, lower, upper):
         ("UP b x 4\n MI b x 0", (None, 4)),
         ("UP b x 4\n PL b x", (0, None)),
         ("fr x", (None, None)),
-        ("LO b x -1e30\n UP b x Inf", (None, None)),
+        ("LO b x -1e20\n UP b x Inf", (None, None)),
         ("UP b x -2", (0, -2)),
         ("UP b x 4\n UP other x 5", (0, 4)),
     ],
@@ -55,7 +55,37 @@ def test_right_sides_and_ranges(kind, width, lower, upper):
 def test_bounds(lines, expected):
     model = parse(mps(f"BOUNDS\n {lines}"))
     assert bounds(model)["x"] == expected
-    assert bool(model.notes) == (expected == (0, -2) or "other" in lines)
+    assert bool(model.notes) == (expected == (0, -2) or "other" in lines or "PL" in lines)
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [("UP b z 4", (0, 4)), ("FR b z", (None, None)), ("FR z", (None, None)), ("MI z 0", (None, None))],
+)
+def test_a_column_may_be_only_under_bounds(line, expected):
+    model = parse(mps(f"BOUNDS\n {line}"))
+    assert bounds(model) == {"x": (0, None), "y": (0, None), "z": expected}
+    assert "'z' on line 9" in model.notes[0]
+
+
+@pytest.mark.parametrize("cells", [" z r 2\n z r 0", " z r 0 r 2"])
+def test_a_cell_may_be_repeated_as_zero(cells):
+    unsigned, by_scip = parse(mps(cells)), parse("* SCIP STATISTICS\n" + mps(cells))
+    assert rows(unsigned) == rows(by_scip) == {"r": (0, ROW | {"z": 2}, None)}
+    assert (len(unsigned.notes), by_scip.notes) == (1, ())
+
+
+def test_a_row_that_scip_left_out_is_noted():
+    head = "* SCIP STATISTICS\n*   Constraints      : {}\n"
+    assert parse(head.format(1) + mps()).notes == ()
+    assert "free rows" in parse(head.format(2) + mps()).notes[0]
+
+
+def test_glpk_keeps_the_sign_of_the_constant_and_loses_the_sense():
+    text = "* Problem:    p\n* Class:      LP\n* Rows:       1\n" + mps("RHS\n rhs cost 7", head="{}")
+    model, mended = parse(text.format("")), parse(text.format("OBJSENSE MAX\n"))
+    assert objective_sum(model) == objective_sum(mended) == {"x": 1000, "": 7}
+    assert ["sense" in note for note in model.notes + mended.notes] == [True, False, False]
 
 
 @pytest.mark.parametrize(
@@ -87,6 +117,7 @@ def test_fixed_format_allows_spaces_in_names():
     "section",
     [
         "QUADOBJ\n x x 2\n x y 1\n y y 6",
+        "QUADOBJ\n x x 2\n x y 1\n y x 1\n y y 6",
         "QMATRIX\n x x 2\n x y 1\n y x 1\n y y 6",
         "QSECTION cost\n x x 2\n y x 1\n y y 6",
         "QCMATRIX cost\n x x 1\n x y .5\n y x .5\n y y 1.5\n y y 1.5",
@@ -106,7 +137,8 @@ def test_empty_integer_markers_are_harmless():
         (mps(" m 'MARKER' 'INTORG'\n z r 1"), "'z' is declared integer", 9),
         (mps("BOUNDS\n BV b x"), "binary", 9),
         (mps("BOUNDS\n SC b x 4"), "semi-continuous", 9),
-        (mps("BOUNDS\n UP b z 4"), "'z' is not listed", 9),
+        (mps("BOUNDS\n UP b x 4\n UP b 4"), "needs a column and a value", 10),
+        (mps("QUADOBJ\n x z 1"), "'z' is not listed", 9),
         (mps("BOUNDS\n LO b x inf"), "cannot be +infinity", 9),
         (mps("SOS\n S1 s"), "SOS", 9),
         (mps("INDICATORS\n IF r x 1"), "indicator", 9),
@@ -114,7 +146,8 @@ def test_empty_integer_markers_are_harmless():
         (mps(" y r 2"), "two values", 8),
         (mps(" z r 2,5"), "decimal comma", 8),
         (mps(" z nowhere 2"), "'nowhere' is not listed", 8),
-        (mps("QUADOBJ\n x y 1\n y x 1"), "two values", 10),
+        (mps("QUADOBJ\n x y 1\n y x 2"), "two values", 10),
+        (mps(" z r 1\nQUADOBJ\n x y 1\n y x 1\n x z 1"), "one for others", 4),
         (mps("QMATRIX\n x y 1"), "one triangle", 4),
         (mps().replace("N cost", "L r"), "'r' is repeated", 4),
         (mps().replace("ENDATA", ""), "cut off", 7),
@@ -152,6 +185,20 @@ def test_vlp_defaults_and_cone():
     assert [objective_sum(model, 0), objective_sum(model, 1)] == [{"x1": 1}, {"x2": -1}]
     assert [(o.sense, o.line) for o in model.objectives] == [("max", 5), ("max", 6)]
     assert (model.cone, model.multiplies) == (Cone(((1, 0), (0, 1), (2, -1)), dual=True), False)
+
+
+@pytest.mark.parametrize(
+    ("counts", "noted"),
+    [
+        ("0 2 0 dualcone 3 4", ""),
+        ("2 2 2 dualcone 3 4", ""),
+        ("3 2 1 dualcone 3 5", "aok"),
+        ("2 2 9 cone 3 0", "o"),
+    ],
+)
+def test_vlp_counts_that_do_not_match_are_noted(counts, noted):
+    notes = parse(VLP.replace("0 2 0 dualcone 3 4", counts)).notes
+    assert "".join(note.partition("start with '")[2][0] for note in notes) == noted
 
 
 def test_the_duality_parameter_is_kept_as_written():

@@ -1,0 +1,193 @@
+"""Choose among the ways to read LP-like text, and say so wherever a second way is plausible."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from contextlib import suppress
+from itertools import islice
+
+from ..errors import ModelError
+from . import glued
+from .draft import MAX_NOTES_OF_A_KIND, Draft, GrammarError, quoted
+from .lp import read_lp
+from .signatures import Writer, lp_writer
+from .slips import FunctionError, check_names
+from .spaced import SPACED_WRITERS, read_spaced
+from .statements import Reading
+
+# These leave out a coefficient of 1, so that typed text can pass for theirs.
+_OMIT_ONES = (Writer.GUROBI, Writer.PULP, Writer.GLPK)
+# Gurobi writes such names, but does not read them.
+_UNREADABLE = re.compile(r"^[-+<>=\[]|\^2$|\\")
+
+
+def read_lp_text(text: str, grammars: list[str], extension: str) -> Draft:
+    """`grammars` holds "lp", "lmp" or both, the likelier first."""
+    choice = _Choice(text, grammars, extension)
+    is_signed = choice.writer in SPACED_WRITERS and "lp" in grammars
+    return (choice.signed() if is_signed else choice.unsigned()).draft
+
+
+def _further(first: ModelError, second: ModelError) -> ModelError:
+    """The grammar that got further is more likely the one that was meant."""
+    return second if (second.line or 0) > (first.line or 0) else first
+
+
+class _Choice:
+    def __init__(self, text: str, grammars: list[str], extension: str) -> None:
+        self.writer = lp_writer(text)
+        self._text = text
+        self._grammars = grammars
+        self._extension = extension
+
+    def signed(self) -> Reading:
+        """By the rules of the writer, unless somebody has typed into its file."""
+        try:
+            reading, unsure = read_spaced(self._text, self.writer)
+        except ModelError as error:
+            return self._edited(error)
+        if self.writer is None or self.writer not in _OMIT_ONES:
+            return reading
+        tool, variables = self.writer.value, reading.draft.columns
+        doubtful = {name: None for name in unsure if self._may_be_typed(name, reading)}
+        counts = Counter(reading.cursor.items) if doubtful else Counter()
+        if typed := next((name for name in doubtful if self._is_typed(name, counts[name], reading)), None):
+            with suppress(ModelError):
+                other = self._general()
+                if other.draft.columns.keys() != variables.keys():
+                    other.draft.note(
+                        f"{quoted(typed)} is read as typed, although {tool} would mean a name by it"
+                    )
+                    return other
+        for name in doubtful:
+            reading.draft.note(
+                f"{quoted(name)} is read as the name of a variable, as {tool} means it; "
+                "if it is a constant or arithmetic, remove the comments that open the file",
+                kind="names like arithmetic",
+            )
+        check_names(reading, [name for name in unsure if name not in doubtful], meant_as_lmp=False)
+        return reading
+
+    def unsigned(self) -> Reading:
+        """By the rules of CPLEX or of .lmp, unless they make no sense of words that are used as names."""
+        words = glued.possible_names(self._text)
+        try:
+            reading = self._general()
+        except ModelError as error:
+            repeated = [word for word in words if word.is_repeated or word.is_likely_name]
+            if isinstance(error, GrammarError) and repeated and (spaced := self._as_names(repeated[0].word)):
+                return spaced
+            if isinstance(error, GrammarError) and (culprit := self._on_line(words, error.line)):
+                cause = (
+                    f"{error.cause}; if {quoted(culprit)} is a name, rename it, or quote it in an .lmp file"
+                )
+                raise GrammarError(cause, error.line) from None
+            raise
+        words = [word for word in words if word.word not in reading.draft.columns]
+        is_likely = words and words[0].is_likely_name and self._extension != "lmp"
+        if is_likely and (spaced := self._as_names(words[0].word)):
+            return spaced
+        if words:
+            reading.draft.note(
+                f"{self._placed(words[0].word)} is read as arithmetic, as is any such word; "
+                "if it is a name, rename it, or put it in double quotes in an .lmp file"
+            )
+        return reading
+
+    def _edited(self, spaced_error: ModelError) -> Reading:
+        try:
+            reading = self.unsigned()
+        except ModelError as error:
+            # SCIP alone writes names with spaces, which the general rules would only stumble over.
+            if self.writer is Writer.SCIP and self._extension != "lmp" and isinstance(error, GrammarError):
+                raise _further(spaced_error, error) from None
+            raise _further(error, spaced_error) from None
+        # Only these two write any name at all, even one that the general rules take for something else.
+        if (
+            self.writer in (Writer.GUROBI, Writer.SCIP)
+            and self._extension != "lmp"
+            and reading.cursor.has_end
+        ):
+            reading.draft.note(
+                f"line {spaced_error.line} is not as {self.writer.value} writes it, so the file is read as "
+                "typed text, in which a name holds no operator and starts with no digit"
+            )
+        return reading
+
+    def _may_be_typed(self, name: str, reading: Reading) -> bool:
+        if not glued.identifiers(name):
+            return any(map(str.isdigit, name))
+        if self.writer is Writer.GUROBI and _UNREADABLE.search(name):
+            return True
+        is_term = self.writer is Writer.PULP and name[0].isdigit() and glued.identifiers(name)[0][0] != "_"
+        return is_term or glued.is_arithmetic_on(name, reading.draft.columns)
+
+    def _is_typed(self, name: str, count: int, reading: Reading) -> bool:
+        """PuLP's signature is weak. The others give way only to a word like `-x`, or a typed product."""
+        if self.writer is not Writer.PULP:
+            is_product = self._extension == "lmp" or "*" in name or "^" in name
+            return bool(_UNREADABLE.search(name)) or (count == 1 and is_product)
+        if not glued.identifiers(name):
+            return count == 1
+        return glued.is_algebra(name) or glued.is_arithmetic_on(name, reading.draft.columns)
+
+    def _as_names(self, word: str) -> Reading | None:
+        if "lp" not in self._grammars:
+            return None
+        try:
+            reading, _ = read_spaced(self._text, None)
+        except ModelError:
+            return None
+        variables = reading.draft.columns
+        if word not in variables or any(glued.is_arithmetic_on(name, variables) for name in variables):
+            return None
+        reading.draft.note(
+            f"{self._placed(word)} is read as one name, as is any such word; "
+            "if it is arithmetic, put spaces around its signs and after its numbers"
+        )
+        check_names(reading, variables, meant_as_lmp=False)
+        return reading
+
+    def _general(self) -> Reading:
+        """Only a fault of grammar sends the text on to the second grammar."""
+        first = self._grammars[0]
+        try:
+            return self._in_grammar(first)
+        except GrammarError as error:
+            if len(self._grammars) == 1:
+                raise
+            second = self._grammars[1]
+            try:
+                reading = self._in_grammar(second)
+            except ModelError as other:
+                is_call = isinstance(other, FunctionError) and other.line == error.line
+                further = other if is_call else _further(error, other)
+                raise (error if isinstance(error, FunctionError) else further) from None
+            if self._extension == first:
+                reading.draft.note(f"read as .{second}, because it is not valid .{first} (line {error.line})")
+            return reading
+
+    def _in_grammar(self, grammar: str) -> Reading:
+        reading = read_lp(self._text, self.writer, lmp=grammar == "lmp")
+        draft, is_guess = reading.draft, len(self._grammars) > 1
+        if grammar == "lp":
+            check_names(reading, draft.columns, meant_as_lmp=self._grammars[0] == "lmp")
+        elif reading.has_huge_limit and is_guess and self._extension != "lmp":
+            draft.note("a limit of 1e20 or more is taken as written; in the format lp it would be infinite")
+        # A solver's numbers are numbers.
+        if not (self.writer and self.writer.is_certain):
+            numbers = glued.exponents_like_variables(self._text, draft.columns)
+            for numeral, name, line in islice(numbers, MAX_NOTES_OF_A_KIND):
+                draft.note(
+                    f"{quoted(numeral)} on line {line} is read as a number with an exponent; "
+                    f"if the variable {quoted(name)} is meant, put a space before it"
+                )
+        return reading
+
+    def _placed(self, word: str) -> str:
+        return f"{quoted(word)} on line {glued.line_of(word, self._text)}"
+
+    def _on_line(self, words: list[glued.Glued], line: int | None) -> str | None:
+        present = set(self._text.split("\n")[line - 1].split()) if words and line else set()
+        return next((word.word for word in words if word.word in present), None)
