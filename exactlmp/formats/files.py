@@ -1,11 +1,10 @@
-"""Bytes on disk to plain text, and back without ever leaving half a file."""
+"""Bytes on disk to plain text."""
 
 from __future__ import annotations
 
 import codecs
 import io
 import os
-import stat
 import sys
 from contextlib import suppress
 
@@ -29,6 +28,8 @@ _ARCHIVES = {
     b"7z\xbc\xaf": "7z",
     b"(\xb5/\xfd": "zstd",
 }
+_WORKBOOK_PARTS = (b"xl/workbook.", b"opendocument.spreadsheet")
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 
 
 def source_name(path: str | os.PathLike[str]) -> str:
@@ -80,6 +81,10 @@ def _within_limit(data: bytes) -> bytes:
 
 
 def _unpack(data: bytes) -> bytes:
+    if data.startswith(b"PK\x03\x04") and any(part in data for part in _WORKBOOK_PARTS):
+        raise ModelError("this is a workbook, a layout that is not read; save a solution's sheet as CSV")
+    if data.startswith(_OLD_OFFICE):
+        raise ModelError("this is an .xls or .doc file, a layout that is not read; save it as text or CSV")
     for magic, kind in _ARCHIVES.items():
         if data.startswith(magic):
             raise ModelError(f"this is a {kind} file; unpack it first, since only gzip is read")
@@ -109,40 +114,3 @@ def _decode(data: bytes) -> str:
         with suppress(UnicodeDecodeError):
             return data.decode(encoding)
     return data.decode("latin-1")
-
-
-def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
-    """Replace the file in one step, so that a failure leaves the old one. Raises OSError."""
-    try:
-        old = os.stat(path)
-    except FileNotFoundError:
-        old = None
-    stream = _standard_stream(old) if old else None
-    if stream is not None or (old and not stat.S_ISREG(old.st_mode)):
-        with open(path if stream is None else os.dup(stream), "wb") as file:
-            file.write(data)
-        return
-    target = os.path.realpath(path)
-    temporary = os.path.join(os.path.dirname(target), f".exactlmp-{os.urandom(6).hex()}.tmp")
-    try:
-        with open(temporary, "xb") as file:
-            if old:
-                os.chmod(temporary, stat.S_IMODE(old.st_mode))
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        os.replace(temporary, target)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, os.fspath(path)) from None
-    finally:
-        with suppress(OSError):
-            os.unlink(temporary)
-
-
-def _standard_stream(file: os.stat_result) -> int | None:
-    """A redirected /dev/stdout looks like a regular file, but replacing it would lose the output."""
-    for descriptor in (1, 2):
-        with suppress(OSError):
-            if os.path.samestat(file, os.fstat(descriptor)):
-                return descriptor
-    return None
