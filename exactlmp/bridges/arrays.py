@@ -7,9 +7,11 @@ from fractions import Fraction
 from math import inf
 from typing import Any
 
+from ..building.algebra import Product
+from ..building.builder import ModelBuilder
 from ..errors import ModelError
 from ..formats.snapping import snapped
-from ..model import ONE, ZERO, Factor, Function, Model, Objective, Row, Variable
+from ..model import ONE, ZERO, Factor, Function, Model
 from ..numerals import Number
 from .building import exponent, number, senses, within
 
@@ -48,34 +50,29 @@ def from_arrays(
     if exponents is not None:
         with within("exponents"):
             powers = list(map(exponent, _vector(exponents, count, "row of C")))
-    objectives = tuple(
-        Objective(name, direction, (Factor(Function.of(entries, constant), power),))
-        for name, direction, entries, constant, power in zip(
-            _names("factor_names", factor_names, count, "f"),
-            senses(sense, count),
-            coefficients,
-            constants,
-            powers,
-        )
-    )
-    names = _names("variable_names", variable_names, width, "x")
-    variables = tuple(Variable(name, *ends) for name, ends in zip(names, _bounds(bounds, width)))
-    model = Model(variables, (*_rows("ub", A_ub, b_ub, width), *_rows("eq", A_eq, b_eq, width)), objectives)
+    builder = ModelBuilder(multiplies=True)
+    labels = _names("factor_names", factor_names, count, "f")
+    for name, direction, entries, constant, power in zip(
+        labels, senses(sense, count), coefficients, constants, powers
+    ):
+        builder.add_objective(name, direction, Product(ONE, (Factor(Function.of(entries, constant), power),)))
+    for name, ends in zip(_names("variable_names", variable_names, width, "x"), _bounds(bounds, width)):
+        builder.add_variable(name, *ends)
+    _add_rows(builder, "ub", A_ub, b_ub)
+    _add_rows(builder, "eq", A_eq, b_eq)
+    model = builder.model()
     return snapped(model) if snap else model
 
 
-def _rows(kind: str, matrix: Any, sides: Any, width: int) -> list[Row]:
+def _add_rows(builder: ModelBuilder, kind: str, matrix: Any, sides: Any) -> None:
     if matrix is None and sides is None:
-        return []
+        return
     if matrix is None or sides is None:
         raise ModelError(f"A_{kind} and b_{kind} must be given together")
-    rows, _ = _matrix(f"A_{kind}", matrix, width)
-    return [
-        Row(f"{kind}{i}", Function.of(entries), side if kind == "eq" else None, side)
-        for i, (entries, side) in enumerate(
-            zip(rows, _numbers(f"b_{kind}", sides, len(rows), f"row of A_{kind}")), 1
-        )
-    ]
+    rows, _ = _matrix(f"A_{kind}", matrix, len(builder.columns))
+    limits = _numbers(f"b_{kind}", sides, len(rows), f"row of A_{kind}")
+    for i, (entries, side) in enumerate(zip(rows, limits), 1):
+        builder.add_row(f"{kind}{i}", Function.of(entries), side if kind == "eq" else None, side)
 
 
 def _is_list(value: Any) -> bool:

@@ -1,4 +1,4 @@
-"""A model from the expression trees of another library, with no arithmetic in floating point."""
+"""The numbers, senses and powers of another library, in our terms and without floating point."""
 
 from __future__ import annotations
 
@@ -8,13 +8,12 @@ from dataclasses import replace
 from fractions import Fraction
 from numbers import Rational, Real
 
+from ..building.algebra import Product
+from ..building.builder import ModelBuilder
 from ..errors import ModelError
-from ..formats.algebra import Algebra, Product, Sum
-from ..formats.domains import least_affine_value, with_domains
-from ..formats.draft import Numbers
 from ..formats.factoring import factored
 from ..formats.snapping import simpler, snapped
-from ..model import ONE, ZERO, Factor, Function, Model, Objective, Row, Sense, Variable
+from ..model import Factor, Model, Objective, Sense
 from ..numerals import exact, shorten
 
 
@@ -54,74 +53,24 @@ def within(place: str) -> Iterator[None]:
         raise ModelError(f"{place}: the expression is nested too deeply") from None
 
 
-class Builder:
-    def __init__(self) -> None:
-        self.variables: list[Variable] = []
-        self.rows: list[Row] = []
-        self._numbers = Numbers()
-        self._algebra = Algebra(self._numbers)
+def raised(builder: ModelBuilder, base: Product, power: Product) -> Product:
+    if power.factors:
+        raise ModelError("an exponent must be a rational number")
+    algebra, a = builder.algebra, power.coefficient
+    if a < 0 and not base.factors and not base.coefficient:
+        raise ModelError("division by zero")
+    if a.denominator == 1 or base.is_sum or not builder.is_nonnegative(base):
+        return algebra.power(base, a)
+    # A geometric mean: with no negative factor, the root of the product is the product of the roots.
+    roots = [algebra.power(Product.of(f.function), f.exponent * a) for f in base.factors]
+    scale = [] if base.coefficient == 1 else [algebra.power(Product(base.coefficient), a)]
+    return algebra.times(scale + roots)
 
-    def variable(self, variable: Variable) -> Product:
-        self.variables.append(variable)
-        return Product.of(Function(((len(self.variables) - 1, ONE),)))
 
-    def sum(self, terms: Iterable[Product]) -> Product:
-        nonzero = [term for term in terms if term.coefficient]
-        if len(nonzero) == 1:
-            return nonzero[0]
-        total = Sum(self._numbers)
-        for term in nonzero:
-            self._algebra.admit(term)
-            total.add(term)
-        function = total.function()
-        return Product.of(function) if function.degree else Product(function.constant)
-
-    def times(self, parts: Iterable[Product]) -> Product:
-        coefficient, factors = ONE, list[Factor]()
-        for part in parts:
-            coefficient = self._numbers.checked(coefficient * part.coefficient)
-            factors += part.factors
-        return Product(coefficient, tuple(factors))
-
-    def power(self, base: Product, power: Product) -> Product:
-        if power.factors:
-            raise ModelError("an exponent must be a rational number")
-        a = power.coefficient
-        if a < 0 and not base.factors and not base.coefficient:
-            raise ModelError("division by zero")
-        if a.denominator == 1 or base.is_sum or not self.is_nonnegative(base):
-            return self._algebra.power(base, a)
-        # A geometric mean: with no negative factor, the root of the product is the product of the roots.
-        roots = [self._algebra.power(Product.of(f.function), f.exponent * a) for f in base.factors]
-        scale = [] if base.coefficient == 1 else [self._algebra.power(Product(base.coefficient), a)]
-        return self.times(scale + roots)
-
-    def is_nonnegative(self, product: Product) -> bool:
-        """Whether the bounds of the variables alone keep the coefficient and every factor from below zero."""
-        return product.coefficient >= 0 and all(self._stays_nonnegative(f.function) for f in product.factors)
-
-    def _stays_nonnegative(self, function: Function) -> bool:
-        least = least_affine_value(function, self.variables)
-        return least is not None and least >= 0 and not function.quadratic
-
-    def function(self, product: Product) -> Function:
-        return self._algebra.expand(product)
-
-    def row(self, name: str, body: Product, lower: Fraction | None, upper: Fraction | None) -> Row:
-        function = self.function(body)
-        lower, upper = (None if end is None else end - function.constant for end in (lower, upper))
-        return Row(name, replace(function, constant=ZERO), lower, upper)
-
-    def objective(self, name: str | None, sense: Sense, product: Product) -> Objective:
-        if product.is_sum:
-            return Objective(name, sense, (Factor(self.function(product)),))
-        return Objective(name, sense, product.factors, product.coefficient)
-
-    def model(self, objectives: Iterable[Objective], snap: bool) -> Model:
-        model = Model(tuple(self.variables), tuple(self.rows), tuple(objectives))
-        model = with_domains(model, self._algebra.root_bases)
-        model = snapped(model) if snap else model
-        return replace(model, objectives=tuple(map(_split, model.objectives)))
+def factored_model(builder: ModelBuilder, snap: bool) -> Model:
+    """The model, with the products taken apart that the other library multiplied out."""
+    model = snapped(builder.model()) if snap else builder.model()
+    return replace(model, objectives=tuple(map(_split, model.objectives)))
 
 
 def _split(objective: Objective) -> Objective:

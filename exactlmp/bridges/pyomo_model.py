@@ -13,13 +13,14 @@ import pyomo.environ as pyomo
 from pyomo.core import expr
 from pyomo.core.base.block import BlockData
 
+from ..building.algebra import Product
+from ..building.builder import ModelBuilder
 from ..errors import ModelError
-from ..formats.algebra import Product
 from ..formats.exports import recognise_product
 from ..formats.snapping import simpler
-from ..model import MAX_EXPONENT, ONE, ZERO, Factor, Model, Objective, Sense, Variable
+from ..model import MAX_EXPONENT, ONE, ZERO, Factor, Model, Sense
 from ..numerals import shorten
-from .building import Builder, number, within
+from .building import factored_model, number, raised, within
 
 _LOGARITHMS = {"log": log, "log10": log10}
 # Any other active component (SOS, a disjunction, a logical constraint) would change the feasible set.
@@ -50,7 +51,8 @@ class Translation:
     """`model` is ours, and `variables` has Pyomo's variable for each name in it."""
 
     def __init__(self, block: Any, snap: bool) -> None:
-        self._builder = Builder()
+        self._builder = ModelBuilder(multiplies=True)
+        self._algebra = self._builder.algebra
         self._products: dict[int, Product] = {}
         self.variables: dict[str, Any] = {}
         self.logarithm: Logarithm | None = None
@@ -61,25 +63,25 @@ class Translation:
             if not variable.fixed and None not in variable.bounds and variable.lb > variable.ub:
                 self._product(variable)
         with within(f"objective {self.objective.name!r}"):
-            self._written = self._objective()
+            self._builder.add_objective(self.objective.name, *self._objective())
         for constraint in block.component_data_objects(pyomo.Constraint, active=True):
             with within(f"constraint {constraint.name!r}"):
                 self._constrain(constraint)
-        self.model: Model = recognise_product(self._builder.model([self._written], snap))
+        self.model: Model = recognise_product(factored_model(self._builder, snap))
 
     def with_eliminated(self, x: dict[str, Fraction], value: Fraction | None) -> dict[str, Fraction]:
         """The point, with the variable that only stood for the product if there was one."""
         if not self.model.eliminated or value is None:
             return x
         (helper,), names = self.model.eliminated, list(self.variables)
-        function = self._written.factors[0].function
+        function = self._builder.objectives[0].factors[0].function
         rest = function.value([x.get(name, ZERO) for name in names])
         return x | {helper: (value - rest) / dict(function.linear)[names.index(helper)]}
 
     def _constrain(self, constraint: Any) -> None:
         lower, body, upper = constraint.to_bounded_expression()
         ends = (self._bound(lower, -inf), self._bound(upper, inf))
-        self._builder.rows.append(self._builder.row(constraint.name, self._product(body), *ends))
+        self._builder.add_row(constraint.name, self._algebra.expand(self._product(body)), *ends)
 
     def _bound(self, given: Any, infinite: float) -> Fraction | None:
         if given is None or pyomo.value(given, exception=False) == infinite:
@@ -92,15 +94,13 @@ class Translation:
             raise ModelError(f"{shorten(str(node))} must be a rational constant")
         return product.coefficient
 
-    def _objective(self) -> Objective:
+    def _objective(self) -> tuple[Sense, Product]:
         terms = list(self._terms(self.objective.expr, ONE))
         if not any(_is_logarithm(node) for _, node in terms):
-            return self._builder.objective(
-                self.objective.name, self.sense, self._product(self.objective.expr)
-            )
+            return self.sense, self._product(self.objective.expr)
         logarithms = [(simpler(weight), node) for weight, node in terms if weight and _is_logarithm(node)]
-        rest = self._builder.sum(
-            self._builder.times([Product(weight), self._product(node)])
+        rest = self._algebra.sum(
+            self._algebra.times([Product(weight), self._product(node)])
             for weight, node in terms
             if not _is_logarithm(node)
         )
@@ -115,19 +115,17 @@ class Translation:
         """The factors inside one logarithm, each of which must be positive for it to be defined."""
         product = self._product(node)
         if product.is_sum:
-            return (Factor(self._builder.function(product)),)
+            return (Factor(self._algebra.expand(product)),)
         if not self._builder.is_nonnegative(product):
             raise ModelError("a logarithm holds factors that may be negative; give each its own logarithm")
         scale = (
-            ()
-            if product.coefficient == 1
-            else (Factor(self._builder.function(product._replace(factors=()))),)
+            () if product.coefficient == 1 else (Factor(self._algebra.expand(product._replace(factors=()))),)
         )
         return (*scale, *product.factors)
 
     def _product_of_logarithms(
         self, parts: list[tuple[Fraction, Factor]], function: str, constant: Fraction
-    ) -> Objective:
+    ) -> tuple[Sense, Product]:
         largest = max(abs(weight) * factor.exponent for weight, factor in parts)
         # Exponents of at most 1/2 stay within the limit, and keep a factor nonnegative without a row.
         rescale = largest > MAX_EXPONENT or any(factor.function.quadratic for _, factor in parts)
@@ -140,9 +138,9 @@ class Translation:
             argument = Product.of(factor.function)
             if factor.exponent.denominator == 1 and not self._builder.is_nonnegative(argument):
                 name = f"domain of logarithm {position}"
-                self._builder.rows.append(self._builder.row(name, argument, ZERO, None))
+                self._builder.add_row(name, factor.function, ZERO, None)
         keeps_sense = (scale > 0) == (self.sense == "min")
-        return Objective(self.objective.name, "min" if keeps_sense else "max", factors)
+        return "min" if keeps_sense else "max", Product(ONE, factors)
 
     def _terms(self, node: Any, weight: Fraction) -> Iterator[tuple[Fraction, Any]]:
         """The expression as a weighted sum."""
@@ -168,7 +166,7 @@ class Translation:
         return self._product(node).coefficient if expr.is_fixed(node) else None
 
     def _product(self, node: Any) -> Product:
-        builder = self._builder
+        builder, algebra = self._builder, self._algebra
         if node is None:
             raise ModelError("an expression is empty")
         if isinstance(node, Number):
@@ -178,24 +176,24 @@ class Translation:
         if node.is_named_expression_type():
             return self._product(node.expr)
         if isinstance(node, expr.SumExpression):
-            return builder.sum(map(self._product, node.args))
+            return algebra.sum(map(self._product, node.args))
         if isinstance(node, expr.ProductExpression):
-            return builder.times(map(self._product, node.args))
+            return algebra.times(map(self._product, node.args))
         if isinstance(node, expr.NegationExpression):
-            return builder.times([Product(-ONE), self._product(node.arg(0))])
+            return algebra.times([Product(-ONE), self._product(node.arg(0))])
         if isinstance(node, expr.DivisionExpression):
             top, bottom = map(self._product, node.args)
             if bottom.factors:
                 raise ModelError("division by a variable is not supported")
-            return builder.times([top, builder.power(bottom, Product(-ONE))])
+            return algebra.times([top, raised(builder, bottom, Product(-ONE))])
         if isinstance(node, expr.PowExpression):
             base, power = self._product(node.arg(0)), simpler(self._constant(node.arg(1)))
             if base.factors or power.denominator == 1:
-                return builder.power(base, Product(power)) if power else Product(ONE)
+                return raised(builder, base, Product(power)) if power else Product(ONE)
         if node.is_fixed():
             return self._evaluated(node)
         if isinstance(node, expr.UnaryFunctionExpression) and node.getname() == "sqrt":
-            return builder.power(self._product(node.arg(0)), Product(ONE / 2))
+            return raised(builder, self._product(node.arg(0)), Product(ONE / 2))
         raise ModelError(
             f"{shorten(str(node), 60)} is not supported; the objective must be a product or a weighted sum "
             "of logarithms, and a constraint linear or a convex quadratic"
@@ -215,7 +213,9 @@ class Translation:
                 )
             ends = (self._bound(variable.lower, -inf), self._bound(variable.upper, inf))
             self.variables[variable.name] = variable
-            self._products[id(variable)] = self._builder.variable(Variable(variable.name, *ends))
+            self._products[id(variable)] = Product.of_variable(
+                self._builder.add_variable(variable.name, *ends)
+            )
         return self._products[id(variable)]
 
 

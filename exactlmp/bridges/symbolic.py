@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import replace
+from fractions import Fraction
 from math import isfinite
 from sys import float_info
 from typing import Any
@@ -12,11 +13,12 @@ from typing import Any
 import sympy
 from sympy.matrices.expressions.matexpr import MatrixElement
 
+from ..building.algebra import Product
+from ..building.builder import ModelBuilder
 from ..errors import ModelError
-from ..formats.algebra import Product
-from ..model import ZERO, Model, Objective, Row, Variable
+from ..model import ONE, ZERO, Function, Model
 from ..numerals import shorten
-from .building import Builder, exponent, number, senses, within
+from .building import exponent, factored_model, number, raised, senses, within
 
 _UNKNOWNS = (sympy.Symbol, sympy.Indexed, MatrixElement)
 _DOUBLE_BITS = 53
@@ -44,13 +46,11 @@ def from_sympy(
     for position, (name, relation) in enumerate(relations, 1):
         with within(f"constraint {position if name is None else repr(name)}"):
             reader.constrain(name or f"r{position}", relation, may_be_bound=name is None)
-    objectives: list[Objective] = []
-    for (name, _), expression, direction in zip(goals, expressions, senses(sense, len(goals))):
-        with within("the objective" if len(goals) == 1 else f"objective {len(objectives) + 1}"):
-            product = reader.product(_factored(_rational(expression)))
-            objectives.append(reader.builder.objective(name, direction, product))
-    model = reader.builder.model(objectives, snap)
-    return replace(model, factors_as_written=False, notes=(*model.notes, *reader.notes))
+    directions = senses(sense, len(goals))
+    for position, ((name, _), expression, direction) in enumerate(zip(goals, expressions, directions), 1):
+        with within("the objective" if len(goals) == 1 else f"objective {position}"):
+            reader.builder.add_objective(name, direction, reader.product(_factored(_rational(expression))))
+    return replace(factored_model(reader.builder, snap), factors_as_written=False)
 
 
 def _named(given: Any) -> list[tuple[str | None, Any]]:
@@ -130,12 +130,12 @@ def _natural_order(unknown: Any) -> list[str]:
 
 class _Reader:
     def __init__(self, expressions: list[Any]) -> None:
-        self.builder, self.notes = Builder(), list[str]()
+        self.builder = ModelBuilder(multiplies=True)
         with within("the model"):
             unknowns = sorted({u for e in expressions for u in _unknowns(e)}, key=_natural_order)
-        self._products = {unknown: self.builder.variable(_variable(unknown)) for unknown in unknowns}
+        self._products = {unknown: self._variable(unknown) for unknown in unknowns}
         if strict := [str(u) for u in unknowns if u.is_positive or u.is_negative]:
-            self.notes.append(f"the sign of {shorten(', '.join(strict), 80)} is kept, but zero is allowed")
+            self.builder.note(f"the sign of {shorten(', '.join(strict), 80)} is kept, but zero is allowed")
 
     def product(self, expression: Any) -> Product:
         if expression in self._products:
@@ -143,11 +143,11 @@ class _Reader:
         if expression.is_Rational:
             return Product(number(expression))
         if expression.is_Add:
-            return self.builder.sum(map(self.product, expression.args))
+            return self.builder.algebra.sum(map(self.product, expression.args))
         if expression.is_Mul:
-            return self.builder.times(map(self.product, expression.args))
+            return self.builder.algebra.times(map(self.product, expression.args))
         if expression.is_Pow:
-            return self.builder.power(*map(self.product, expression.args))
+            return raised(self.builder, *map(self.product, expression.args))
         raise ModelError(
             f"{shorten(str(expression))} is not supported; "
             "only rational numbers, symbols, sums, products and powers are"
@@ -159,7 +159,7 @@ class _Reader:
                 f"Python made this a plain {relation}; write an equation as Eq(a, b), not a == b"
             )
         if relation is sympy.false:
-            self.builder.rows.append(self.builder.row(name, Product(ZERO), number(1), None))
+            self.builder.add_row(name, Function(), ONE, None)
         elif isinstance(relation, sympy.And):
             for position, part in enumerate(relation.args, 1):
                 self.constrain(f"{name}.{position}", part, may_be_bound)
@@ -177,27 +177,23 @@ class _Reader:
             return
         body = self.product(_rational(_expression(relation.lhs)) - _rational(_expression(relation.rhs)))
         lower, upper = (None if isinstance(relation, kind) else ZERO for kind in (sympy.Le, sympy.Ge))
-        row = self.builder.row(name, body, lower, upper)
-        if may_be_bound and len(row.function.linear) == 1 and not row.function.quadratic:
-            self._tighten(row)
+        function = self.builder.algebra.expand(body)
+        if may_be_bound and len(function.linear) == 1 and not function.quadratic:
+            self._tighten(function, lower, upper)
         else:
-            self.builder.rows.append(row)
+            self.builder.add_row(name, function, lower, upper)
 
-    def _tighten(self, row: Row) -> None:
-        ((j, c),) = row.function.linear
-        ends = [None if end is None else end / c for end in (row.lower, row.upper)]
-        lower, upper = ends if c > 0 else reversed(ends)
-        old = self.builder.variables[j]
-        self.builder.variables[j] = Variable(
-            old.name,
-            max((end for end in (old.lower, lower) if end is not None), default=None),
-            min((end for end in (old.upper, upper) if end is not None), default=None),
-        )
+    def _tighten(self, function: Function, lower: Fraction | None, upper: Fraction | None) -> None:
+        ((j, c),) = function.linear
+        ends = [None if end is None else (end - function.constant) / c for end in (lower, upper)]
+        lows, highs = zip(self.builder.bounds(j), ends if c > 0 else reversed(ends))
+        self.builder.lower[j] = max((end for end in lows if end is not None), default=None)
+        self.builder.upper[j] = min((end for end in highs if end is not None), default=None)
 
-
-def _variable(unknown: Any) -> Variable:
-    if (unknown.is_integer and not unknown.is_zero) or unknown.is_real is False:
-        raise ModelError(f"{unknown} is declared an integer, or not real; only real variables are supported")
-    return Variable(
-        str(unknown), ZERO if unknown.is_nonnegative else None, ZERO if unknown.is_nonpositive else None
-    )
+    def _variable(self, unknown: Any) -> Product:
+        if (unknown.is_integer and not unknown.is_zero) or unknown.is_real is False:
+            raise ModelError(
+                f"{unknown} is declared an integer, or not real; only real variables are supported"
+            )
+        lower, upper = ZERO if unknown.is_nonnegative else None, ZERO if unknown.is_nonpositive else None
+        return Product.of_variable(self.builder.add_variable(str(unknown), lower, upper))

@@ -5,11 +5,11 @@ from __future__ import annotations
 import os
 from dataclasses import replace
 
+from ..building.builder import ModelBuilder
 from ..errors import ModelError
 from ..model import Model
 from .atomic import write_atomically
 from .detect import FORMATS, extension_of, likely_formats
-from .draft import Draft
 from .files import plain_text, read_text, source_name
 
 __all__ = ["FORMATS", "lmp_text", "parse", "read", "snap_would_help", "write_atomically"]
@@ -30,7 +30,7 @@ def parse(text: str, format: str | None = None, *, source: str | None = None, sn
 
     try:
         text = plain_text(text)
-        model = replace(_draft(text, likely_formats(text, format, source), source).model(), source=source)
+        model = replace(_read(text, likely_formats(text, format, source), source).model(), source=source)
         if snap:
             from .snapping import snapped
 
@@ -60,7 +60,7 @@ def snap_would_help(model: Model) -> bool:
     return not factors(model) and factors(snapped(model))
 
 
-def _draft(text: str, formats: list[str], source: str | None) -> Draft:
+def _read(text: str, formats: list[str], source: str | None) -> ModelBuilder:
     if formats == ["vlp"]:
         from .vlp import read_vlp
 

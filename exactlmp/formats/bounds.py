@@ -5,10 +5,11 @@ from __future__ import annotations
 import math
 from fractions import Fraction
 
+from ..building.builder import ModelBuilder
+from ..building.refusals import quoted
 from ..errors import ModelError
 from ..model import ZERO
 from ..numerals import decimal_text
-from .draft import Draft, quoted
 from .signatures import Writer
 
 SOLVER_INFINITY = 10**20
@@ -43,14 +44,14 @@ def sides_of(sense: str, limit: Limit) -> Sides:
 
 
 class Bounds:
-    """Collects the bounds of the variables, and hands them to the draft at the end."""
+    """Collects the bounds of the variables, and hands them to the builder at the end."""
 
-    def __init__(self, draft: Draft, writer: Writer | None, *, solver_infinity: bool) -> None:
+    def __init__(self, builder: ModelBuilder, writer: Writer | None, *, solver_infinity: bool) -> None:
         self.has_huge = False
-        self._draft = draft
+        self._builder = builder
         self._writer = writer
         self._solver_infinity = solver_infinity
-        self._values = {"lower": draft.lower, "upper": draft.upper}
+        self._values = {"lower": builder.lower, "upper": builder.upper}
         self._lines: dict[str, dict[int, int]] = {"lower": {}, "upper": {}}
         self._new: dict[int, int] = {}
         self._remarks: list[tuple[int, str]] = []
@@ -67,11 +68,11 @@ class Bounds:
     def set_free(self, column: int, line: int, *, keep_upper: bool) -> None:
         """A later bound narrows a free variable, which is no contradiction."""
         self._forget(column, "lower", line)
-        self._draft.lower[column] = None
+        self._builder.lower[column] = None
         if not keep_upper:
             self._forget(column, "upper", line)
-            self._draft.upper[column] = None
-        elif self._draft.upper.get(column) is not None:
+            self._builder.upper[column] = None
+        elif self._builder.upper.get(column) is not None:
             remark = (
                 f"is declared free on line {line}, after an upper bound; the upper bound stays "
                 "(CPLEX and HiGHS would drop it)"
@@ -92,31 +93,31 @@ class Bounds:
             lower = None if lower is not None and lower <= -SOLVER_INFINITY else lower
             upper = None if upper is not None and upper >= SOLVER_INFINITY else upper
         if kept := next((side for side in (lower, upper) if side is not None and is_huge(side)), None):
-            self._draft.note(
+            self._builder.note(
                 f"the limit {decimal_text(kept)} of {what} is taken as written, although most solvers "
                 "take it for infinite",
                 kind="huge limits",
             )
         elif self._writer is Writer.GLPK:
-            self._draft.note(
+            self._builder.note(
                 "a limit of 1e20 or more is taken for infinite, although GLPK takes it as written"
             )
         return lower, upper
 
     def finish(self) -> None:
-        draft = self._draft
-        names = list(draft.columns)
+        builder = self._builder
+        names = list(builder.columns)
         for column, remark in self._remarks:
-            draft.note(f"{quoted(names[column])} {remark}", kind="bounds that are given twice")
-        for j in sorted(draft.lower.keys() | draft.upper.keys()):
-            if j not in draft.lower and (upper := draft.upper[j]) and upper.numerator < 0:
-                draft.note(
+            builder.note(f"{quoted(names[column])} {remark}", kind="bounds that are given twice")
+        for j in sorted(builder.lower.keys() | builder.upper.keys()):
+            if j not in builder.lower and (upper := builder.upper[j]) and upper.numerator < 0:
+                builder.note(
                     f"{quoted(names[j])} has a negative upper bound and no lower bound; its lower bound "
                     "stays 0, so the model is infeasible (some solvers would make it -infinity)",
                     kind="negative upper bounds",
                 )
-            draft.lower[j], draft.upper[j] = self.finite(
-                draft.lower.get(j, ZERO), draft.upper.get(j), names[j]
+            builder.lower[j], builder.upper[j] = self.finite(
+                builder.lower.get(j, ZERO), builder.upper.get(j), names[j]
             )
         if self._new:
             self._note_unused(names)
@@ -127,12 +128,12 @@ class Bounds:
             self._remarks.append((column, remark))
 
     def _note_unused(self, names: list[str]) -> None:
-        used = self._draft.used_columns()
+        used = self._builder.used_columns()
         by_lower_case = {names[j].lower(): names[j] for j in sorted(used)}
         for j, line in self._new.items():
             alike = by_lower_case.get(names[j].lower())
             if j not in used and (alike or self._writer not in _LIST_UNUSED):
-                self._draft.note(
+                self._builder.note(
                     f"{quoted(names[j])} on line {line} occurs only among the bounds, in no row or objective"
                     + (f"; is it a slip for {quoted(alike)}?" if alike else ""),
                     kind="variables that only have bounds",

@@ -7,10 +7,12 @@ from collections import Counter
 from contextlib import suppress
 from itertools import islice
 
+from ..building.builder import MAX_NOTES_OF_A_KIND, ModelBuilder
+from ..building.refusals import quoted
 from ..errors import ModelError
 from . import glued
-from .draft import MAX_NOTES_OF_A_KIND, Draft, GrammarError, quoted
 from .lp import read_lp
+from .refusals import GrammarError
 from .signatures import Writer, lp_writer
 from .slips import FunctionError, check_names
 from .spaced import SPACED_WRITERS, read_spaced
@@ -22,11 +24,11 @@ _OMIT_ONES = (Writer.GUROBI, Writer.PULP, Writer.GLPK)
 _UNREADABLE = re.compile(r"^[-+<>=\[]|\^2$|\\")
 
 
-def read_lp_text(text: str, grammars: list[str], extension: str) -> Draft:
+def read_lp_text(text: str, grammars: list[str], extension: str) -> ModelBuilder:
     """`grammars` holds "lp", "lmp" or both, the likelier first."""
     choice = _Choice(text, grammars, extension)
     is_signed = choice.writer in SPACED_WRITERS and "lp" in grammars
-    return (choice.signed() if is_signed else choice.unsigned()).draft
+    return (choice.signed() if is_signed else choice.unsigned()).builder
 
 
 def _further(first: ModelError, second: ModelError) -> ModelError:
@@ -49,19 +51,19 @@ class _Choice:
             return self._edited(error)
         if self.writer is None or self.writer not in _OMIT_ONES:
             return reading
-        tool, variables = self.writer.value, reading.draft.columns
+        tool, variables = self.writer.value, reading.builder.columns
         doubtful = {name: None for name in unsure if self._may_be_typed(name, reading)}
         counts = Counter(reading.cursor.items) if doubtful else Counter()
         if typed := next((name for name in doubtful if self._is_typed(name, counts[name], reading)), None):
             with suppress(ModelError):
                 other = self._general()
-                if other.draft.columns.keys() != variables.keys():
-                    other.draft.note(
+                if other.builder.columns.keys() != variables.keys():
+                    other.builder.note(
                         f"{quoted(typed)} is read as typed, although {tool} would mean a name by it"
                     )
                     return other
         for name in doubtful:
-            reading.draft.note(
+            reading.builder.note(
                 f"{quoted(name)} is read as the name of a variable, as {tool} means it; "
                 "if it is a constant or arithmetic, remove the comments that open the file",
                 kind="names like arithmetic",
@@ -84,12 +86,12 @@ class _Choice:
                 )
                 raise GrammarError(cause, error.line) from None
             raise
-        words = [word for word in words if word.word not in reading.draft.columns]
+        words = [word for word in words if word.word not in reading.builder.columns]
         is_likely = words and words[0].is_likely_name and self._extension != "lmp"
         if is_likely and (spaced := self._as_names(words[0].word)):
             return spaced
         if words:
-            reading.draft.note(
+            reading.builder.note(
                 f"{self._placed(words[0].word)} is read as arithmetic, as is any such word; "
                 "if it is a name, rename it, or put it in double quotes in an .lmp file"
             )
@@ -109,7 +111,7 @@ class _Choice:
             and self._extension != "lmp"
             and reading.cursor.has_end
         ):
-            reading.draft.note(
+            reading.builder.note(
                 f"line {spaced_error.line} is not as {self.writer.value} writes it, so the file is read as "
                 "typed text, in which a name holds no operator and starts with no digit"
             )
@@ -121,7 +123,7 @@ class _Choice:
         if self.writer is Writer.GUROBI and _UNREADABLE.search(name):
             return True
         is_term = self.writer is Writer.PULP and name[0].isdigit() and glued.identifiers(name)[0][0] != "_"
-        return is_term or glued.is_arithmetic_on(name, reading.draft.columns)
+        return is_term or glued.is_arithmetic_on(name, reading.builder.columns)
 
     def _is_typed(self, name: str, count: int, reading: Reading) -> bool:
         """PuLP's signature is weak. The others give way only to a word like `-x`, or a typed product."""
@@ -130,7 +132,7 @@ class _Choice:
             return bool(_UNREADABLE.search(name)) or (count == 1 and is_product)
         if not glued.identifiers(name):
             return count == 1
-        return glued.is_algebra(name) or glued.is_arithmetic_on(name, reading.draft.columns)
+        return glued.is_algebra(name) or glued.is_arithmetic_on(name, reading.builder.columns)
 
     def _as_names(self, word: str) -> Reading | None:
         if "lp" not in self._grammars:
@@ -139,10 +141,10 @@ class _Choice:
             reading, _ = read_spaced(self._text, None)
         except ModelError:
             return None
-        variables = reading.draft.columns
+        variables = reading.builder.columns
         if word not in variables or any(glued.is_arithmetic_on(name, variables) for name in variables):
             return None
-        reading.draft.note(
+        reading.builder.note(
             f"{self._placed(word)} is read as one name, as is any such word; "
             "if it is arithmetic, put spaces around its signs and after its numbers"
         )
@@ -165,21 +167,23 @@ class _Choice:
                 further = other if is_call else _further(error, other)
                 raise (error if isinstance(error, FunctionError) else further) from None
             if self._extension == first:
-                reading.draft.note(f"read as .{second}, because it is not valid .{first} (line {error.line})")
+                reading.builder.note(
+                    f"read as .{second}, because it is not valid .{first} (line {error.line})"
+                )
             return reading
 
     def _in_grammar(self, grammar: str) -> Reading:
         reading = read_lp(self._text, self.writer, lmp=grammar == "lmp")
-        draft, is_guess = reading.draft, len(self._grammars) > 1
+        builder, is_guess = reading.builder, len(self._grammars) > 1
         if grammar == "lp":
-            check_names(reading, draft.columns, meant_as_lmp=self._grammars[0] == "lmp")
+            check_names(reading, builder.columns, meant_as_lmp=self._grammars[0] == "lmp")
         elif reading.has_huge_limit and is_guess and self._extension != "lmp":
-            draft.note("a limit of 1e20 or more is taken as written; in the format lp it would be infinite")
+            builder.note("a limit of 1e20 or more is taken as written; in the format lp it would be infinite")
         # A solver's numbers are numbers.
         if not (self.writer and self.writer.is_certain):
-            numbers = glued.exponents_like_variables(self._text, draft.columns)
+            numbers = glued.exponents_like_variables(self._text, builder.columns)
             for numeral, name, line in islice(numbers, MAX_NOTES_OF_A_KIND):
-                draft.note(
+                builder.note(
                     f"{quoted(numeral)} on line {line} is read as a number with an exponent; "
                     f"if the variable {quoted(name)} is meant, put a space before it"
                 )

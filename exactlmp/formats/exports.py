@@ -6,9 +6,9 @@ from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 
+from ..building.algebra import Product
+from ..building.refusals import quoted
 from ..model import ONE, ZERO, Function, Model, Row
-from .algebra import Product
-from .draft import quoted
 from .factoring import factored
 
 # The least and the greatest value; None is infinite.

@@ -10,10 +10,12 @@ from __future__ import annotations
 
 from fractions import Fraction
 
+from ..building.algebra import Product, Sum
+from ..building.builder import ModelBuilder
+from ..building.refusals import quoted, unsupported
 from ..errors import ModelError
-from ..model import MAX_FACTORS, ONE, ZERO, Factor, Function
-from .algebra import Algebra, Product, Sum
-from .draft import Draft, GrammarError, quoted, unsupported
+from ..model import MAX_FACTORS, ONE, ZERO, Factor
+from .refusals import GrammarError
 from .sections import INFINITIES
 from .tokens import Tokens
 
@@ -25,11 +27,10 @@ _MINUS_ONE = -ONE
 
 
 class Expressions:
-    def __init__(self, tokens: Tokens, draft: Draft) -> None:
-        self.algebra = Algebra(draft.numbers)
+    def __init__(self, tokens: Tokens, builder: ModelBuilder) -> None:
         self.variables_read = 0
         self._tokens = tokens
-        self._draft = draft
+        self._builder = builder
         self._depth = 0
         self._negated: dict[str, Fraction] = {}
         self._variables = {
@@ -48,7 +49,7 @@ class Expressions:
         first = self.term(one_line=one_line)
         if not continues():
             return first
-        total = Sum(self._draft.numbers)
+        total = Sum(self._builder.numbers)
         # Multiplying out waits for the end of the sum, so that a sum too large is refused at once.
         products = [self._admitted(first)]
         while continues():
@@ -56,8 +57,7 @@ class Expressions:
                 products.append(self._admitted(self.term(one_line=one_line)))
         for product in products:
             total.add(product)
-        function = total.function()
-        return Product.of(function) if function.degree else Product(function.constant)
+        return total.product()
 
     def term(self, *, one_line: bool = False) -> Product:
         tokens = self._tokens
@@ -75,9 +75,9 @@ class Expressions:
                     )
                 if not operand.coefficient:
                     raise ModelError("division by zero")
-                coefficient = self._draft.numbers.checked(coefficient / operand.coefficient)
+                coefficient = self._builder.numbers.checked(coefficient / operand.coefficient)
             elif operand.coefficient is not ONE:
-                coefficient = self._draft.numbers.checked(coefficient * operand.coefficient)
+                coefficient = self._builder.numbers.checked(coefficient * operand.coefficient)
             factors += operand.factors
             if len(factors) > MAX_FACTORS:
                 raise ModelError(f"a product is past the limit of {MAX_FACTORS:,} factors")
@@ -95,11 +95,11 @@ class Expressions:
             raise tokens.expected("a variable")
         tokens.position += 1
         self.variables_read += 1
-        return self._draft.column(self._variables[tokens.items[tokens.position - 1]])
+        return self._builder.column(self._variables[tokens.items[tokens.position - 1]])
 
     def _admitted(self, term: Product) -> Product:
         try:
-            self.algebra.admit(term)
+            self._builder.algebra.admit(term)
         except ModelError as error:
             self._tokens.position -= 1  # the line is that of the term, not of what follows it
             raise ModelError(error.cause, self._tokens.line) from None
@@ -109,7 +109,7 @@ class Expressions:
         """Add a run of terms like `+ 2 x`, `- x * y` and `+ x ^ 2`, of which large files consist."""
         tokens = self._tokens
         items, values, variables = tokens.items, tokens.values, self._variables
-        columns, linear = self._draft.columns, total.linear
+        columns, linear = self._builder.columns, total.linear
         start = position = tokens.position
         while (sign := items[position]) == "+" or sign == "-":
             at = position + 1
@@ -139,7 +139,7 @@ class Expressions:
             other = name if is_square else variables.get(items[at + 2]) if following == "*" else None
             if other is None or items[at + 3] in _BINDING or not (tokens.lmp or self._depth):
                 break
-            total.add_term(total.quadratic, (self._draft.column(name), self._draft.column(other)), value)
+            total.add_term(total.quadratic, (self._builder.column(name), self._builder.column(other)), value)
             position = at + 3
         tokens.position = position
         self.variables_read += position > start
@@ -169,7 +169,7 @@ class Expressions:
                 f"{quoted(tokens.next)} after an exponent is ambiguous; use parentheses, "
                 "as in x^(1/2) or (x^2)/2"
             )
-        return self.algebra.power(base, -exponent.coefficient if negative else exponent.coefficient)
+        return self._builder.algebra.power(base, -exponent.coefficient if negative else exponent.coefficient)
 
     def _atom(self) -> Product:
         tokens = self._tokens
@@ -178,7 +178,7 @@ class Expressions:
             tokens.position += 1
             return Product(tokens.values[token])
         if token in self._variables:
-            return Product.of(Function(((self.variable(), ONE),)))
+            return Product.of_variable(self.variable())
         if not tokens.take("(", "["):
             raise tokens.expected("a finite number or a variable")
         self._depth += 1
@@ -189,5 +189,5 @@ class Expressions:
             raise tokens.expected(f"an operator or {quoted(_CLOSING[token])}")
         self._depth -= 1
         if token == "[" or (inner.factors and inner.is_sum):
-            return Product.of(self.algebra.expand(inner))
+            return Product.of(self._builder.algebra.expand(inner))
         return inner

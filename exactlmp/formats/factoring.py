@@ -6,8 +6,8 @@ from collections import defaultdict
 from fractions import Fraction
 from math import gcd, isqrt, lcm
 
+from ..building.algebra import Product
 from ..model import ONE, ZERO, Factor, Function
-from .algebra import Product
 
 # The constant is treated as the coefficient of one more variable, which equals 1.
 _UNIT = -1

@@ -6,15 +6,18 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 
-from ..model import ONE, ZERO, Function, Objective, Sense
-from .algebra import Product
+from ..building.algebra import Product
+from ..building.builder import ModelBuilder
+from ..building.refusals import quoted
+from ..model import ONE, ZERO, Function, Sense
 from .bounds import MIRRORED, Bounds, Limit, Sides, sides_of
-from .draft import Draft, GrammarError, quoted
 from .expressions import Expressions
+from .refusals import GrammarError
 from .sections import END, INFINITIES, SENSES
 from .signatures import Writer
-from .statements import ATTRIBUTES, Reading, read_sections
+from .statements import Reading, read_sections
 from .tokens import Tokens
+from .weights import ATTRIBUTES, weighted_sense
 
 _A_SENSE = "an operator, <=, >= or ="
 
@@ -25,19 +28,17 @@ def read_lp(text: str, writer: Writer | None, *, lmp: bool) -> Reading:
 
 class _Statements:
     def __init__(self, text: str, writer: Writer | None, lmp: bool) -> None:
-        self.draft = Draft()
-        self.draft.multiplies = lmp
-        self.bounds = Bounds(self.draft, writer, solver_infinity=not lmp)
-        self.cursor = Tokens(text, self.draft.numbers, writer, lmp=lmp)
-        self._expressions = Expressions(self.cursor, self.draft)
-        self.draft.root_bases = self._expressions.algebra.root_bases
+        self.builder = ModelBuilder(multiplies=lmp)
+        self.bounds = Bounds(self.builder, writer, solver_infinity=not lmp)
+        self.cursor = Tokens(text, self.builder.numbers, writer, lmp=lmp)
+        self._expressions = Expressions(self.cursor, self.builder)
 
     def objectives(self, sense: Sense) -> None:
         tokens = self.cursor
         opening = "".join(tokens.items[tokens.position : tokens.position + 3]).lower()
         if opening in ("multi-objectives", "multi-objective"):
             tokens.position += 3
-            self.draft.multiplies = False
+            self.builder.multiplies = False
         self._objective(sense)
         while tokens.next in tokens.labels:
             self._objective(sense)
@@ -53,12 +54,7 @@ class _Statements:
         if is_empty and not tokens.has_end and tokens.position >= tokens.sections[-1].start:
             raise tokens.expected("the objective")
         product = Product(ZERO) if is_empty else self._expressions.sum()
-        if product.is_sum:
-            self.draft.add_sum(name, sense, self._expressions.algebra.expand(product), line, weight)
-        else:
-            self.draft.add_objective(
-                Objective(name, sense, product.factors, product.coefficient, line), weight
-            )
+        self.builder.add_objective(name, weighted_sense(self.builder, name, sense, weight), product, line)
 
     def _weight(self) -> Fraction | None:
         """Read `Priority=2 Weight=-1 ...`, of which only the weight matters."""
@@ -81,7 +77,7 @@ class _Statements:
         tokens = self.cursor
         line, name = tokens.line, self._label()
         if name and name.lower() in ("bound", "bounds"):
-            self.draft.note(f"{quoted(name)} on line {line} names a row, since a heading takes no colon")
+            self.builder.note(f"{quoted(name)} on line {line} names a row, since a heading takes no colon")
         left = ZERO if tokens.next in SENSES else self._side(one_line=False)
         sense = self._sense()
         if isinstance(left, Function):
@@ -91,14 +87,14 @@ class _Statements:
             middle = self._side(one_line=True)
             if isinstance(middle, Function) or tokens.next in SENSES:
                 tokens.position = start
-                function = self._expressions.algebra.expand(self._expressions.sum())
+                function = self.builder.algebra.expand(self._expressions.sum())
                 sides = self._with_second_side(sides_of(MIRRORED[sense], left), self._limit)
             elif isinstance(left, float):
                 raise GrammarError("a row with no variable cannot start with infinity", line)
             else:
                 function, sides = Function(constant=left), sides_of(sense, middle)
         lower, upper = self.bounds.finite(sides.get("lower"), sides.get("upper"), name)
-        self.draft.add_row(name, function, lower, upper, line)
+        self.builder.add_row(name, function, lower, upper, line)
         self._end_statement()
 
     def bound(self) -> None:
@@ -134,7 +130,7 @@ class _Statements:
         start = tokens.position
         items = tokens.take_line()
         if len(items) in (3, 5) and items[-1] in tokens.values and tokens.next not in ("*", "/", "^"):
-            column, sense = self.draft.columns.get(tokens.names.get(items[-3], END)), SENSES.get(items[-2])
+            column, sense = self.builder.columns.get(tokens.names.get(items[-3], END)), SENSES.get(items[-2])
             is_range = items[1] == sense == "<=" and items[0] in tokens.values
             if column is not None and sense and (len(items) == 3 or is_range) and tokens.next not in SENSES:
                 sides = sides_of(sense, tokens.values[items[-1]])
@@ -146,7 +142,7 @@ class _Statements:
         return False
 
     def _bounded_variable(self, line: int) -> int:
-        known = len(self.draft.columns)
+        known = len(self.builder.columns)
         column = self._expressions.variable()
         if column == known:
             self.bounds.introduce(column, line)
@@ -154,12 +150,12 @@ class _Statements:
 
     def _listed_variables(self, line: int) -> list[int]:
         """`x`, or in .lmp `x, y`. With a new name in it, `x,y` may be a name of an .lp file."""
-        tokens, known = self.cursor, len(self.draft.columns)
+        tokens, known = self.cursor, len(self.builder.columns)
         columns = [self._bounded_variable(line)]
         while tokens.take(","):
             columns.append(self._expressions.variable())
             if max(columns[0], columns[-1]) >= known:
-                name = list(self.draft.columns)[known]
+                name = list(self.builder.columns)[known]
                 raise GrammarError(
                     f"{quoted(name)} shares a bound, but is in no row or objective above", line
                 )
@@ -228,7 +224,7 @@ class _Statements:
             return self._signed_number()
         tokens.position = start
         before = expressions.variables_read
-        function = expressions.algebra.expand(expressions.sum(one_line=one_line))
+        function = self.builder.algebra.expand(expressions.sum(one_line=one_line))
         return function if expressions.variables_read > before else function.constant
 
     def _stands_alone(self, one_line: bool) -> bool:

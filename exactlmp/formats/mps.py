@@ -6,13 +6,17 @@ import re
 from collections.abc import Callable
 from fractions import Fraction
 
+from ..building.algebra import Product
+from ..building.builder import ModelBuilder
+from ..building.refusals import quoted, repeated_name, unsupported
 from ..errors import ModelError
-from ..model import ZERO, Function, Sense
+from ..model import ZERO, Sense
 from .bounds import SOLVER_INFINITY, Bounds, is_huge, wrong_infinity
-from .draft import PRODUCT_ADVICE, USER_CUTS, Draft, not_continuous, quoted, repeated_name, unsupported
 from .mps_rows import MpsRow
 from .mps_writers import check_scip_rows, note_glpk_habits, pulp_maximises
+from .refusals import PRODUCT_ADVICE, USER_CUTS, not_continuous
 from .signatures import Writer, mps_writer
+from .weights import weighted_sense
 
 # Where a file spells out "inf", these very objects stand for it.
 _PLUS_INFINITY, _MINUS_INFINITY = Fraction(SOLVER_INFINITY), Fraction(-SOLVER_INFINITY)
@@ -39,7 +43,7 @@ _BOUNDED_SIDES = {
 _NOT_CONTINUOUS = {"BV": "binary", "LI": "integer", "UI": "integer", "SC": "semi-continuous", "SI": "integer"}
 
 
-def read_mps(text: str, *, every_objective: bool) -> Draft:
+def read_mps(text: str, *, every_objective: bool) -> ModelBuilder:
     """Nothing in a file says whether it is free or fixed, so try one and then the other."""
     try:
         reader = _Reader(text, str.split, every_objective)
@@ -48,12 +52,12 @@ def read_mps(text: str, *, every_objective: bool) -> Draft:
             reader = _Reader(text, _fixed_fields, every_objective)
         except ModelError as fixed:
             raise (fixed if (fixed.line or 0) > (free.line or 0) else free) from None
-    draft = reader.finish()
+    builder = reader.finish()
     if reader.writer is Writer.SCIP:
-        check_scip_rows(text, draft, len(reader.rows))
+        check_scip_rows(text, builder, len(reader.rows))
     elif reader.writer is Writer.GLPK:
-        note_glpk_habits(text, draft, len(reader.rows), reader.states_sense)
-    return draft
+        note_glpk_habits(text, builder, len(reader.rows), reader.states_sense)
+    return builder
 
 
 def _fixed_fields(line: str) -> list[str]:
@@ -68,8 +72,8 @@ class _Reader:
         self._every_objective = every_objective
         self.writer = mps_writer(text)
         self.states_sense = False
-        self._draft = Draft()
-        self._bounds = Bounds(self._draft, self.writer, solver_infinity=True)
+        self._builder = ModelBuilder(multiplies=False)
+        self._bounds = Bounds(self._builder, self.writer, solver_infinity=True)
         self.rows: dict[str, MpsRow] = {}
         self._sense: Sense = "max" if pulp_maximises(text) else "min"
         self._objective_name: str | None = None
@@ -150,7 +154,7 @@ class _Reader:
             raise ModelError(f"expected a section such as ROWS at the margin, not {quoted(line.strip())}")
         fields = self._split(line)
         if "$" in line:
-            names = (self.rows, self._draft.columns)
+            names = (self.rows, self._builder.columns)
             for position, text in enumerate(fields[2:], 2):
                 if text[0] == "$" and not any(text in known for known in names):
                     del fields[position:]
@@ -169,14 +173,14 @@ class _Reader:
         return self.rows[name]
 
     def _named_column(self, name: str) -> int:
-        if name not in self._draft.columns:
+        if name not in self._builder.columns:
             raise ModelError(f"the column {quoted(name)} is not listed under COLUMNS")
-        return self._draft.columns[name]
+        return self._builder.columns[name]
 
     def _in_first_set(self, name: str) -> bool:
         first = self._set_names.setdefault(self._section, name)
         if name != first:
-            self._draft.note(f"only the first set of {self._section}, {quoted(first)}, is used")
+            self._builder.note(f"only the first set of {self._section}, {quoted(first)}, is used")
         return name == first
 
     def _objective_sense(self, fields: list[str]) -> None:
@@ -197,8 +201,8 @@ class _Reader:
         if fields[1] in self.rows:
             raise repeated_name("row", fields[1], self.rows[fields[1]].line, None)
         if self._section == "USERCUTS":
-            self._draft.note(USER_CUTS)
-        attributes = [self._draft.numbers[text] for text in fields[2:]]
+            self._builder.note(USER_CUTS)
+        attributes = [self._builder.numbers[text] for text in fields[2:]]
         self.rows[fields[1]] = MpsRow(kind, self._line, attributes[1] if attributes else None)
 
     def _column(self, fields: list[str]) -> None:
@@ -210,10 +214,10 @@ class _Reader:
         if self._in_integers:
             raise not_continuous("integer", fields[0], self._line)
         self._expect(fields, (3, 5), "a column and one or two pairs of row and value")
-        column = self._draft.column(fields[0])
-        for position in range(1, len(fields), 2):
-            linear = self._named_row(fields[position]).linear
-            value = self._draft.numbers[fields[position + 1]]
+        column = self._builder.column(fields[0])
+        for position in (1,) if len(fields) == 3 else (1, 3):
+            linear = (self.rows.get(fields[position]) or self._named_row(fields[position])).linear
+            value = self._builder.numbers[fields[position + 1]]
             if column in linear:
                 value = self._repeated_cell(fields[0], fields[position], linear[column], value)
             linear[column] = value
@@ -224,7 +228,7 @@ class _Reader:
         if first and second:
             raise ModelError(cause)
         if first != second and self.writer is not Writer.SCIP:
-            self._draft.note(f"{cause}; the one that is not 0 is used", kind="cells that are given twice")
+            self._builder.note(f"{cause}; the one that is not 0 is used", kind="cells that are given twice")
         return first or second
 
     def _right_side(self, fields: list[str]) -> None:
@@ -243,7 +247,7 @@ class _Reader:
     def _limit(self, text: str) -> Fraction:
         if text[-1] in "fFyY" and re.fullmatch("[-+]?inf(inity)?", text, re.I):
             return _MINUS_INFINITY if text[0] == "-" else _PLUS_INFINITY
-        return self._draft.numbers[text]
+        return self._builder.numbers[text]
 
     def _bound(self, fields: list[str]) -> None:
         kind = fields[0].upper()
@@ -255,25 +259,25 @@ class _Reader:
             raise not_continuous(_NOT_CONTINUOUS[kind], name, self._line)
         if not has_value and kind not in ("FR", "MI", "PL"):
             raise ModelError(f"the type of a bound is LO, UP, FX, FR, MI or PL, not {quoted(fields[0])}")
-        if name not in self._draft.columns and not has_set and name == self._set_names.get("BOUNDS"):
+        if name not in self._builder.columns and not has_set and name == self._set_names.get("BOUNDS"):
             raise ModelError(f"a bound of the set {quoted(name)} needs a column and a value")
         value = self._limit(fields[-1]) if has_value else None
         if has_set and not self._in_first_set(fields[1]):
             return
         if (value is _PLUS_INFINITY and kind != "UP") or (value is _MINUS_INFINITY and kind != "LO"):
             raise wrong_infinity()
-        if name not in self._draft.columns:
-            self._bounds.introduce(self._draft.column(name), self._line)
+        if name not in self._builder.columns:
+            self._bounds.introduce(self._builder.column(name), self._line)
         if kind == "FR":
-            self._bounds.set_free(self._draft.columns[name], self._line, keep_upper=False)
+            self._bounds.set_free(self._builder.columns[name], self._line, keep_upper=False)
         else:
             self._bounds.set(
-                self._draft.columns[name], dict.fromkeys(_BOUNDED_SIDES[kind], value), self._line
+                self._builder.columns[name], dict.fromkeys(_BOUNDED_SIDES[kind], value), self._line
             )
 
     def _is_set(self, first: str, second: str) -> bool:
         """Whether a bound that takes no value has a set and a column, or else a column and a dummy value."""
-        columns = self._draft.columns
+        columns = self._builder.columns
         if second in columns or first == self._set_names.get("BOUNDS"):
             return True
         return first not in columns and not re.fullmatch(r"[-+]?[0-9.]+", second)
@@ -288,10 +292,10 @@ class _Reader:
     def _quadratic_term(self, fields: list[str]) -> None:
         self._expect(fields, (3,), "two columns and a value")
         i, j = self._named_column(fields[0]), self._named_column(fields[1])
-        matrix, value = self._quadratic_row.matrix, self._draft.numbers[fields[2]]
+        matrix, value = self._quadratic_row.matrix, self._builder.numbers[fields[2]]
         if self._section == "QCMATRIX":
             # SCIP writes each diagonal entry as two halves.
-            value = self._draft.numbers.checked(value + matrix.get((i, j), ZERO))
+            value = self._builder.numbers.checked(value + matrix.get((i, j), ZERO))
         elif (i, j) in matrix or (self._section == "QUADOBJ" and matrix.get((j, i), value) != value):
             raise ModelError(
                 f"{self._section} has two values for {quoted(fields[0])} and {quoted(fields[1])}"
@@ -308,34 +312,37 @@ class _Reader:
             raise ModelError(f"OBJNAME gives {quoted(self._objective_name)}, which is not an N row")
         return [self._objective_name]
 
-    def finish(self) -> Draft:
+    def finish(self) -> ModelBuilder:
         objectives = set(self._objective_names())
         if not objectives:
-            self._draft.add_sum(None, self._sense, Function(), None)
+            self._builder.add_objective(None, self._sense, Product(ZERO))
         for name, row in self.rows.items():
             if row.kind != "N":
                 self._add_row(name, row)
             elif name in objectives:
                 self._add_objective(name, row)
             else:
-                self._draft.note("N rows other than the objective are dropped; the format mop keeps them all")
+                self._builder.note(
+                    "N rows other than the objective are dropped; the format mop keeps them all"
+                )
         self._bounds.finish()
-        return self._draft
+        return self._builder
 
     def _add_row(self, name: str, row: MpsRow) -> None:
         if "RANGES" in row.given and is_huge(row.given.get("RHS", ZERO)):
-            self._draft.note(
+            self._builder.note(
                 f"row {quoted(name)} has a range from a right side of 1e20 or more, so its other side "
                 "was probably lost in rounding",
                 kind="huge limits",
             )
-        self._draft.add_row(name, row.function(), *self._bounds.finite(*row.sides(), name), row.line)
+        self._builder.add_row(name, row.function(), *self._bounds.finite(*row.sides(), name), row.line)
 
     def _add_objective(self, name: str, row: MpsRow) -> None:
         if row.matrix_section == "QUADOBJ" and row.has_both_triangles() and self.writer is not Writer.PYOMO:
-            self._draft.note(
+            self._builder.note(
                 "QUADOBJ lists both triangles, so it is read as QMATRIX; some solvers add the two"
             )
         constant = row.given.get("RHS", ZERO)
         function = row.function(constant if self.writer is Writer.GLPK else -constant)
-        self._draft.add_sum(name, self._sense, function, row.line, row.weight)
+        sense = weighted_sense(self._builder, name, self._sense, row.weight)
+        self._builder.add_objective(name, sense, Product.of(function), row.line)

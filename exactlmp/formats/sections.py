@@ -6,8 +6,9 @@ import re
 from bisect import bisect_right
 from dataclasses import dataclass
 
+from ..building.refusals import quoted, unsupported
 from ..errors import ModelError
-from .draft import PRODUCT_ADVICE, GrammarError, not_continuous, quoted, unsupported
+from .refusals import PRODUCT_ADVICE, GrammarError, not_continuous
 
 END = ""  # closes each section; being three deep, it makes looking ahead safe
 SENSES = {"<": "<=", "<=": "<=", "=<": "<=", ">": ">=", ">=": ">=", "=>": ">=", "=": "=", "==": "="}

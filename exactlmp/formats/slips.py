@@ -7,8 +7,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from .draft import GrammarError, quoted
+from ..building.refusals import quoted
 from .glued import identifiers
+from .refusals import GrammarError
 from .statements import Reading
 
 LOGARITHMS = ("log", "ln", "log2", "log10")
@@ -51,14 +52,14 @@ def check_names(reading: Reading, names: Iterable[str], *, meant_as_lmp: bool) -
                 cause = f"{slip.advice} (if {quoted(slip.name)} is a name, the format is lp)"
                 raise GrammarError(cause, reading.cursor.line_of(slip.name))
     for slip in slips:
-        reading.draft.note(
+        reading.builder.note(
             f"in an .lp file {quoted(slip.name)} is a variable of its own; {slip.advice}",
             kind="names that may be slips",
         )
 
 
 def _slips(names: list[str], reading: Reading) -> Iterator[Slip]:
-    variables = reading.draft.columns
+    variables = reading.builder.columns
     counts: Counter[str] = Counter()
     rows: list[set[int]] = []
     for name in names:
@@ -93,8 +94,8 @@ def _slips(names: list[str], reading: Reading) -> Iterator[Slip]:
 
 
 def _rows_of_columns(reading: Reading) -> list[set[int]]:
-    rows: list[set[int]] = [set() for _ in reading.draft.columns]
-    for i, row in enumerate(reading.draft.rows):
+    rows: list[set[int]] = [set() for _ in reading.builder.columns]
+    for i, row in enumerate(reading.builder.rows):
         for j, _ in row.function.linear:
             rows[j].add(i)
     return rows

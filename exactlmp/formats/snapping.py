@@ -7,8 +7,8 @@ from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 from functools import cache
 
+from ..building.refusals import quoted
 from ..model import ZERO, Cone, Factor, Function, Model, Objective, Row, Snap, Variable
-from .draft import quoted
 
 SHORT_DIGITS = 12
 MAX_DENOMINATOR = 10**6

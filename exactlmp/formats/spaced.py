@@ -9,14 +9,17 @@ import math
 import re
 from fractions import Fraction
 
+from ..building.algebra import Sum
+from ..building.builder import ModelBuilder
+from ..building.refusals import quoted, unsupported
 from ..errors import ModelError
 from ..model import ONE, Sense
-from .algebra import Sum
 from .bounds import MIRRORED, Bounds, Limit, sides_of
-from .draft import Draft, GrammarError, quoted, unsupported
+from .refusals import GrammarError
 from .sections import END, HEADING, SENSES, Cursor
 from .signatures import Writer
-from .statements import ATTRIBUTES, Reading, read_sections
+from .statements import Reading, read_sections
+from .weights import ATTRIBUTES, weighted_sense
 
 # CPLEX is not among them: it writes `x- y`, and allows no operator in a name.
 SPACED_WRITERS = frozenset(Writer) - {Writer.CPLEX}
@@ -43,7 +46,7 @@ def read_spaced(text: str, writer: Writer | None) -> tuple[Reading, list[str]]:
     statements = _Statements(_words(text, writer), writer)
     reading = read_sections(statements)
     sure = statements.sure_names
-    return reading, [name for name in reading.draft.columns if not (name in sure or name.isidentifier())]
+    return reading, [name for name in reading.builder.columns if not (name in sure or name.isidentifier())]
 
 
 def _words(text: str, writer: Writer | None) -> Cursor:
@@ -76,9 +79,9 @@ def _words(text: str, writer: Writer | None) -> Cursor:
 class _Numerals(dict[str, Fraction | None]):
     """The value of each word that is spelled like a number. Any other word has None."""
 
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, builder: ModelBuilder) -> None:
         super().__init__()
-        self._numbers = draft.numbers
+        self._numbers = builder.numbers
 
     def __missing__(self, word: str) -> Fraction | None:
         value = self[word] = self._numbers[word] if _NUMERAL.fullmatch(word) else None
@@ -88,12 +91,12 @@ class _Numerals(dict[str, Fraction | None]):
 class _Statements:
     def __init__(self, words: Cursor, writer: Writer | None) -> None:
         self.cursor = words
-        self.draft = Draft()
-        self.bounds = Bounds(self.draft, writer, solver_infinity=True)
+        self.builder = ModelBuilder(multiplies=False)
+        self.bounds = Bounds(self.builder, writer, solver_infinity=True)
         self.sure_names: set[str] = set()
         self._writer = writer
         self._no_name = _NO_NAME.get(writer)
-        self._numerals = _Numerals(self.draft)
+        self._numerals = _Numerals(self.builder)
         self._label_counts: dict[tuple[str, str], int] = {}
         self._all_words: set[str] = set()
 
@@ -108,7 +111,9 @@ class _Statements:
             total = self._sum()
             if words.next == END and not words.has_end and words.position >= words.sections[-1].start:
                 raise words.expected("the rest of the model")
-            self.draft.add_sum(name, sense, total.function(), line, weight)
+            self.builder.add_objective(
+                name, weighted_sense(self.builder, name, sense, weight), total.product(), line
+            )
             if not (several and words.next.endswith(":")):
                 break
         if words.next != END:
@@ -131,7 +136,7 @@ class _Statements:
         if words.next != END and not words.starts_line:
             raise words.expected("the end of the line")
         lower, upper = self.bounds.finite(sides.get("lower"), sides.get("upper"), name)
-        self.draft.add_row(name, total.function(), lower, upper, line)
+        self.builder.add_row(name, total.function(), lower, upper, line)
 
     def bound(self) -> None:
         line, words = self.cursor.line, self.cursor.take_line()
@@ -173,7 +178,7 @@ class _Statements:
         other = f"{name}#{count}"
         while f"{other}:" in self._all_words:
             other += "_"
-        self.draft.note(
+        self.builder.note(
             f"the name {quoted(name)} is repeated, so the {kind} on line {line} is called {quoted(other)}",
             kind="repeated names",
         )
@@ -191,7 +196,7 @@ class _Statements:
 
     def _sum(self) -> Sum:
         words = self.cursor
-        total = Sum(self.draft.numbers)
+        total = Sum(self.builder.numbers)
         start = words.position
         self._add_linear_terms(total, start)
         while words.next == "[" or (words.next in _SIGNS and words.items[words.position + 1] == "["):
@@ -203,7 +208,7 @@ class _Statements:
 
     def _add_linear_terms(self, total: Sum, start: int) -> None:
         """Stop before whatever cannot start a linear term."""
-        words, numerals, columns, linear = self.cursor, self._numerals, self.draft.columns, total.linear
+        words, numerals, columns, linear = self.cursor, self._numerals, self.builder.columns, total.linear
         items, always_signed = words.items, self._no_name is None
         while True:
             at = words.position
@@ -228,7 +233,9 @@ class _Statements:
             if value is None:
                 value, name = ONE, word
             elif is_last:
-                total.constant = self.draft.numbers.checked(total.constant + (-value if negative else value))
+                total.constant = self.builder.numbers.checked(
+                    total.constant + (-value if negative else value)
+                )
                 words.position = at + 1
                 continue
             else:
@@ -253,7 +260,7 @@ class _Statements:
 
     def _note_repeated(self, name: str) -> None:
         if self._writer:
-            self.draft.note(
+            self.builder.note(
                 f"{quoted(name)} occurs twice in the sum on line {self.cursor.line}, and is read as one "
                 f"variable; did {self._writer.value} have two of that name?",
                 kind="variables that occur twice in a sum",
@@ -306,16 +313,16 @@ class _Statements:
         return pair, -value if negative else value
 
     def _column(self, name: str, line: int | None = None) -> int:
-        is_new = name not in self.draft.columns
+        is_new = name not in self.builder.columns
         if is_new and (name in _PUNCTUATION or (self._no_name and self._no_name.search(name))):
             raise GrammarError(f"{quoted(name)} cannot be the name of a variable", line)
-        return self.draft.column(name)
+        return self.builder.column(name)
 
     def _bounded(self, name: str, line: int) -> int:
         self.sure_names.add(name)
-        if name not in self.draft.columns:
+        if name not in self.builder.columns:
             self.bounds.introduce(self._column(name, line), line)
-        return self.draft.columns[name]
+        return self.builder.columns[name]
 
     def _limit(self, word: str) -> Limit | None:
         value = self._numerals[word]
@@ -330,7 +337,7 @@ class _Statements:
             return not numeric[0]
         if sense == "=" or self._writer is Writer.GUROBI:
             return True
-        known = [word in self.draft.columns for word in (first, second)]
+        known = [word in self.builder.columns for word in (first, second)]
         if self._no_name is None and known[0] == known[1]:
             return False
         if known[0] == known[1]:

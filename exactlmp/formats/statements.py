@@ -5,18 +5,17 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import NamedTuple, Protocol
 
+from ..building.builder import ModelBuilder
+from ..building.refusals import quoted
 from ..errors import ModelError
 from ..model import Factor, Sense
 from .bounds import Bounds
-from .draft import USER_CUTS, Draft, quoted
+from .refusals import USER_CUTS
 from .sections import END, Cursor
-
-# What Gurobi and CPLEX say about each of several objectives.
-ATTRIBUTES = ("priority", "weight", "abstol", "reltol")
 
 
 class Statements(Protocol):
-    draft: Draft
+    builder: ModelBuilder
     bounds: Bounds
 
     @property
@@ -32,17 +31,17 @@ class Statements(Protocol):
 class Reading(NamedTuple):
     """One way to read a text."""
 
-    draft: Draft
+    builder: ModelBuilder
     cursor: Cursor
     has_huge_limit: bool
 
 
 def read_sections(statements: Statements) -> Reading:
-    cursor, draft = statements.cursor, statements.draft
+    cursor, builder = statements.cursor, statements.builder
     for section in cursor.sections:
         cursor.position = section.start
         if section.kind == "cuts" and cursor.next != END:
-            draft.note(USER_CUTS)
+            builder.note(USER_CUTS)
         read_statement = statements.bound if section.kind == "bounds" else statements.row
         try:
             if section.kind in ("min", "max"):
@@ -51,29 +50,29 @@ def read_sections(statements: Statements) -> Reading:
                 read_statement()
         except ModelError as error:
             raise type(error)(error.cause, error.line or cursor.line) from None
-    if not draft.objectives:
+    if not builder.objectives:
         raise ModelError(
             "the model has no objective: Minimize or Maximize is missing", cursor.sections[0].line
         )
     if not cursor.has_end:
-        draft.note("the file has no End line; check that it was not cut off")
+        builder.note("the file has no End line; check that it was not cut off")
     if cursor.commented_constant:
-        _add_commented_constant(draft, *cursor.commented_constant)
+        _add_commented_constant(builder, *cursor.commented_constant)
     statements.bounds.finish()
-    return Reading(draft, cursor, statements.bounds.has_huge)
+    return Reading(builder, cursor, statements.bounds.has_huge)
 
 
-def _add_commented_constant(draft: Draft, numeral: str, line: int) -> None:
+def _add_commented_constant(builder: ModelBuilder, numeral: str, line: int) -> None:
     """GLPK writes the constant of the objective only as a comment."""
     place = f"the constant {quoted(numeral)} in GLPK's comment on line {line}"
-    objective, *others = draft.objectives
+    objective, *others = builder.objectives
     factor, *more = objective.factors
     if others or more or factor.exponent != 1 or factor.function.constant:
-        draft.note(f"{place} is left out, since the objective is no longer as GLPK wrote it")
+        builder.note(f"{place} is left out, since the objective is no longer as GLPK wrote it")
         return
     try:
-        function = replace(factor.function, constant=draft.numbers[numeral])
+        function = replace(factor.function, constant=builder.numbers[numeral])
     except ModelError as error:
         raise ModelError(error.cause, line) from None
-    draft.objectives[0] = replace(objective, factors=(Factor(function),))
-    draft.note(f"{place} is added to the objective (other readers leave it out)")
+    builder.objectives[0] = replace(objective, factors=(Factor(function),))
+    builder.note(f"{place} is added to the objective (other readers leave it out)")

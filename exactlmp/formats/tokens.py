@@ -6,8 +6,10 @@ import re
 import unicodedata
 from fractions import Fraction
 
+from ..building.numbers import MINUS_SIGNS, Numbers
+from ..building.refusals import quoted, unsupported
 from ..errors import ModelError
-from .draft import MINUS_SIGNS, GrammarError, Numbers, quoted, unsupported
+from .refusals import GrammarError
 from .sections import END, HEADING, SENSES, Cursor
 from .signatures import Writer
 from .slips import FUNCTIONS, FunctionError, function_advice

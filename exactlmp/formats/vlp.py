@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections import defaultdict
 from fractions import Fraction
 
+from ..building.algebra import Product
+from ..building.builder import ModelBuilder
+from ..building.refusals import quoted
 from ..errors import ModelError
 from ..model import MAX_FACTORS, ZERO, Cone, Function, Sense
 from ..numerals import shorten
-from .draft import Draft, quoted
 
 MAX_DIMENSION = 200_000
 
@@ -20,7 +22,7 @@ _AXES = {"a": ("row", "column"), "o": ("objective", "column"), "k": ("objective"
 _Sides = tuple[Fraction | None, Fraction | None]
 
 
-def read_vlp(text: str) -> Draft:
+def read_vlp(text: str) -> ModelBuilder:
     reader = None
     last = 0
     for number, line in enumerate(text.lower().split("\n"), 1):
@@ -66,7 +68,7 @@ class _Reader:
         }
         self._declared = dict(zip("aok", [fields[5], fields[7], *fields[10:]]))
         self._lines_read = dict.fromkeys(_AXES, 0)
-        self._draft = Draft()
+        self._builder = ModelBuilder(multiplies=False)
         self._entries: dict[str, dict[int, dict[int, Fraction]]] = {kind: defaultdict(dict) for kind in _AXES}
         self._bounds: dict[str, dict[int, _Sides]] = {"i": {}, "j": {}}
         self._duality_parameter: dict[int, Fraction] = {}
@@ -81,31 +83,31 @@ class _Reader:
         else:
             raise ModelError(f"a line starts with a, o, k, i, j, c or e, not {quoted(fields[0])}")
 
-    def finish(self) -> Draft:
-        draft, sizes, entries = self._draft, self._sizes, self._entries
+    def finish(self) -> ModelBuilder:
+        builder, sizes, entries = self._builder, self._sizes, self._entries
         for kind, declared in self._declared.items():
             # inner ignores these counts, and writes 0 for them.
             if declared.lstrip("0") not in ("", str(self._lines_read[kind])):
-                draft.note(
+                builder.note(
                     f"the 'p' line declares {shorten(declared)} lines that start with {kind!r}, but there "
                     f"are {self._lines_read[kind]}; check that no line was lost or added"
                 )
         for j in range(sizes["column"]):
-            draft.column(f"x{j + 1}")
-            draft.lower[j], draft.upper[j] = self._bounds["j"].get(j, (ZERO, ZERO))
+            builder.add_variable(f"x{j + 1}", *self._bounds["j"].get(j, (ZERO, ZERO)))
         for i in range(sizes["row"]):
             lower, upper = self._bounds["i"].get(i, (None, None))
             function = Function.of(entries["a"].get(i, {}))
-            draft.add_row(f"r{i + 1}", function, lower, upper, self._first_lines.get(("a", i)))
+            builder.add_row(f"r{i + 1}", function, lower, upper, self._first_lines.get(("a", i)))
         for i in range(sizes["objective"]):
-            draft.add_sum(None, self._sense, Function.of(entries["o"][i]), self._first_lines.get(("o", i)))
+            objective = Product.of(Function.of(entries["o"][i]))
+            builder.add_objective(None, self._sense, objective, self._first_lines.get(("o", i)))
         if self._cone:
             coordinates = [entries["k"][i] for i in range(sizes["objective"])]
             vectors = (tuple(row.get(k, ZERO) for row in coordinates) for k in range(sizes["generator"]))
             given = self._duality_parameter
             along = tuple(given.get(i, ZERO) for i in range(sizes["objective"])) if given else None
-            draft.cone = Cone(tuple(vectors), self._cone == "dualcone", along)
-        return draft
+            builder.cone = Cone(tuple(vectors), self._cone == "dualcone", along)
+        return builder
 
     def _index(self, text: str, axis: str) -> int:
         if (text, axis) not in self._indices:
@@ -116,7 +118,7 @@ class _Reader:
         kind = fields[0]
         if len(fields) != 4:
             raise ModelError(f"a line that starts with {kind!r} holds two indices and a value")
-        i, value = self._index(fields[1], _AXES[kind][0]), self._draft.numbers[fields[3]]
+        i, value = self._index(fields[1], _AXES[kind][0]), self._builder.numbers[fields[3]]
         if kind == "k" and fields[2] == "0":
             self._duality_parameter[i] = value
             return
@@ -128,7 +130,7 @@ class _Reader:
         if not cells:
             self._first_lines[kind, i] = line
         if j in cells and cells[j] != value:
-            self._draft.note("an entry is given more than once; its last value is used")
+            self._builder.note("an entry is given more than once; its last value is used")
         cells[j] = value
 
     def _bound(self, fields: list[str]) -> None:
@@ -136,7 +138,7 @@ class _Reader:
         if len(fields) < 3 or _BOUND_VALUES.get(fields[2]) != len(fields) - 3:
             raise ModelError("a bound is an index and then f, l LOW, u HIGH, d LOW HIGH or s VALUE")
         index, kind, bounds = self._index(fields[1], axis), fields[2], self._bounds[fields[0]]
-        values = [self._draft.numbers[text] for text in fields[3:]]
+        values = [self._builder.numbers[text] for text in fields[3:]]
         sides = (values[0] if kind in "lds" else None, values[-1] if kind in "uds" else None)
         if bounds.setdefault(index, sides) != sides:
             raise ModelError(f"{axis} {index + 1} has two different bounds")

@@ -1,14 +1,15 @@
-"""Products and sums of what the parser has read, kept within the limits on size."""
+"""Products and sums of functions, kept within the limits on size."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from fractions import Fraction
 from typing import NamedTuple, TypeVar
 
 from ..errors import ModelError
 from ..model import MAX_EXPONENT, MAX_EXPONENT_DENOMINATOR, ONE, ZERO, Factor, Function
-from .draft import Numbers, bits, unsupported
+from .numbers import Numbers, bits
+from .refusals import unsupported
 
 MAX_EXPANDED_TERMS = 1_000_000
 
@@ -24,6 +25,10 @@ class Product(NamedTuple):
     @classmethod
     def of(cls, function: Function) -> Product:
         return cls(ONE, (Factor(function),))
+
+    @classmethod
+    def of_variable(cls, column: int) -> Product:
+        return cls.of(Function(((column, ONE),)))
 
     @property
     def is_sum(self) -> bool:
@@ -54,6 +59,10 @@ class Sum:
     def function(self) -> Function:
         return Function.of(self.linear, self.constant, self.quadratic)
 
+    def product(self) -> Product:
+        function = self.function()
+        return Product.of(function) if function.degree else Product(function.constant)
+
 
 class Algebra:
     def __init__(self, numbers: Numbers) -> None:
@@ -61,6 +70,24 @@ class Algebra:
         self.root_bases: dict[Function, None] = {}
         self._numbers = numbers
         self._expanded_terms = 0
+
+    def sum(self, terms: Iterable[Product]) -> Product:
+        """A lone nonzero term keeps its factors; several are multiplied out."""
+        nonzero = [term for term in terms if term.coefficient]
+        if len(nonzero) == 1:
+            return nonzero[0]
+        total = Sum(self._numbers)
+        for term in nonzero:
+            self.admit(term)
+            total.add(term)
+        return total.product()
+
+    def times(self, parts: Iterable[Product]) -> Product:
+        coefficient, factors = ONE, list[Factor]()
+        for part in parts:
+            coefficient = self._numbers.checked(coefficient * part.coefficient)
+            factors += part.factors
+        return Product(coefficient, tuple(factors))
 
     def power(self, base: Product, exponent: Fraction) -> Product:
         _check_exponent(exponent)

@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from fractions import Fraction
 
-from ..model import ZERO, Function, Model, Row, Variable
+from ..model import ZERO, Function, Model, Row
 
 # Elimination takes cubic time. Past this size the row is added, and the solver judges it.
 _MAX_ELIMINATED = 60
 _UNIT = -1
 
+BoundsOf = Callable[[int], tuple[Fraction | None, Fraction | None]]
 
-def with_domains(model: Model, bases: Iterable[Function]) -> Model:
+
+def with_domains(model: Model, bases: Iterable[Function], bounds: BoundsOf) -> Model:
     """The model with a row for each of those bases that could otherwise be negative."""
-    needed = [base for base in bases if not _is_never_negative(base, model.variables)]
+    needed = [base for base in bases if not _is_never_negative(base, bounds)]
     if not needed:
         return model
     taken, rows = {row.name for row in model.rows}, []
@@ -32,19 +34,20 @@ def with_domains(model: Model, bases: Iterable[Function]) -> Model:
     return replace(model, rows=(*model.rows, *rows), notes=(*model.notes, note))
 
 
-def least_affine_value(function: Function, variables: Sequence[Variable]) -> Fraction | None:
+def least_affine_value(function: Function, bounds: BoundsOf) -> Fraction | None:
     """The least value that the bounds allow, leaving out the quadratic terms; None if there is none."""
     least = function.constant
     for j, c in function.linear:
-        end = variables[j].lower if c > 0 else variables[j].upper
+        lower, upper = bounds(j)
+        end = lower if c > 0 else upper
         if end is None:
             return None
         least += c * end
     return least
 
 
-def _is_never_negative(function: Function, variables: Sequence[Variable]) -> bool:
-    least = least_affine_value(function, variables)
+def _is_never_negative(function: Function, bounds: BoundsOf) -> bool:
+    least = least_affine_value(function, bounds)
     if least is not None and least >= 0 and _is_sum_of_squares(Function(quadratic=function.quadratic)):
         return True
     return bool(function.quadratic) and _is_sum_of_squares(function)

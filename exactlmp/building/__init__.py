@@ -1,0 +1,1 @@
+"""The one way to put a model together, for files, arrays, sympy and Pyomo alike."""

@@ -1,0 +1,124 @@
+"""A model under construction."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import replace
+from fractions import Fraction
+
+from ..errors import ModelError
+from ..model import MAX_FACTORS, ZERO, Cone, Function, Model, Objective, Row, Sense, Variable
+from .algebra import Algebra, Product
+from .domains import least_affine_value, with_domains
+from .numbers import Numbers
+from .refusals import repeated_name
+
+MAX_NOTES_OF_A_KIND = 10
+
+
+class ModelBuilder:
+    """Variables are numbered as they are met, and are nonnegative until `lower` or `upper` says otherwise."""
+
+    def __init__(self, *, multiplies: bool) -> None:
+        self.numbers = Numbers()
+        self.algebra = Algebra(self.numbers)
+        self.columns: dict[str, int] = {}
+        self.lower: dict[int, Fraction | None] = {}
+        self.upper: dict[int, Fraction | None] = {}
+        self.rows: list[Row] = []
+        self.objectives: list[Objective] = []
+        self.cone: Cone | None = None
+        # Whether several objectives are the factors of one product.
+        self.multiplies = multiplies
+        self._unnamed: list[int] = []
+        self._claimed: dict[tuple[str, str], int | None] = {}
+        self._notes: dict[str, None] = {}
+        self._kinds: Counter[str] = Counter()
+
+    def column(self, name: str) -> int:
+        """The number of the variable, which is made if it is new."""
+        return self.columns.setdefault(name, len(self.columns))
+
+    def add_variable(self, name: str, lower: Fraction | None, upper: Fraction | None) -> int:
+        if name in self.columns:
+            raise repeated_name("variable", name, None, None)
+        column = self.column(name)
+        self.lower[column], self.upper[column] = lower, upper
+        return column
+
+    def bounds(self, column: int) -> tuple[Fraction | None, Fraction | None]:
+        return self.lower.get(column, ZERO), self.upper.get(column)
+
+    def add_row(
+        self,
+        name: str | None,
+        function: Function,
+        lower: Fraction | None,
+        upper: Fraction | None,
+        line: int | None = None,
+    ) -> None:
+        """The function's constant moves across. A row with no name is called after its position."""
+        if name is None:
+            self._unnamed.append(len(self.rows))
+        else:
+            self._claim("row", name, line)
+        if function.constant:
+            lower, upper = (None if side is None else side - function.constant for side in (lower, upper))
+            function = replace(function, constant=ZERO)
+        self.rows.append(Row(name or "", function, lower, upper, line))
+
+    def add_objective(
+        self, name: str | None, sense: Sense, product: Product, line: int | None = None
+    ) -> None:
+        """A product keeps its factors, and a sum becomes one factor with no coefficient."""
+        if product.is_sum:
+            product = Product.of(self.algebra.expand(product))
+        if len(self.objectives) == MAX_FACTORS:
+            raise ModelError(f"the model is past the limit of {MAX_FACTORS:,} objectives", line)
+        if name is not None:
+            self._claim("objective", name, line)
+        self.objectives.append(Objective(name, sense, product.factors, product.coefficient, line))
+
+    def note(self, text: str, kind: str | None = None) -> None:
+        """Of the notes of one kind, only the first few are kept."""
+        if kind and text not in self._notes:
+            self._kinds[kind] += 1
+        if not kind or self._kinds[kind] <= MAX_NOTES_OF_A_KIND:
+            self._notes[text] = None
+
+    def used_columns(self) -> set[int]:
+        functions = [row.function for row in self.rows]
+        functions += [factor.function for objective in self.objectives for factor in objective.factors]
+        linear = {j for function in functions for j, _ in function.linear}
+        return linear | {k for function in functions for i, j, _ in function.quadratic for k in (i, j)}
+
+    def is_nonnegative(self, product: Product) -> bool:
+        """Whether the bounds of the variables alone keep the coefficient and every factor from below zero."""
+        if product.coefficient < 0 or any(factor.function.quadratic for factor in product.factors):
+            return False
+        least = (least_affine_value(factor.function, self.bounds) for factor in product.factors)
+        return all(value is not None and value >= 0 for value in least)
+
+    def model(self) -> Model:
+        for position in self._unnamed:
+            name = f"r{position + 1}"
+            while ("row", name) in self._claimed:
+                name += "_"
+            self.rows[position] = replace(self.rows[position], name=name)
+        variables = tuple(Variable(name, *self.bounds(j)) for name, j in self.columns.items())
+        counts = [(kind, count - MAX_NOTES_OF_A_KIND) for kind, count in self._kinds.items()]
+        left_out = [f"{count:,} more notes on {kind} are left out" for kind, count in counts if count > 0]
+        model = Model(
+            variables,
+            tuple(self.rows),
+            tuple(self.objectives),
+            self.cone,
+            multiplies=self.multiplies or len(self.objectives) == 1,
+            notes=(*self._notes, *left_out),
+        )
+        return with_domains(model, self.algebra.root_bases, self.bounds)
+
+    def _claim(self, kind: str, name: str, line: int | None) -> None:
+        if (kind, name) in self._claimed:
+            raise repeated_name(kind, name, self._claimed[kind, name], line)
+        self._claimed[kind, name] = line
