@@ -11,15 +11,14 @@ from ..building.builder import ModelBuilder
 from ..building.refusals import quoted, repeated_name, unsupported
 from ..errors import ModelError
 from ..model import ZERO, Sense
-from .bounds import SOLVER_INFINITY, Bounds, is_huge, wrong_infinity
+from .bounds import Bounds, is_huge, wrong_infinity
+from .mps_bounds import BoundLines, is_spelled_infinite, limit
 from .mps_rows import MpsRow
 from .mps_writers import check_scip_rows, note_glpk_habits, pulp_maximises
 from .refusals import PRODUCT_ADVICE, USER_CUTS, not_continuous
 from .signatures import Writer, mps_writer
 from .weights import weighted_sense
 
-# Where a file spells out "inf", these very objects stand for it.
-_PLUS_INFINITY, _MINUS_INFINITY = Fraction(SOLVER_INFINITY), Fraction(-SOLVER_INFINITY)
 _FIXED_FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
 _FIXED_GAPS = (0, 3, 12, 13, 22, 23, 36, 37, 38, 47, 48, 61)
 _QUADRATIC = ("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX")
@@ -33,14 +32,6 @@ _OUT_OF_REACH = {
     "PWLOBJ": ("piecewise-linear objectives", ""),
     "CSECTION": ("conic constraints", ""),
 }
-_BOUNDED_SIDES = {
-    "LO": ["lower"],
-    "MI": ["lower"],
-    "UP": ["upper"],
-    "PL": ["upper"],
-    "FX": ["lower", "upper"],
-}
-_NOT_CONTINUOUS = {"BV": "binary", "LI": "integer", "UI": "integer", "SC": "semi-continuous", "SI": "integer"}
 
 
 def read_mps(text: str, *, every_objective: bool) -> ModelBuilder:
@@ -82,6 +73,7 @@ class _Reader:
         self._set_names: dict[str, str] = {}
         self._quadratic_row = MpsRow("N", 0)
         self._in_integers = False
+        bound_lines = BoundLines(self._builder, self._bounds)
         self._handlers: dict[str, Callable[[list[str]], None]] = {
             "OBJSENSE": self._objective_sense,
             "OBJSENS": self._objective_sense,
@@ -92,7 +84,7 @@ class _Reader:
             "COLUMNS": self._column,
             "RHS": self._right_side,
             "RANGES": self._right_side,
-            "BOUNDS": self._bound,
+            "BOUNDS": lambda fields: bound_lines.read(fields, self._line),
         } | dict.fromkeys(_QUADRATIC, self._quadratic_term)
         self._read(text)
 
@@ -239,48 +231,10 @@ class _Reader:
             given = self._named_row(name).given
             if self._section in given:
                 raise ModelError(f"row {quoted(name)} has two values under {self._section}")
-            value = given[self._section] = self._limit(text)
-            is_infinite = value is _PLUS_INFINITY or value is _MINUS_INFINITY
+            value = given[self._section] = limit(text, self._builder.numbers)
+            is_infinite = is_spelled_infinite(value)
             if is_infinite and self._section == "RHS" and self.rows[name].kind != ("L" if value > 0 else "G"):
                 raise wrong_infinity()
-
-    def _limit(self, text: str) -> Fraction:
-        if text[-1] in "fFyY" and re.fullmatch("[-+]?inf(inity)?", text, re.I):
-            return _MINUS_INFINITY if text[0] == "-" else _PLUS_INFINITY
-        return self._builder.numbers[text]
-
-    def _bound(self, fields: list[str]) -> None:
-        kind = fields[0].upper()
-        has_value = kind in ("LO", "UP", "FX")
-        self._expect(fields, (3, 4) if has_value else (2, 3, 4), "a type, a set, a column and a value")
-        has_set = len(fields) == 4 or (len(fields) == 3 and not has_value and self._is_set(*fields[1:]))
-        name = fields[1 + has_set]
-        if kind in _NOT_CONTINUOUS:
-            raise not_continuous(_NOT_CONTINUOUS[kind], name, self._line)
-        if not has_value and kind not in ("FR", "MI", "PL"):
-            raise ModelError(f"the type of a bound is LO, UP, FX, FR, MI or PL, not {quoted(fields[0])}")
-        if name not in self._builder.columns and not has_set and name == self._set_names.get("BOUNDS"):
-            raise ModelError(f"a bound of the set {quoted(name)} needs a column and a value")
-        value = self._limit(fields[-1]) if has_value else None
-        if has_set and not self._in_first_set(fields[1]):
-            return
-        if (value is _PLUS_INFINITY and kind != "UP") or (value is _MINUS_INFINITY and kind != "LO"):
-            raise wrong_infinity()
-        if name not in self._builder.columns:
-            self._bounds.introduce(self._builder.column(name), self._line)
-        if kind == "FR":
-            self._bounds.set_free(self._builder.columns[name], self._line, keep_upper=False)
-        else:
-            self._bounds.set(
-                self._builder.columns[name], dict.fromkeys(_BOUNDED_SIDES[kind], value), self._line
-            )
-
-    def _is_set(self, first: str, second: str) -> bool:
-        """Whether a bound that takes no value has a set and a column, or else a column and a dummy value."""
-        columns = self._builder.columns
-        if second in columns or first == self._set_names.get("BOUNDS"):
-            return True
-        return first not in columns and not re.fullmatch(r"[-+]?[0-9.]+", second)
 
     def _open_matrix(self, name: str) -> None:
         row = self._named_row(name or next(iter(self._objective_names()), ""))

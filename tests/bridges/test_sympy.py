@@ -124,3 +124,9 @@ def test_results_pickle_and_show_themselves_in_a_notebook():
         assert "<table>" in copy._repr_html_() and "<b>" not in copy._repr_html_()
     assert "&lt;b&gt;" in solve(model)._repr_html_()
     assert check(copy.certificate, model=pickle.loads(pickle.dumps(model)))
+
+
+def test_a_power_of_a_root_keeps_the_base_nonnegative():
+    u = sympy.Symbol("u", nonnegative=True)
+    model = from_sympy(sympy.Pow(sqrt(u - 3), 2, evaluate=False), [u <= 8])
+    assert [(row.lower, row.upper) for row in model.rows] == [(3, None)]
