@@ -10,6 +10,7 @@ import numpy as np
 
 from ..control import Control
 from .floats import Array, FloatSystem
+from .highs_input import LARGEST_BOUND, highs_bounds, require_accepted, typical_size
 from .sifting import WorkingSet
 from .system import Basis
 
@@ -17,6 +18,7 @@ _SLICE_SECONDS = 0.4
 _LARGEST_COST = 1024
 _OPTIONS = {
     "output_flag": False,
+    "threads": 1,
     "presolve": "off",
     "solver": "simplex",
     "primal_feasibility_tolerance": 1e-9,
@@ -26,6 +28,8 @@ _OPTIONS = {
 # Perturbation costs more than it saves when each solve takes a few pivots, but large LPs stall without it.
 _PERTURBED_FROM_ROWS = 150
 _DUAL, _PRIMAL = 1, 4
+_ERROR = highspy.HighsStatus.kError
+_drop_pool = highspy.Highs.resetGlobalScheduler
 
 
 class Highs:
@@ -34,32 +38,34 @@ class Highs:
     def __init__(self, floats: FloatSystem, control: Control) -> None:
         self.floats, self.control = floats, control
         self.width, self.height = width, height = floats.width, len(floats.row_scales)
-        lower = np.where(np.isnan(floats.lower), -inf, floats.lower)
-        upper = np.where(np.isnan(floats.upper), inf, floats.upper)
+        self._unit = typical_size(floats)
+        lower, upper = highs_bounds(floats.lower, floats.upper, self._unit)
         # A variable with two bounds is at the upper one if its value is past this.
         self._middle = np.array(list(map(_middle, lower.tolist(), upper.tolist())))
         self.solver: Any = highspy.Highs()
         for name, value in _OPTIONS.items():
-            self.solver.setOptionValue(name, value)
+            require_accepted(self.solver.setOptionValue(name, value))
         self.solver.setOptionValue("simplex_iteration_limit", 1000 + 50 * len(lower))
         if height < _PERTURBED_FROM_ROWS:
             self.solver.setOptionValue("dual_simplex_cost_perturbation_multiplier", 0.0)
-        self.solver.addVars(width, lower[:width], upper[:width])
+        require_accepted(self.solver.addVars(width, lower[:width], upper[:width]))
         matrix = (len(floats.at), floats.starts[:-1], floats.at, floats.values)
-        self.solver.addRows(height, lower[width:], upper[width:], *matrix)
-        self._working = WorkingSet(floats, self.solver)
-        self._cost = b""
+        require_accepted(self.solver.addRows(height, lower[width:], upper[width:], *matrix))
+        self._working = WorkingSet(floats, self.solver, lower, upper)
+        self._cost = np.zeros(width).tobytes()
         self._strategy = _DUAL
         self._still_feasible = False
+        self._owns_threads = True
 
     def set_bounds(self, v: int, lower: float, upper: float) -> None:
-        lower, upper = -inf if isnan(lower) else lower, inf if isnan(upper) else upper
+        lower = -inf if isnan(lower) else min(float(lower) / self._unit, LARGEST_BOUND)
+        upper = inf if isnan(upper) else max(float(upper) / self._unit, -LARGEST_BOUND)
         self._middle[v] = _middle(lower, upper)
         self._still_feasible = False
         if v < self.width:
-            self.solver.changeColBounds(self._working.place_of(v), lower, upper)
+            self._working.set_bounds(v, lower, upper, np.frombuffer(self._cost))
         else:
-            self.solver.changeRowBounds(v - self.width, lower, upper)
+            require_accepted(self.solver.changeRowBounds(v - self.width, lower, upper))
 
     def run(self, cost: Array) -> bool:
         """Solve, and say whether HiGHS believes that it is optimal."""
@@ -67,7 +73,8 @@ class Highs:
         working.shed()
         if cost.tobytes() != self._cost:
             self._cost, count = cost.tobytes(), len(working.columns)
-            self.solver.changeColsCost(count, np.arange(count, dtype=np.int32), cost[working.columns])
+            places = np.arange(count, dtype=np.int32)
+            require_accepted(self.solver.changeColsCost(count, places, cost[working.columns]))
         while True:
             is_optimal = self._run_in_slices()
             if not (working.is_wide and working.adjust(cost, is_optimal)):
@@ -82,13 +89,27 @@ class Highs:
             solver.setOptionValue("simplex_strategy", strategy)
         for _ in range(self.width + self.height):
             solver.setOptionValue("time_limit", solver.getRunTime() + _SLICE_SECONDS)
-            solver.run()
-            status = solver.getModelStatus()
+            status = solver.getModelStatus() if self._run_once() else highspy.HighsModelStatus.kSolveError
             if status != highspy.HighsModelStatus.kTimeLimit:
                 break
             self.control.poll()
         self._still_feasible = bool(status == highspy.HighsModelStatus.kOptimal)
         return self._still_feasible
+
+    def _run_once(self) -> bool:
+        """HiGHS keeps one pool of threads for all its objects, and refuses a run that asks for another size.
+
+        So our pool is gone after each run, and if the caller has one already, we use theirs.
+        """
+        if self._owns_threads:
+            if self.solver.run() != _ERROR:
+                _drop_pool(False)
+                return True
+            if not _has_larger_pool():
+                return False
+            self._owns_threads = False
+            self.solver.setOptionValue("threads", 0)
+        return bool(self.solver.run() != _ERROR)
 
     def duals(self, cost: Array) -> dict[int, float] | None:
         """The integer rows' nonzero duals, up to a positive factor."""
@@ -118,6 +139,17 @@ class Highs:
             if len(values) == len(held):
                 raised = held[nonbasic[held] & (values > self._middle[held])].tolist()
         return Basis(tuple(columns), tuple(rows), frozenset(raised))
+
+
+def _has_larger_pool() -> bool:
+    """Only that makes HiGHS refuse to solve an empty model on one thread."""
+    probe = highspy.Highs()
+    probe.setOptionValue("output_flag", False)
+    probe.setOptionValue("threads", 1)
+    if probe.run() == _ERROR:
+        return True
+    _drop_pool(False)
+    return False
 
 
 def _middle(lower: float, upper: float) -> float:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .floats import Array, FloatSystem
+from .highs_input import require_accepted
 
 _WIDE_FROM_COLUMNS = 1500
 _NEGATIVE = -1e-12
@@ -15,8 +16,9 @@ _NEGATIVE = -1e-12
 class WorkingSet:
     """`columns` maps HiGHS's columns to the system's. A column that is left out rests at zero."""
 
-    def __init__(self, floats: FloatSystem, solver: Any) -> None:
-        self.floats, self.solver = floats, solver
+    def __init__(self, floats: FloatSystem, solver: Any, lower: Array, upper: Array) -> None:
+        """The bounds are those that HiGHS was given."""
+        self.floats, self.solver, self._lower, self._upper = floats, solver, lower, upper
         self.columns = np.arange(floats.width)
         self._idle: Array | None = None
         self._comfortable = 2 * len(floats.row_scales) + 100
@@ -25,8 +27,16 @@ class WorkingSet:
             self._by_column = np.argsort(floats.at, kind="stable")
             self._starts = np.searchsorted(floats.at[self._by_column], np.arange(floats.width + 1))
 
-    def place_of(self, j: int) -> int:
-        return int((self.columns == j).argmax()) if self.is_wide else j
+    def set_bounds(self, j: int, lower: float, upper: float, cost: Array) -> None:
+        """A column that was left out comes back, with this cost, since it may no longer rest at zero."""
+        if (lower, upper) == (self._lower[j], self._upper[j]):
+            return
+        self._lower[j], self._upper[j], self._idle = lower, upper, None
+        places = np.flatnonzero(self.columns == j).tolist() if self.is_wide else [j]
+        if places:
+            require_accepted(self.solver.changeColBounds(places[0], lower, upper))
+        else:
+            self._bring(np.array([j]), cost)
 
     def adjust(self, cost: Array, is_optimal: bool) -> bool:
         """After a solve: bring in the columns that would improve it, and say whether there were any."""
@@ -43,13 +53,13 @@ class WorkingSet:
 
     def _find_idle(self, reduced: Array, values: Array) -> Array:
         dear = reduced > max(np.partition(reduced, self._comfortable)[self._comfortable], 1e-6)
-        lower, upper = self.floats.lower[self.columns], self.floats.upper[self.columns]
+        lower, upper = self._lower[self.columns], self._upper[self.columns]
         return (dear & (values == 0) & (lower == 0) & (upper > 0)).nonzero()[0]
 
     def shed(self) -> None:
         """Before a solve: leave out the columns that the last one had least use for."""
         if self._idle is not None:
-            self.solver.deleteCols(len(self._idle), self._idle.astype(np.int32))
+            require_accepted(self.solver.deleteCols(len(self._idle), self._idle.astype(np.int32)))
             self.columns, self._idle = np.delete(self.columns, self._idle), None
 
     def _bring(self, columns: Array, cost: Array) -> bool:
@@ -60,8 +70,8 @@ class WorkingSet:
         entries = self._by_column[
             np.repeat(self._starts[columns] - starts, lengths) + np.arange(lengths.sum())
         ]
-        upper = np.where(np.isnan(floats.upper[columns]), np.inf, floats.upper[columns])
+        bounds = self._lower[columns], self._upper[columns]
         matrix = (starts.astype(np.int32), floats.row_of[entries].astype(np.int32), floats.values[entries])
-        self.solver.addCols(len(columns), cost[columns], floats.lower[columns], upper, len(entries), *matrix)
+        require_accepted(self.solver.addCols(len(columns), cost[columns], *bounds, len(entries), *matrix))
         self.columns = np.concatenate([self.columns, columns])
         return True
