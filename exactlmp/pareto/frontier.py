@@ -85,7 +85,7 @@ def _partial(method: str, status: str, survey: Survey, description: Description 
     epsilon = Power(description.epsilon).enclose(2)[1]
     if status == "approximate" and description.epsilon <= survey.epsilon:
         epsilon = min(epsilon, survey.epsilon)
-    along = encode.integers(survey.order.inward)
+    along = encode.rationals(survey.order.inward)
     claim |= {"points": len(description.points), "epsilon": encode.number(epsilon), "along": along}
     return _finding(method, claim, description, epsilon)
 

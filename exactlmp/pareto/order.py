@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import count
 
 from gmpy2 import mpq
 
 from ..control import Control
 from ..errors import ModelError
-from ..lp.system import Q
+from ..lp.system import Q, rational
 from ..model import Cone
 from ..outcome.double_description import DoubleDescription
 from ..outcome.facts import Integers, Vector, direction_of, dot, primitive, unit
@@ -22,6 +24,8 @@ class Order:
     generators: list[Integers]
     duals: list[Integers]
     is_orthant: bool
+    # The vector that the model gives to measure epsilon along.
+    given: tuple[Q, ...] | None = None
 
     @classmethod
     def of(cls, cone: Cone | None, size: int) -> Order:
@@ -30,12 +34,23 @@ class Order:
             return cls(units, units, True)
         other = _dual_rays([direction_of(vector) for vector in cone.vectors if any(vector)], size)
         own = _dual_rays(other, size)
-        return cls(other, own, False) if cone.dual else cls(own, other, False)
+        given = None if cone.along is None else tuple(map(rational, cone.along))
+        return cls(other, own, False, given) if cone.dual else cls(own, other, False, given)
 
     @cached_property
-    def inward(self) -> Integers:
-        """A direction inside the cone; epsilon is measured along it."""
-        return primitive([sum(entries) for entries in zip(*self.generators)])
+    def inward(self) -> tuple[Q, ...]:
+        """A vector inside the cone, which epsilon is measured along.
+
+        If the model gives none, it has short decimal entries, and the largest is 1 in size.
+        """
+        if self.given is not None and self._is_inside(self.given):
+            return self.given
+        middle = _of_unit_size([sum(entries) for entries in zip(*map(_of_unit_size, self.generators))])
+        rounded = (tuple(rational(mpq(round(a * 10**k), 10**k)) for a in middle) for k in count(2))
+        return next(filter(self._is_inside, rounded))
+
+    def _is_inside(self, vector: Sequence[Q]) -> bool:
+        return all(dot(dual, vector) > 0 for dual in self.duals)
 
     @cached_property
     def strict(self) -> Integers:
@@ -52,6 +67,10 @@ class Order:
         """The least z for which y is at least as good as target + z * inward."""
         apart = [a * target.over - b * y.over for a, b in zip(y.values, target.values)]
         return max(mpq(dot(d, apart), dot(d, self.inward)) for d in self.duals) / (y.over * target.over)
+
+
+def _of_unit_size(vector: Sequence[Q]) -> list[Q]:
+    return [mpq(entry) / max(map(abs, vector)) for entry in vector]
 
 
 def _dual_rays(vectors: list[Integers], size: int) -> list[Integers]:

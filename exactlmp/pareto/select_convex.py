@@ -53,7 +53,7 @@ def best_within(
         claim = claim | {"status": "limit", "lower": None, "upper": None}
         return Finding(method, claim, {}, selection.best.point)
     point, cut, _ = selection.best
-    along = encode.integers(survey.order.inward)
+    along = encode.rationals(survey.order.inward)
     claim = claim | {"status": "approximate", "epsilon": encode.number(epsilon), "along": along}
     proof = {"point": encode.point(point), "support": encode.cut(cut)}
     return Finding(method, claim, proof, point, epsilon=epsilon)

@@ -40,6 +40,10 @@ def number(value: Q | None) -> str | None:
     return top if value.denominator == 1 else f"{top}/{_digits(value.denominator)}"
 
 
+def rationals(values: Iterable[Q]) -> list[int | str | None]:
+    return [integer(value) if value.denominator == 1 else number(value) for value in values]
+
+
 def sparse(entries: Entries, over: int = 1) -> Json:
     at = sorted(entries)
     return {"at": at, "values": integers(map(entries.__getitem__, at)), "over": integer(over)}
