@@ -12,7 +12,7 @@ from measure import cpu_seconds, table_head, table_row
 
 import exactlmp
 from exactlmp.families import boger, liu_ehrgott_convex, shao_ehrgott, thuy_linear, thuy_quadratic
-from exactlmp.product.methods import METHODS
+from exactlmp.product.choice import PRODUCT_METHODS
 
 SEEDS = (1, 2, 3)
 LIMIT = 60
@@ -23,7 +23,8 @@ MODELS = {
     "T1 3,20,20": partial(thuy_linear, 3, 20, 20),
     "T2 3,20,20": partial(thuy_quadratic, 3, 20, 20),
 }
-HEURISTICS = [name for name, method in METHODS.items() if not method.exact]
+METHODS = PRODUCT_METHODS.methods
+HEURISTICS = [name for name, method in METHODS.items() if method.is_heuristic]
 # The thesis's smallest sizes, as factors, rows and columns.
 BOGER_SIZES = [(2, 25, 20), (3, 25, 20), (4, 25, 20), (5, 10, 20)]
 
@@ -56,7 +57,7 @@ def times() -> None:
         return "0.1" if model.objectives[0].factors[0].function.quadratic else None
 
     for name in METHODS:
-        if METHODS[name].minimises:
+        if METHODS[name].minimise:
             row("solve", name, partial(exactlmp.solve, method=name, time_limit=LIMIT))
     for name in ("primal", "dual"):
         run = partial(exactlmp.frontier, method=name, time_limit=LIMIT)

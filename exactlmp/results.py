@@ -1,4 +1,4 @@
-"""What the public functions return. The names are those of the commands' JSON."""
+"""What the public functions return. Fields are named as in JSON, and pickles name this module."""
 
 from __future__ import annotations
 
@@ -9,9 +9,12 @@ from fractions import Fraction
 from os import PathLike, fspath
 from typing import Any
 
-from .numerals import fraction_text
+from . import display
+from .arithmetic.numerals import decimal_text, fraction_text, shorten
+from .display import Summary, TextTable, number
 
 Values = dict[str, Fraction]
+_Head = list[tuple[str, str]]
 
 # Marks what a result has in Python and not in JSON.
 _EXTRA = {"json": False}
@@ -21,18 +24,36 @@ _SIMPLE_ROOT_DEGREE = 100
 _SIMPLE_ROOT_BITS = 2000
 
 
-def _plain(value: Any, number: Callable[[Fraction], Any] = fraction_text) -> Any:
+def _plain(value: Any, convert: Callable[[Fraction], Any] = fraction_text) -> Any:
     if isinstance(value, Fraction):
-        return number(value)
+        return convert(value)
     if is_dataclass(value):
         value = {f.name: getattr(value, f.name) for f in fields(value) if f.metadata.get("json", True)}
     if isinstance(value, dict):
-        return {key: _plain(entry, number) for key, entry in value.items()}
-    return [_plain(entry, number) for entry in value] if isinstance(value, list | tuple) else value
+        return {key: _plain(entry, convert) for key, entry in value.items()}
+    return [_plain(entry, convert) for entry in value] if isinstance(value, list | tuple) else value
+
+
+class _Summarised:
+    """Shown as text in a terminal, and as tables in a notebook."""
+
+    def _summary(self) -> Summary:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return self._summary().as_text()
+
+    def _repr_html_(self) -> str:
+        return self._summary().as_html()
+
+
+def describe(answer: Answer | Audit, skipped_notes: int = 0) -> str:
+    """The text of a command, which has told the first notes already."""
+    return answer._summary().as_text(skipped_notes)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Answer:
+class Answer(_Summarised):
     """What `solve`, `select` and `frontier` have in common. The checker has verified the certificate."""
 
     status: str
@@ -65,15 +86,20 @@ class Answer:
         data = json.dumps(self.certificate, separators=(",", ":")).encode() + b"\n"
         write_atomically(path, gzip.compress(data, 6, mtime=0) if fspath(path).endswith(".gz") else data)
 
-    def __repr__(self) -> str:
-        from .describe import describe
+    def _summary(self) -> Summary:
+        head, sections = self._own_summary()
+        if self.epsilon is not None and self.status != "complete":
+            head.append(("epsilon", number(self.epsilon)))
+        if self.ray is not None:
+            sections.append(display.nonzeros("ray", self.ray))
+        method = ("method", f"{self.method}, {self.seconds:.3f} s with the check")
+        return Summary([("status", self.status), *head, *self._along(), method], sections, self.notes)
 
-        return describe(self)
+    def _own_summary(self) -> tuple[_Head, list[TextTable]]:
+        return [], []
 
-    def _repr_html_(self) -> str:
-        from .describe import describe_as_html
-
-        return describe_as_html(self)
+    def _along(self) -> _Head:
+        return []
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -105,6 +131,31 @@ class Result(Answer):
             converted["value"] = Mul(*roots, evaluate=simple)
         return converted
 
+    def _own_summary(self) -> tuple[_Head, list[TextTable]]:
+        sections = []
+        if self.x is not None:
+            sections.append(display.nonzeros("starting point" if self.ray else "nonzero variables", self.x))
+        if self.factors is not None and len(self.factors) > 1:
+            is_product = self.certificate["claim"]["problem"] == "product"
+            sections.append(display.listing("factors" if is_product else "objectives", self.factors))
+        return self._value_lines(), sections
+
+    def _value_lines(self) -> _Head:
+        lines = []
+        label = {"min": "minimum", "max": "maximum"}[self.sense] if self.status == "optimal" else "value"
+        if self.value is not None:
+            lines.append((label, number(self.value)))
+        elif self.powers is not None:
+            end = self.upper if self.sense == "min" else self.lower
+            lines.append(
+                (label, display.roots(self.powers) + ("" if end is None else f" (about {decimal_text(end)})"))
+            )
+        return lines + (self._bracket_lines() if self.status in ("bounded", "feasible", "limit") else [])
+
+    def _bracket_lines(self) -> _Head:
+        ends = (("lower", self.lower, "-infinity"), ("upper", self.upper, "infinity"))
+        return [(name, infinite if end is None else number(end)) for name, end, infinite in ends]
+
 
 @dataclass(frozen=True)
 class Criterion:
@@ -129,6 +180,26 @@ class Frontier(Answer):
     solutions: list[Values] | None = None
     directions: list[list[Fraction]] | None = None
     facets: list[Facet] | None = None
+    # No outcome beats the result by more than epsilon times this; its entries count towards worse.
+    along: list[Fraction] | None = None
+
+    def _own_summary(self) -> tuple[_Head, list[TextTable]]:
+        if self.vertices is None:
+            return [], []
+        head = [("vertices" if self.status == "complete" else "points", str(len(self.vertices)))]
+        if self.status == "complete":
+            head.append(("facets", str(len(self.facets or ()))))
+        elif self.epsilon is None:
+            head.append(("epsilon", "unknown: no bound is proved on how far the rest can be"))
+        header = [f"{objective.name} ({objective.sense})" for objective in self.objectives]
+        directions = [display.vectors("directions", self.directions)] if self.directions else []
+        return head, [display.vectors("", self.vertices, header), *directions]
+
+    def _along(self) -> _Head:
+        """Without an ordering cone it is all ones, which "in every objective" says already."""
+        if self.along is None or self.certificate["model"]["cone"] is None:
+            return []
+        return [("along", shorten(", ".join(map(display.narrow_number, self.along)), 200))]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -168,9 +239,17 @@ class Violation:
     amount: Fraction
     tolerated: bool
 
+    def _cells(self) -> tuple[str, str, str]:
+        relation = ">=" if self.side == "lower" else "<="
+        return (
+            f"{self.kind} {shorten(self.name, 60)} {relation} {decimal_text(self.limit)}",
+            f"by {number(self.amount)}",
+            "tolerated" if self.tolerated else "too much",
+        )
+
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Audit:
+class Audit(_Summarised):
     """The answer of `audit`; true if it passed. `passed` is None if the proven bounds cannot tell.
 
     `feasible` is exact, whatever the tolerance. `gap` is how much worse `value` is than the optimum
@@ -196,12 +275,34 @@ class Audit:
         """The object that `--json` prints."""
         return _plain(self) | {"optimum": self.optimum.to_json()}
 
-    def __repr__(self) -> str:
-        from .describe import describe
+    def _summary(self) -> Summary:
+        optimum, violations = self.optimum, self.violations or []
+        head = [({True: "passed", False: "rejected", None: "undecided"}[self.passed], self.reason)]
+        if self.feasible is not None:
+            nearly = "only within the tolerance" if all(v.tolerated for v in violations) else "no"
+            head.append(("feasible", "exactly" if self.feasible else nearly))
+        if self.value is not None:
+            head.append(("value", number(self.value)))
+        elif self.approx is not None:
+            head.append(("value", f"about {self.approx!r}"))
+        if optimum.status in ("infeasible", "unbounded"):
+            head.append(("optimum", f"none: the model is {optimum.status}"))
+        elif optimum.status == "optimal":
+            head += optimum._value_lines()
+        else:
+            head += [("optimum", f"only bracketed (status {optimum.status})"), *optimum._bracket_lines()]
+        head += [*self._gap_lines(), ("tolerance", decimal_text(self.tolerance))]
+        rows = [violation._cells() for violation in violations[: display.MOST_LINES]]
+        return Summary(head, [TextTable("broken", rows, len(violations))] if rows else [], self.notes)
 
-        return describe(self)
-
-    def _repr_html_(self) -> str:
-        from .describe import describe_as_html
-
-        return describe_as_html(self)
+    def _gap_lines(self) -> _Head:
+        if not self.gap or self.relative_gap is None:
+            return []
+        size = abs(self.gap)
+        amount = (
+            number(size) if None not in (self.value, self.optimum.value) else f"about {decimal_text(size)}"
+        )
+        if self.optimum.status != "optimal":
+            amount = f"at least {number(size)}"
+        relative = decimal_text(abs(self.relative_gap), 3)
+        return [("worse by" if self.gap > 0 else "better by", f"{amount}, relatively {relative}")]

@@ -14,40 +14,53 @@ from itertools import cycle, islice
 from random import Random
 from time import process_time
 from typing import Any
-from unittest.mock import patch
 
 from hypothesis import HealthCheck, given, seed, settings
 from hypothesis import strategies as st
 
 import exactlmp
 from exactlmp import checker
-from tests import strategies, support, test_frontiers, test_products
 from tests.checker.changes import changed
 from tests.checker.soundness import assert_sound
 from tests.checker.stored import VALID
+from tests.support import answers, frontiers, products, strategies
 
 CHANGES_OF_EACH_ANSWER = 3
 
 
-def least_product(data: Any) -> None:
-    model = data.draw(strategies.hostile_products(exponents=test_products.ROOTS))
-    method, pure = data.draw(st.sampled_from(test_products.MINIMISERS))
-    test_products.assert_least(exactlmp.solve(model, method=method, pure=pure), model)
+Answered = tuple[exactlmp.Result | exactlmp.Frontier, exactlmp.Model]
 
 
-def any_product(data: Any) -> None:
+def least_product(data: Any) -> Answered:
+    model = data.draw(strategies.hostile_products(exponents=products.ROOTS))
+    method, pure = data.draw(st.sampled_from(products.MINIMISERS))
+    result = exactlmp.solve(model, method=method, pure=pure)
+    products.assert_least(result, model)
+    return result, model
+
+
+def any_product(data: Any) -> Answered:
     model = data.draw(strategies.any_products())
-    test_products.assert_optimum(exactlmp.solve(model, pure=data.draw(st.booleans())), model)
+    result = exactlmp.solve(model, pure=data.draw(st.booleans()))
+    products.assert_optimum(result, model)
+    return result, model
 
 
-def frontier(data: Any) -> None:
-    test = test_frontiers.test_the_frontier_is_cdds_projection.hypothesis.inner_test
-    test(data.draw(strategies.vector_models()), *data.draw(st.sampled_from(test_frontiers.FRONTIER)))
+def frontier(data: Any) -> Answered:
+    model = data.draw(strategies.vector_models())
+    method, pure = data.draw(st.sampled_from(frontiers.FRONTIER))
+    result = exactlmp.frontier(model, method=method, pure=pure)
+    frontiers.assert_upper_image(result, model)
+    return result, model
 
 
-def selection(data: Any) -> None:
-    test = test_frontiers.test_the_selection_is_the_best_nondominated_point.hypothesis.inner_test
-    test(data.draw(strategies.vector_models()), data, *data.draw(st.sampled_from(test_frontiers.SELECT)))
+def selection(data: Any) -> Answered:
+    model = data.draw(strategies.vector_models())
+    method, pure = data.draw(st.sampled_from(frontiers.SELECT))
+    weights = data.draw(strategies.vectors(len(model.objectives), frontiers.WEIGHTS))
+    result = exactlmp.select(model, weights, method=method, pure=pure)
+    frontiers.assert_best_nondominated(result, model, weights)
+    return result, model
 
 
 class Run:
@@ -62,26 +75,25 @@ class Run:
         self.changes += 1
 
     def certified(self, result: Any, model: exactlmp.Model) -> None:
-        """Takes the place of the tests' assert_certified, which every answer passes through."""
-        support.assert_certified(result, model)
+        answers.assert_certified(result, model)
         self.statuses[result.status] += 1
         self.models.add(hash(model))
         for _ in range(CHANGES_OF_EACH_ANSWER):
             self.change(result.certificate)
 
-    def solve(self, test: Callable[[Any], None], count: int) -> None:
+    def solve(self, test: Callable[[Any], Answered], count: int) -> None:
         """Until that many more different models have been solved."""
+
+        def certified_test(data: Any) -> None:
+            self.certified(*test(data))
+
         goal = len(self.models) + count
         while len(self.models) < goal:
             batch = min(500, max(50, goal - len(self.models)))
             options = settings(
                 max_examples=batch, database=None, deadline=None, suppress_health_check=HealthCheck
             )
-            with (
-                patch.object(test_products, "assert_certified", self.certified),
-                patch.object(test_frontiers, "assert_certified", self.certified),
-            ):
-                seed(self.random.getrandbits(64))(options(given(st.data())(test)))()
+            seed(self.random.getrandbits(64))(options(given(st.data())(certified_test)))()
 
 
 def main() -> None:

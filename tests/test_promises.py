@@ -1,8 +1,10 @@
 """What programs written against a release rely on. Entries may be added here, never changed or removed."""
 
 import decimal
+import importlib
 import inspect
 import json
+import pickle
 import random
 import re
 import signal
@@ -17,7 +19,7 @@ import pytest
 import exactlmp
 from exactlmp.cli.main import main
 from exactlmp.families import shao_ehrgott
-from tests.support import ROOT
+from tests.support.answers import ROOT
 
 MODEL = str(ROOT / "examples" / "shipping.lmp")
 RUN = "time_limit=None, pure=False, workers=1, executor=None, progress=None, stop=None"
@@ -38,7 +40,7 @@ CLASSES = {"Audit", "Frontier", "InternalError", "Model", "ModelError", "Progres
 
 COMMON = {"status", "method", "seconds", "certificate", "conflict", "ray", "epsilon", "stats", "notes"}
 OPTIMUM = COMMON | {"sense", "x", "factors", "value", "lower", "upper", "approx"}
-FRONTIER = COMMON | {"objectives", "vertices", "solutions", "directions", "facets"}
+FRONTIER = COMMON | {"objectives", "vertices", "solutions", "directions", "facets", "along"}
 AUDIT = {"passed", "reason", "tolerance", "feasible", "violations", "value", "approx", "gap", "relative_gap"}
 
 SHARED = "method certify certificate time-limit pure snap format workers scheduler json"
@@ -123,10 +125,60 @@ def test_the_library_prints_nothing_and_changes_no_global_state(capfd):
         for method in ("primal", "tree"):
             exactlmp.solve(model, method=method)
         exactlmp.frontier(model)
-        exactlmp.solve(exactlmp.read(ROOT / "tests" / "cases" / "applications" / "cobb_douglas.lmp"))
+        exactlmp.solve(exactlmp.read(ROOT / "tests" / "data" / "cases" / "applications" / "cobb_douglas.lmp"))
 
     before = state()
     with warnings.catch_warnings(action="error"):
         work()
     assert state() == before
     assert capfd.readouterr() == ("", "")
+
+
+PICKLED = pickle.loads((ROOT / "tests" / "data" / "pickles" / "version-1.pickle").read_bytes())
+
+
+@pytest.mark.parametrize("name", PICKLED)
+def test_a_released_pickle_opens_whole(name):
+    """Each was stored with what its release made of it as JSON and as text."""
+    stored, as_json, as_text = PICKLED[name]
+    assert pickle.loads(pickle.dumps(stored)) == stored or isinstance(stored, Exception)
+    if as_json is not None:
+        assert _within(as_json, stored.to_json())
+    assert repr(stored).startswith(as_text.removesuffix(")"))
+
+
+def _within(released, present):
+    if not isinstance(released, dict):
+        return released == present
+    return all(_within(value, present[key]) for key, value in released.items())
+
+
+def test_released_models_and_certificates_still_go_together():
+    model, cone_model = PICKLED["model"][0], PICKLED["cone model"][0]
+    assert exactlmp.solve(model).value == 281700
+    assert exactlmp.frontier(cone_model).vertices == PICKLED["cone frontier"][0].vertices
+    for name in ("optimum", "frontier", "selection"):
+        assert exactlmp.check(PICKLED[name][0].certificate, model=model)
+        assert exactlmp.plot(PICKLED[name][0]).data
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        "api.solve",
+        "model.Model",
+        "results.Result",
+        "errors.ModelError",
+        "families.FAMILIES",
+        "formats.read",
+        "checker.verify",
+        "bridges.arrays.from_arrays",
+        "bridges.auditing.audit",
+        "bridges.symbolic.from_sympy",
+        "cli.main.main",
+        "control.Progress",
+    ],
+)
+def test_the_import_paths(path):
+    module, _, name = path.rpartition(".")
+    assert name in vars(importlib.import_module(f"exactlmp.{module}"))

@@ -7,12 +7,12 @@ from fractions import Fraction
 from math import inf
 from typing import Any
 
+from ..arithmetic.numerals import Number
 from ..building.algebra import Product
 from ..building.builder import ModelBuilder
 from ..errors import ModelError
 from ..formats.snapping import snapped
 from ..model import ONE, ZERO, Factor, Function, Model
-from ..numerals import Number
 from .building import exponent, number, senses, within
 
 _Entries = dict[int, Fraction]

@@ -13,12 +13,12 @@ from typing import Any
 from gmpy2 import mpq
 
 from ..api import solve
+from ..arithmetic.numerals import Number, decimal_text, exact
+from ..arithmetic.powers import Power
 from ..control import Progress
 from ..errors import ModelError
 from ..formats.solutions import Solution
 from ..model import ONE, ZERO, Model
-from ..numerals import Number, decimal_text, exact
-from ..outcome.power import Power
 from ..program import product_program
 from ..results import Audit, Result, Violation
 from .building import number, within
@@ -100,7 +100,7 @@ class _Judge:
             powers.append((mpq(y), mpq(term.exponent)))
         self.violations = sorted(found, key=lambda v: -v.amount / max(ONE, abs(v.limit)))
         self.value = Power(mpq(program.coefficient), powers)
-        if abs(self.value.log_range(64)[0]) > _MOST_VALUE_DIGITS * log(10):
+        if abs(float(self.value.log_range(64)[0])) > _MOST_VALUE_DIGITS * log(10):
             raise ModelError(f"the value of the solution is past the limit of {_MOST_VALUE_DIGITS:,} digits")
         at_x = _enclosure(self.value)[0]
         if stated is not None and abs(stated - at_x) > max(self.tolerance, Fraction(1, 10**9)) * (

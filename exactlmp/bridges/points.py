@@ -10,8 +10,8 @@ from fractions import Fraction
 from os import PathLike
 from typing import Any
 
+from ..building.refusals import quoted
 from ..errors import ModelError
-from ..formats.draft import quoted
 from ..formats.files import source_name
 from ..formats.solutions import Solution, read_solution
 from ..model import ZERO, Model, Row, Variable

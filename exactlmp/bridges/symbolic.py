@@ -13,11 +13,11 @@ from typing import Any
 import sympy
 from sympy.matrices.expressions.matexpr import MatrixElement
 
+from ..arithmetic.numerals import shorten
 from ..building.algebra import Product
 from ..building.builder import ModelBuilder
 from ..errors import ModelError
 from ..model import ONE, ZERO, Function, Model
-from ..numerals import shorten
 from .building import exponent, factored_model, number, raised, senses, within
 
 _UNKNOWNS = (sympy.Symbol, sympy.Indexed, MatrixElement)

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from fractions import Fraction
 
+from ..arithmetic.numerals import MAX_DIGITS, parse_number
 from ..errors import ModelError
-from ..numerals import MAX_DIGITS, parse_number
 from .refusals import quoted
 
 MINUS_SIGNS = dict.fromkeys(map(ord, "−–—‐‑‒﹣－"), "-")

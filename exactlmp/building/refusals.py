@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from ..arithmetic.numerals import shorten
 from ..errors import ModelError
-from ..numerals import shorten
 
 
 def quoted(text: str) -> str:

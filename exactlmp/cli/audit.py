@@ -5,9 +5,9 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from threading import Event
 
-from ..describe import describe
 from ..errors import ModelError
 from ..formats import read
+from ..results import describe
 from . import options
 from .output import ANSWERED, LIMIT, REJECTED, print_json, warn
 from .progress import progress_line

@@ -10,12 +10,12 @@ from typing import Any
 
 from .. import checker
 from ..api import check
+from ..arithmetic.numerals import shorten
 from ..checking import OUT_OF_TIME, SNAPPED
-from ..deadline import OutOfTime, call
-from ..describe import printable
+from ..display import printable
 from ..formats import read
-from ..numerals import shorten
 from ..results import Verdict
+from ..run.deadline import OutOfTime, call
 from . import options
 from .output import ANSWERED, LIMIT, REJECTED, print_json, warn
 

@@ -8,8 +8,8 @@ from argparse import ArgumentParser, Namespace
 from functools import partial
 
 from ..api import frontier
-from ..describe import printable
-from ..numerals import decimal_text
+from ..arithmetic.numerals import decimal_text
+from ..display import printable
 from ..results import Frontier
 from . import options, running
 

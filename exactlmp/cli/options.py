@@ -8,9 +8,9 @@ from contextlib import contextmanager, suppress
 from fractions import Fraction
 from typing import Any
 
+from ..arithmetic.numerals import parse_number
 from ..errors import MissingPackageError, ModelError
 from ..formats import FORMATS
-from ..numerals import parse_number
 
 _CONNECT_SECONDS = 10
 _CLOSE_SECONDS = 1

@@ -9,7 +9,7 @@ import sys
 from contextlib import suppress
 from typing import Any, TextIO
 
-from ..describe import printable
+from ..display import printable
 
 ANSWERED, REJECTED, BAD_INPUT, LIMIT, INTERNAL_FAULT = range(5)
 

@@ -8,8 +8,8 @@ from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from typing import Any
 
+from ..arithmetic.numerals import decimal_text
 from ..control import Progress
-from ..numerals import decimal_text
 
 _QUIET_SECONDS = 0.2
 

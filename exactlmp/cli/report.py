@@ -7,7 +7,7 @@ from pathlib import Path
 
 from .. import checker
 from ..api import check
-from ..describe import printable
+from ..display import printable
 from ..formats import write_atomically
 from .output import ANSWERED, BAD_INPUT, REJECTED, warn
 from .saving import require_writable, try_to_write

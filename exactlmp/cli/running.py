@@ -11,13 +11,13 @@ from threading import Event
 from typing import TypeVar
 
 from .. import checker
-from ..describe import describe, printable
+from ..arithmetic.numerals import decimal_text, fraction_text, shorten
+from ..display import printable
 from ..errors import ModelError
 from ..formats import read, write_atomically
 from ..formats.atomic import standard_stream
 from ..model import Model
-from ..numerals import decimal_text, fraction_text, shorten
-from ..results import Answer
+from ..results import Answer, describe
 from . import options
 from .output import ANSWERED, BAD_INPUT, LIMIT, print_json, warn
 from .progress import progress_line

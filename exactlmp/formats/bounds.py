@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 from fractions import Fraction
 
+from ..arithmetic.numerals import decimal_text
 from ..building.builder import ModelBuilder
 from ..building.refusals import quoted
 from ..errors import ModelError
 from ..model import ZERO
-from ..numerals import decimal_text
 from .signatures import Writer
 
 SOLVER_INFINITY = 10**20

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections import defaultdict
 from fractions import Fraction
 
+from ..arithmetic.numerals import shorten
 from ..building.algebra import Product
 from ..building.builder import ModelBuilder
 from ..building.refusals import quoted
 from ..errors import ModelError
 from ..model import MAX_FACTORS, ZERO, Cone, Function, Sense
-from ..numerals import shorten
 
 MAX_DIMENSION = 200_000
 

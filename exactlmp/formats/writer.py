@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
+from ..arithmetic.numerals import fraction_text, integer_text
 from ..model import ZERO, Factor, Function, Model, Objective, Row, Variable
-from ..numerals import fraction_text, integer_text
 from .sections import HEADING, INFINITIES
 
 _WIDTH = 100

@@ -8,7 +8,9 @@ from heapq import heapify, heappop, heappush
 from flint import fmpz_mat
 from gmpy2 import mpq
 
-from .system import Entries, Q, System, integral
+from ..arithmetic.rationals import Rational
+from ..arithmetic.vectors import Dense, Entries, Vector
+from .system import System
 
 _ALWAYS_DENSE = 24
 _DENSE_SHARE = 0.15
@@ -24,16 +26,15 @@ class DenseBlock:
     def __init__(self, rows: Sequence[Sequence[int]]) -> None:
         self.matrix = fmpz_mat(rows) if rows else None
 
-    def solve(self, rhs: list[int], transposed: bool = False) -> tuple[list[int], int]:
-        """Numerators and a positive common denominator."""
+    def solve(self, rhs: Sequence[int], transposed: bool = False) -> Dense:
         if self.matrix is None:
-            return [], 1
+            return Vector(())
         matrix = self.matrix.transpose() if transposed else self.matrix
         try:
-            numerators, over = matrix.solve(fmpz_mat(len(rhs), 1, rhs)).numer_denom()
+            numerators, over = matrix.solve(fmpz_mat(len(rhs), 1, list(rhs))).numer_denom()
         except ZeroDivisionError:
             raise Singular from None
-        return list(map(int, numerators.entries())), int(over)
+        return Vector(tuple(map(int, numerators.entries())), int(over))
 
 
 class SparseBlock:
@@ -42,7 +43,7 @@ class SparseBlock:
     def __init__(self, rows: list[Entries], poll: Callable[[], None]) -> None:
         self.size = len(rows)
         # For each pivot: its row, column and value, the rest of its row, and the multiples taken of it.
-        self.steps: list[tuple[int, int, Q, dict[int, Q], list[tuple[int, Q]]]] = []
+        self.steps: list[tuple[int, int, mpq, dict[int, mpq], list[tuple[int, mpq]]]] = []
         self._rows = [{j: mpq(a) for j, a in row.items()} for row in rows]
         self._columns: list[set[int]] = [set() for _ in rows]
         for i, row in enumerate(rows):
@@ -83,11 +84,11 @@ class SparseBlock:
             heappush(self._queue, (len(self._columns[column]), True, column))
         self.steps.append((i, j, pivot, rest, multiples))
 
-    def solve(self, rhs: list[int], transposed: bool = False) -> tuple[list[int], int]:
+    def solve(self, rhs: Sequence[int], transposed: bool = False) -> Dense:
         if len(self.steps) < self.size:
             raise Singular
-        work: list[Q] = list(rhs)
-        result: list[Q] = [0] * self.size
+        work: list[Rational] = list(rhs)
+        result: list[Rational] = [0] * self.size
         if transposed:
             for i, j, pivot, rest, _ in self.steps:
                 if work[j]:
@@ -103,7 +104,7 @@ class SparseBlock:
                         work[other] -= multiple * work[i]
             for i, j, pivot, rest, _ in reversed(self.steps):
                 result[j] = (work[i] - sum(a * result[k] for k, a in rest.items() if result[k])) / pivot
-        return integral(result)
+        return Vector.of(result)
 
 
 def sparse_rows(system: System, rows: Sequence[int], columns: Sequence[int]) -> list[Entries]:

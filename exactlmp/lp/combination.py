@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ..control import Control
+from ..arithmetic.rationals import Rational
+from ..run.control import Control
 from .simplex import Simplex
-from .system import Optimal, Q, System
+from .system import Optimal, System
 
 
 def nonnegative_combination(
-    vectors: Sequence[Sequence[int]], target: Sequence[Q], control: Control
+    vectors: Sequence[Sequence[int]], target: Sequence[Rational], control: Control
 ) -> list[int] | None:
     """Weights >= 0 with which the vectors add up to a positive multiple of the target, if there are any."""
     equations = [
@@ -18,4 +19,4 @@ def nonnegative_combination(
         for i, entry in enumerate(target)
     ]
     found = Simplex(System([(0, None)] * len(vectors), equations), control).minimise([0] * len(vectors))
-    return [found.x.get(k, 0) for k in range(len(vectors))] if isinstance(found, Optimal) else None
+    return [found.x.values.get(k, 0) for k in range(len(vectors))] if isinstance(found, Optimal) else None

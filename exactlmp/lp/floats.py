@@ -10,7 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .system import Cost, Entries, Q, System
+from ..arithmetic.rationals import Bound
+from ..arithmetic.vectors import Entries, Sparse
+from .system import Cost, System
 
 Array = NDArray[Any]
 
@@ -25,7 +27,7 @@ def _largest(entries: Entries) -> int:
     return max(map(abs, entries.values()), default=1) or 1
 
 
-def _float(bound: Q, scale: int, default: float) -> float:
+def _float(bound: Bound, scale: int, default: float) -> float:
     """NaN for a bound that overflows, so that nothing is sure about it."""
     try:
         return default if bound is None else int(bound.numerator) / (int(bound.denominator) * scale)
@@ -52,7 +54,7 @@ class FloatSystem:
             self.dense[self.row_of, self.at] = self.values
         self._given: Sequence[Entries] | None = None
 
-    def set_bounds(self, v: int, lower: Q, upper: Q) -> None:
+    def set_bounds(self, v: int, lower: Bound, upper: Bound) -> None:
         self.lower[v], self.upper[v] = (
             _float(lower, self._scales[v], -inf),
             _float(upper, self._scales[v], inf),
@@ -74,8 +76,9 @@ class FloatSystem:
         weights, scale = self.weights(cost)
         return weights @ self.functions, scale
 
-    def doubtful_rows(self, x: Entries, over: int) -> list[int]:
-        """The rows that x / over is not sure to satisfy."""
+    def doubtful_rows(self, vertex: Sparse) -> list[int]:
+        """The rows that the vertex is not sure to satisfy."""
+        x, over = vertex
         entries = [value / over for value in x.values()]
         point = np.zeros(self.width)
         point[list(x)] = entries
@@ -88,10 +91,9 @@ class FloatSystem:
         sure = (values - error > self.lower[self.width :]) & (values + error < self.upper[self.width :])
         return (~sure).nonzero()[0].tolist()
 
-    def reduced_costs(
-        self, cost: Cost, scaled: tuple[Array, int], duals: Entries, over: int
-    ) -> tuple[Array, float]:
+    def reduced_costs(self, cost: Cost, scaled: tuple[Array, int], prices: Sparse) -> tuple[Array, float]:
         """The columns' reduced costs on the cost's scale, and a bound on their error."""
+        duals, over = prices
         below = over * scaled[1]
         entries = [dual * self.row_scales[i] / below for i, dual in duals.items()]
         multipliers = np.zeros(len(self.row_scales))

@@ -8,7 +8,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from ..control import Control
+from ..run.control import Control
 from .floats import Array, FloatSystem
 from .highs_input import LARGEST_BOUND, highs_bounds, require_accepted, typical_size
 from .sifting import WorkingSet

@@ -11,11 +11,13 @@ from contextlib import suppress
 
 import numpy as np
 
+from ..arithmetic.rationals import Bound
+from ..arithmetic.vectors import Entries, Sparse
 from .block import Singular
 from .floats import Array, FloatSystem
 from .highs import Highs
 from .simplex import Simplex
-from .system import Basis, Cost, Entries, Optimal, Q
+from .system import Basis, Cost, Optimal
 from .tableau import Tableau
 
 # Starting from a neighbour's basis is tried first for as long as it succeeds this often.
@@ -23,7 +25,7 @@ _NEIGHBOUR_SUCCESS = 0.15
 _KEPT_ENTRIES = 10_000_000
 
 
-class Hints:
+class BasisHints:
     def __init__(self, simplex: Simplex) -> None:
         self.simplex, self.system = simplex, simplex.system
         self.floats = FloatSystem(self.system)
@@ -32,7 +34,7 @@ class Hints:
         self._neighbour_credit = 5.0
         self._tableaux: OrderedDict[Basis, Tableau] = OrderedDict()
 
-    def set_bounds(self, v: int, lower: Q, upper: Q) -> None:
+    def set_bounds(self, v: int, lower: Bound, upper: Bound) -> None:
         self.floats.set_bounds(v, lower, upper)
         self._tableaux.clear()
         self.highs.set_bounds(v, self.floats.lower[v], self.floats.upper[v])
@@ -89,23 +91,21 @@ class Hints:
         simplex, width = self.simplex, self.system.width
         simplex.start_from(basis)
         try:
-            duals, over = simplex.duals(cost.at(basis.columns))
+            duals = simplex.duals(cost.at(basis.columns))
             with np.errstate(all="ignore"):
-                signs, zeros = self._price_signs(cost, scaled, duals, over)
-                if simplex.improving(signs | {width + i: dual for i, dual in duals.items()}):
+                signs, zeros = self._price_signs(cost, scaled, duals)
+                if simplex.improving(signs | {width + i: dual for i, dual in duals.values.items()}):
                     return None
                 if not simplex.is_feasible(self.floats.doubtful_rows):
                     return None
         except (Singular, OverflowError):
             return None
-        return Optimal(*simplex.point(), duals, over, not zeros and len(duals) == len(basis.rows), basis)
+        return Optimal(simplex.point(), duals, not zeros and len(duals.values) == len(basis.rows), basis)
 
-    def _price_signs(
-        self, cost: Cost, scaled: tuple[Array, int], duals: Entries, over: int
-    ) -> tuple[Entries, int]:
+    def _price_signs(self, cost: Cost, scaled: tuple[Array, int], multipliers: Sparse) -> tuple[Entries, int]:
         """The signs of the nonbasic columns' prices wherever they matter, and how many are zero."""
-        basis, width = self.simplex.basis, self.system.width
-        reduced, error = self.floats.reduced_costs(cost, scaled, duals, over)
+        (duals, over), basis, width = multipliers, self.simplex.basis, self.system.width
+        reduced, error = self.floats.reduced_costs(cost, scaled, multipliers)
         listed = {*(~(reduced > error)).nonzero()[0].tolist(), *self._no_lower, *basis.raised}
         columns = [j for j in listed.difference(basis.columns) if j < width]
         estimates = zip(columns, reduced[columns].tolist())

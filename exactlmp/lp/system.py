@@ -2,41 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from math import lcm
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
-from gmpy2 import mpq
+from ..arithmetic.rationals import Bound, Range, Rational
+from ..arithmetic.vectors import Entries, Sparse
 
-Q: TypeAlias = Any  # an int or a gmpy2.mpq
-Entries = dict[int, int]
-
-
-def rational(value: Any) -> Q:
-    """An int where possible, because ints are faster."""
-    if value is None:
-        return None
-    return int(value.numerator) if value.denominator == 1 else mpq(value.numerator, value.denominator)
-
-
-def integral(values: Iterable[Any]) -> tuple[list[int], int]:
-    """Numerators over the least common denominator."""
-    pairs = [(int(value.numerator), int(value.denominator)) for value in values]
-    over = lcm(*{bottom for _, bottom in pairs})
-    return [top * (over // bottom) for top, bottom in pairs], over
-
-
-def inner(left: Entries, right: Entries) -> int:
-    few, many = (left, right) if len(left) < len(right) else (right, left)
-    return sum([value * many[j] for j, value in few.items() if j in many])
+# The entries of a row, and its lower and upper bound.
+LpRow: TypeAlias = tuple[Entries, Bound, Bound]
 
 
 class System:
-    """Variables 0..n-1 are the columns; variable n + i is the value of row i. None is no bound."""
+    """Variables 0..n-1 are the columns; variable n + i is the value of row i."""
 
-    def __init__(self, bounds: list[tuple[Q, Q]], rows: list[tuple[Entries, Q, Q]]) -> None:
+    def __init__(self, bounds: Sequence[Range], rows: Sequence[LpRow]) -> None:
         self.width = len(bounds)
         self.rows = [entries for entries, _, _ in rows]
         self.lower = [lower for lower, _ in bounds] + [lower for _, lower, _ in rows]
@@ -90,20 +71,17 @@ class Basis(NamedTuple):
 
 @dataclass(frozen=True)
 class Optimal:
-    """x / over is optimal, and duals / dual_over are the rows' multipliers that prove it."""
+    """x is optimal, and the duals are the rows' multipliers that prove it."""
 
-    x: Entries
-    over: int
-    duals: Entries
-    dual_over: int
+    x: Sparse
+    duals: Sparse
     unique: bool
     basis: Basis
 
 
 @dataclass(frozen=True)
 class Unbounded:
-    x: Entries
-    over: int
+    x: Sparse
     ray: Entries
 
 
@@ -112,7 +90,7 @@ class Infeasible:
     """The multipliers combine the rows to 0 >= gap > 0. With no gap, two bounds cross."""
 
     duals: Entries
-    gap: Q | None
+    gap: Rational | None
 
 
-Answer = Optimal | Unbounded | Infeasible
+LpSolution = Optimal | Unbounded | Infeasible

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from ..lp.system import Q
-from ..outcome.facts import Cut, Integers, Point, Ray
-from ..proof import encode
-from ..proof.encode import Json
-from ..proof.triangulation import TooManyCells, triangulate
+from ..arithmetic.rationals import Rational
+from ..arithmetic.vectors import Integers, Vector
+from ..oracles.facts import Cut, Point, Ray
+from ..polyhedra.faces import maximal
+from ..polyhedra.outer import Incidence
+from ..polyhedra.triangulation import TooManyCells, triangulate
+from ..proof.conclusion import FanCover, ImageProof, ReplayCover
+from .sandwich import Sandwich
 
 # Past this many objectives, fans explode.
 FANS_UP_TO = 7
@@ -23,23 +25,17 @@ class Description:
     points: list[Point]
     cuts: list[Cut]
     rays: list[Ray] = field(default_factory=list)
-    # The extreme directions, those of the ordering cone included.
-    directions: list[Integers] = field(default_factory=list)
-    epsilon: Q = 0
+    epsilon: Rational = 0
     # If a fan can prove it: each vertex of the polyhedron, as its point and its tight cuts.
     corners: list[tuple[int, set[int]]] | None = None
     # Whether a replay could prove it too: that needs a cut for each facet of the points' hull.
     can_replay: bool = True
 
-    def proof(self, cut_json: Callable[[Cut], Json | None] = encode.cut) -> Json:
-        return {
-            "points": list(map(encode.point, self.points)),
-            "rays": list(map(encode.ray, self.rays)),
-            "cuts": list(map(cut_json, self.cuts)),
-            "cover": self._fan() or self._replay(),
-        }
+    def proof(self) -> ImageProof:
+        points, rays = [point.x for point in self.points], [ray.r for ray in self.rays]
+        return ImageProof(points, rays, self.cuts, self._fan() or self._replay())
 
-    def _fan(self) -> Json | None:
+    def _fan(self) -> FanCover | None:
         size = len(self.points[0].y.values)
         if self.corners is None or (self.can_replay and size > FANS_UP_TO):
             return None
@@ -50,26 +46,28 @@ class Description:
             fans = triangulate([tight for _, tight in self.corners], units, size, most)
         except TooManyCells:
             return None
-        return {
-            "rule": "fan",
-            "cells": [[k, *cell] for (k, _), fan in zip(self.corners, fans) for cell in fan],
-        }
+        return FanCover([[k, *cell] for (k, _), fan in zip(self.corners, fans) for cell in fan])
 
-    def _replay(self) -> Json:
+    def _replay(self) -> ReplayCover:
         count = len(self.points)
-        return {"rule": "replay", "order": [0, *range(count, count + len(self.rays)), *range(1, count)]}
+        return ReplayCover([0, *range(count, count + len(self.rays)), *range(1, count)])
 
 
-def maximal(sets: Sequence[set[int]]) -> list[int]:
-    """The positions of the sets that no other contains; of equal ones, the first."""
-    holders = defaultdict(set)
-    for position, members in enumerate(sets):
-        for member in members:
-            holders[member].add(position)
-    kept = []
-    for position, members in enumerate(sets):
-        groups = sorted((holders[member] for member in members), key=len)
-        containing = set.intersection(*groups) if groups else range(len(sets))
-        if all(len(sets[other]) == len(members) and other >= position for other in containing):
-            kept.append(position)
-    return kept
+def outer_description(
+    sandwich: Sandwich, cuts: list[Cut], incidence: Incidence, witnesses: Mapping[Integers, Point]
+) -> Description:
+    """An outer polyhedron that recedes along the orthant alone, with a point near each vertex."""
+    on_cut: list[set[int]] = [set() for _ in cuts]
+    for k, tight in enumerate(incidence.values()):
+        for cut in tight:
+            on_cut[cut].add(k)
+    facets = maximal(on_cut)
+    place = {cut: position for position, cut in enumerate(facets)}
+    points = {point: k for k, point in enumerate(dict.fromkeys(witnesses.values()))}
+    epsilon = max(0, *(sandwich.order.distance(p.y, Vector.from_lifted(ray)) for ray, p in witnesses.items()))
+    corners = [
+        (points[p], {place[cut] for cut in incidence[ray] if cut in place}) for ray, p in witnesses.items()
+    ]
+    return Description(
+        list(points), [cuts[k] for k in facets], epsilon=epsilon, corners=corners, can_replay=not epsilon
+    )

@@ -4,92 +4,97 @@ from __future__ import annotations
 
 from gmpy2 import mpq
 
-from ..control import Control, Stopped
+from ..arithmetic.powers import Power
+from ..arithmetic.rationals import Rational
 from ..errors import ModelError
-from ..lp.system import Q
-from ..outcome.facts import Empty
-from ..outcome.oracle import oracle_for
-from ..outcome.power import Power
-from ..outcome.space import Space
+from ..methods import Method, Registry
+from ..oracles.facts import Empty
+from ..oracles.formulation import Formulation
+from ..oracles.oracle import oracle_for
+from ..polyhedra.cones import OrderingCone
 from ..program import Program
-from ..proof import encode
-from ..proof.finding import Finding
-from . import dual, polyblock, primal
+from ..proof.claims import Claim, Status
+from ..proof.conclusion import Conclusion, ImageProof, InfeasibilityProof
+from ..run.control import Control, Stopped
 from .description import Description
-from .order import Order
+from .method import FrontierMethod
+from .methods import dual, polyblock, primal
 from .remainder import describe_so_far
-from .survey import AllDominated, Survey
+from .sandwich import AllDominated, Sandwich
 
-METHODS = {"primal": primal.describe, "dual": dual.describe}
 CONVEX_EPSILON = mpq(1, 10**6)
-_CLAIM = {"problem": "frontier"}
+_OUTSIDE = (
+    "the duality parameter does not lie inside the ordering cone, so epsilon is measured along another vector"
+)
+FRONTIER_METHODS = Registry("frontier", [primal.METHOD, dual.METHOD, polyblock.METHOD], general="dual")
 
 
-def survey_of(program: Program, space: Space, epsilon: Q, control: Control) -> Survey:
-    minimised = space.flipped(i for i, term in enumerate(program.terms) if term.sense == "max")
-    oracle = oracle_for(minimised, control)
-    if space.is_linear:
-        return Survey(oracle, Order.of(program.model.cone, space.size), epsilon)
-    from .convex_survey import ConvexSurvey
+def sandwich_of(program: Program, formulation: Formulation, epsilon: Rational, control: Control) -> Sandwich:
+    minimised = formulation.flipped(i for i, term in enumerate(program.terms) if term.sense == "max")
+    if formulation.is_linear:
+        order = OrderingCone.of(program.model.cone, formulation.size)
+        return Sandwich(oracle_for(minimised, control), order, epsilon)
+    from .convex_sandwich import ConvexSandwich
 
-    return ConvexSurvey(program, oracle, epsilon or CONVEX_EPSILON)
+    return ConvexSandwich(program, minimised, epsilon or CONVEX_EPSILON, control)
 
 
 def frontier(
-    program: Program, space: Space, method: str, epsilon: Q | None, points: int | None, control: Control
-) -> Finding:
-    method = "dual" if method == "auto" else method
-    _require_options(space, method, epsilon, points)
-    survey = survey_of(program, space, epsilon or 0, control)
+    program: Program,
+    formulation: Formulation,
+    name: str,
+    epsilon: Rational | None,
+    points: int | None,
+    control: Control,
+) -> Conclusion:
+    method = dual.METHOD if name == "auto" else FRONTIER_METHODS.named(name, formulation, control.pure)
+    _require_options(formulation, method, epsilon, points)
+    sandwich = sandwich_of(program, formulation, epsilon or 0, control)
     try:
-        survey.start()
-        if points is not None:
-            polyblock.generate(survey, points)
-            return _partial(method, "approximate", survey, describe_so_far(survey))
-        description = METHODS[method](survey)
+        sandwich.start()
+        if method.describe is None:
+            assert method.generate is not None and points is not None
+            method.generate(sandwich, points)
+            return _partial(method, "approximate", sandwich, describe_so_far(sandwich))
+        description = method.describe(sandwich)
     except Empty as empty:
-        return Finding.infeasible(method, _CLAIM, empty)
+        return Conclusion(method.name, Claim("frontier", "infeasible"), InfeasibilityProof(empty.cut))
     except AllDominated as dominated:
-        return Finding.along_ray(method, _CLAIM | {"status": "unbounded"}, *dominated.descent)
+        return Conclusion(method.name, Claim("frontier", "unbounded"), dominated.proof)
     except Stopped:
-        return _partial(method, "limit", survey, describe_so_far(survey))
+        return _partial(method, "limit", sandwich, describe_so_far(sandwich))
     if description.epsilon:
-        return _partial(method, "approximate", survey, description)
-    counts = {"status": "complete", "vertices": len(description.points), "facets": len(description.cuts)}
-    return _finding(method, _CLAIM | counts, description, 0)
+        return _partial(method, "approximate", sandwich, description)
+    return Conclusion(method.name, Claim("frontier", "complete"), description.proof())
 
 
-def _require_options(space: Space, method: str, epsilon: Q | None, points: int | None) -> None:
-    if method == "polyblock":
+def _require_options(
+    formulation: Formulation, method: FrontierMethod, epsilon: Rational | None, points: int | None
+) -> None:
+    if method.generate is not None:
         if points is None or epsilon is not None:
-            raise ModelError("the method polyblock needs --points, and takes no --epsilon: it reports one")
-    elif method not in METHODS:
-        raise ModelError(f"frontier has no method {method!r}; it has auto, {', '.join(METHODS)}, polyblock")
+            raise ModelError(
+                f"the method {method.name} needs --points, and takes no --epsilon: it reports one"
+            )
     elif points is not None:
         raise ModelError("a number of points is for the method polyblock")
-    elif not space.is_linear and not epsilon:
+    elif not formulation.is_linear and not epsilon:
         raise ModelError(
             "a model with quadratics has a curved frontier: give a positive --epsilon, the error allowed "
             "in each objective, or use --method polyblock --points N"
         )
 
 
-def _partial(method: str, status: str, survey: Survey, description: Description | None) -> Finding:
-    claim: encode.Json = _CLAIM | {"status": status}
+def _partial(
+    method: Method, status: Status, sandwich: Sandwich, description: Description | None
+) -> Conclusion:
     if description is None:
-        points = list(survey.points.values())
-        proof = {"points": list(map(encode.point, points)), "rays": [], "cuts": [], "cover": None}
-        return Finding(
-            method, claim | {"points": len(points), "epsilon": None, "along": None}, proof, points=points
-        )
-    epsilon = Power(description.epsilon).enclose(2)[1]
-    if status == "approximate" and description.epsilon <= survey.epsilon:
-        epsilon = min(epsilon, survey.epsilon)
-    along = encode.rationals(survey.order.inward)
-    claim |= {"points": len(description.points), "epsilon": encode.number(epsilon), "along": along}
-    return _finding(method, claim, description, epsilon)
-
-
-def _finding(method: str, claim: encode.Json, description: Description, epsilon: Q) -> Finding:
-    points, directions, facets = description.points, description.directions, description.cuts
-    return Finding(method, claim, description.proof(), None, None, None, epsilon, points, directions, facets)
+        proof = ImageProof([point.x for point in sandwich.points.values()])
+        return Conclusion(method.name, Claim("frontier", status), proof)
+    epsilon, order = Power(description.epsilon).enclose(2)[1], sandwich.order
+    if status == "approximate" and description.epsilon <= sandwich.epsilon:
+        epsilon = min(epsilon, sandwich.epsilon)
+    claim = Claim("frontier", status, epsilon=epsilon, along=order.inward)
+    return Conclusion(
+        method.name, claim, description.proof(), () if order.given in (None, order.inward) else (_OUTSIDE,)
+    )

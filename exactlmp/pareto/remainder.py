@@ -4,49 +4,50 @@ from __future__ import annotations
 
 from contextlib import suppress
 
-from ..control import Stopped
-from ..outcome.double_description import DoubleDescription
-from ..outcome.facts import Cut, Integers, Point, Vector, unit
-from .description import FANS_UP_TO, Description
-from .primal import outer_description
-from .survey import Survey
+from ..arithmetic.vectors import Integers, Vector
+from ..oracles.facts import Cut, Point
+from ..polyhedra.double_description import DoubleDescription
+from ..polyhedra.outer import OuterPolyhedron
+from ..run.control import Stopped
+from .description import FANS_UP_TO, Description, outer_description
+from .sandwich import Sandwich
 
 _SECONDS = 0.3
 _MOST_VERTICES = 3000
 _MOST_EXACT_PAIRS = 20_000
 
 
-def describe_so_far(survey: Survey) -> Description | None:
+def describe_so_far(sandwich: Sandwich) -> Description | None:
     """The points found, against the polyhedron of as many cuts as can be enumerated in a moment.
 
     There is no bound without an ideal point, or under another cone than the orthant.
     """
-    survey.settle_guesses()
-    if not (survey.points and survey.has_ideal_point and survey.order.is_orthant):
+    sandwich.settle_guesses()
+    if not (sandwich.points and sandwich.has_ideal_point and sandwich.order.is_orthant):
         return None
-    cone, cuts = DoubleDescription(survey.size + 1, survey.control), list[Cut]()
-    most = _MOST_VERTICES if survey.size <= FANS_UP_TO - 2 else _MOST_VERTICES // (10 * survey.size)
-    with survey.control.grace(_SECONDS), suppress(Stopped):
-        cone.add(unit(survey.size + 1, survey.size))
+    outer = OuterPolyhedron[Cut](sandwich.size, DoubleDescription(sandwich.size + 1, sandwich.control))
+    most = _MOST_VERTICES if sandwich.size <= FANS_UP_TO - 2 else _MOST_VERTICES // (10 * sandwich.size)
+    with sandwich.control.grace(_SECONDS), suppress(Stopped):
         born = 0
-        for cut in (*survey.ideal, *survey.cuts):
-            cone.add(cut.lifted())
-            cuts.append(cut)
-            born += len(cone.fresh())
-            if born > 3 * most and len(cuts) >= survey.size:
+        for cut in (*sandwich.ideal, *sandwich.cuts):
+            outer.add(cut)
+            born += len(outer.cone.fresh())
+            if born > 3 * most and len(outer.cuts) >= sandwich.size:
                 break
-    incidence = cone.incidence()
+    incidence = outer.incidence()
     vertices = [ray for ray in incidence if ray[-1]]
-    description = outer_description(survey, cuts, incidence, dict(zip(vertices, _nearest(survey, vertices))))
-    description.points = list(dict.fromkeys([*description.points, *survey.points.values()]))
+    description = outer_description(
+        sandwich, outer.cuts, incidence, dict(zip(vertices, _nearest(sandwich, vertices)))
+    )
+    description.points = list(dict.fromkeys([*description.points, *sandwich.points.values()]))
     description.can_replay = False
     return description
 
 
-def _nearest(survey: Survey, vertices: list[Integers]) -> list[Point]:
+def _nearest(sandwich: Sandwich, vertices: list[Integers]) -> list[Point]:
     """For each vertex, the point that exceeds it least in its worst coordinate. Any choice is valid."""
-    points = list(survey.points.values())
-    if not survey.control.pure:
+    points = list(sandwich.points.values())
+    if not sandwich.control.pure:
         import numpy as np
 
         with suppress(OverflowError), np.errstate(all="ignore"):
@@ -55,5 +56,5 @@ def _nearest(survey: Survey, vertices: list[Integers]) -> list[Point]:
             return [points[(outcomes - target[:, None]).max(axis=0).argmin()] for target in targets]
     sample = points[: max(1, _MOST_EXACT_PAIRS // len(vertices))]
     return [
-        min(sample, key=lambda p: survey.order.distance(p.y, Vector(ray[:-1], ray[-1]))) for ray in vertices
+        min(sample, key=lambda p: sandwich.order.distance(p.y, Vector.from_lifted(ray))) for ray in vertices
     ]

@@ -4,111 +4,98 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import partial
+from dataclasses import replace
 
 from gmpy2 import mpq
 
-from ..control import Control, Stopped
+from ..arithmetic.rationals import Rational
+from ..arithmetic.vectors import Vector, dot, primitive
 from ..errors import ModelError
-from ..lp.system import Q
-from ..outcome.facts import Cut, Empty, dot, primitive
-from ..outcome.oracle import bounded
-from ..outcome.space import Space
+from ..methods import Registry
+from ..oracles.facts import THRESHOLD, Cut, Empty, Ray
+from ..oracles.formulation import Formulation
+from ..oracles.oracle import bounded
 from ..program import Program
-from ..proof import encode
-from ..proof.encode import Json
-from ..proof.finding import Finding
-from . import dual, primal, select_dual, select_primal, select_slice
-from .description import FANS_UP_TO, Description
-from .frontier import CONVEX_EPSILON, survey_of
+from ..proof.claims import Claim
+from ..proof.conclusion import Conclusion, InfeasibilityProof, Proof, RayProof, SliceCut
+from ..run.control import Control, Stopped
+from .description import Description
+from .frontier import CONVEX_EPSILON, sandwich_of
+from .method import SelectMethod
+from .methods import select_dual, select_enumerate, select_primal, select_slice
+from .sandwich import AllDominated, Sandwich
 from .select_convex import best_within
 from .selection import Selection
-from .survey import AllDominated
 
-SEARCHES = {"primal": select_primal.search, "dual": select_dual.search}
-METHODS = ("enumerate", *SEARCHES, "slice")
+SELECT_METHODS = Registry(
+    "select",
+    [select_enumerate.METHOD, select_primal.METHOD, select_dual.METHOD, select_slice.METHOD],
+    general="dual",
+)
+_GRACE_SECONDS = 0.5
 
 
 def select(
-    program: Program, space: Space, weights: Sequence[Q], method: str, epsilon: Q | None, control: Control
-) -> Finding:
-    method = ("slice" if space.is_linear else "dual") if method == "auto" else method
-    if method not in METHODS:
-        raise ModelError(f"select has no method {method!r}; it has auto, {', '.join(METHODS)}")
-    if method == "slice" and not space.is_linear:
-        raise ModelError("the method slice takes linear models only; use the method dual")
-    if epsilon == 0 and not space.is_linear:
+    program: Program,
+    formulation: Formulation,
+    weights: Sequence[Rational],
+    name: str,
+    epsilon: Rational | None,
+    control: Control,
+) -> Conclusion:
+    best = select_slice.METHOD if formulation.is_linear else select_dual.METHOD
+    method = best if name == "auto" else SELECT_METHODS.named(name, formulation, control.pure)
+    if epsilon == 0 and not formulation.is_linear:
         raise ModelError("a model with quadratics needs a positive epsilon")
-    allowed = 0 if space.is_linear else epsilon or CONVEX_EPSILON
-    claim = {"problem": "select", "weights": list(map(encode.number, weights))}
+    allowed = 0 if formulation.is_linear else epsilon or CONVEX_EPSILON
     signed = [weight if term.sense == "min" else -weight for weight, term in zip(weights, program.terms)]
+    proof: Proof | None
     try:
-        selection = Selection(survey_of(program, space, allowed, control), signed)
+        selection = Selection(sandwich_of(program, formulation, allowed, control), signed)
     except Empty as empty:
-        return Finding.infeasible(method, claim, empty)
+        claim, proof = Claim[Rational]("select", "infeasible"), InfeasibilityProof(empty.cut)
     except AllDominated as dominated:
-        return Finding.along_ray(method, claim | {"status": "infeasible"}, *dominated.descent)
+        claim, proof = Claim("select", "infeasible"), dominated.proof
     except Stopped:
-        return Finding(method, claim | {"status": "limit", "lower": None, "upper": None}, {})
-    if allowed:
-        return best_within(selection, SEARCHES.get(method, _enumerate), method, claim, allowed)
+        claim, proof = Claim("select", "limit"), None
+    else:
+        claim, proof = best_within(selection, method, allowed) if allowed else _best(selection, method)
+    return Conclusion(method.name, replace(claim, weights=weights), proof)
+
+
+def _best(selection: Selection, method: SelectMethod) -> tuple[Claim[Rational], Proof | None]:
+    sandwich = selection.sandwich
     try:
-        return _finish(selection, method, claim, _describe(selection, method))
+        description, level = method.describe(selection)
+        for ray in description.rays:
+            if dot(selection.direction, ray.change) > 0:
+                return Claim("select", "unbounded"), _nondominated_ray(sandwich, description, ray)
+        selection.offer(description.points)
     except Stopped:
-        with control.grace(0.5), suppress(Stopped):
-            selection.offer(selection.survey.points.values())
-        return _incumbent(selection, method, claim | {"status": "limit", "upper": None}, {})
+        with sandwich.control.grace(_GRACE_SECONDS), suppress(Stopped):
+            selection.offer(sandwich.points.values())
+        return Claim("select", "limit", selection.value), selection.proof()
+    image = replace(description.proof(), cuts=[_apart(selection, level, cut) for cut in description.cuts])
+    return Claim("select", "optimal", selection.value, selection.value), selection.proof(image)
 
 
-def _enumerate(selection: Selection) -> None:
-    selection.offer(dual.describe(selection.survey).points)
+def _nondominated_ray(sandwich: Sandwich, description: Description, ray: Ray) -> RayProof:
+    """The facets along the ray add up to weights that are positive, and level along it."""
+    along = [cut.normal for cut in description.cuts if not dot(cut.normal, ray.change)]
+    point, cut, _ = bounded(sandwich.oracle.minimise(primitive([sum(entries) for entries in zip(*along)])))
+    return RayProof(point.x, ray.r, cut)
 
 
-def _describe(selection: Selection, method: str) -> tuple[Description, Q]:
-    """Generators of all outcomes that score at least a level, with that level."""
-    survey = selection.survey
-    if method == "enumerate":
-        # Liu and Ehrgott's Algorithm 1: the whole frontier.
-        return (primal.describe if survey.size <= FANS_UP_TO else dual.describe)(survey), 0
-    if method in SEARCHES:
-        SEARCHES[method](selection)
-        survey.control.stats["search_lps"] = survey.control.stats["lps"]
-    return select_slice.describe(selection)
-
-
-def _finish(selection: Selection, method: str, claim: Json, described: tuple[Description, Q]) -> Finding:
-    (description, level), survey = described, selection.survey
-    for ray in description.rays:
-        if dot(selection.direction, ray.change) > 0:
-            # The facets along the ray add up to weights that are positive, and level along it.
-            along = [cut.normal for cut in description.cuts if not dot(cut.normal, ray.change)]
-            point, cut, _ = bounded(
-                survey.oracle.minimise(primitive([sum(entries) for entries in zip(*along)]))
-            )
-            return Finding.along_ray(
-                method, claim | {"status": "unbounded"}, point, ray, support=encode.cut(cut)
-            )
-    selection.offer(description.points)
-    claim = claim | {"status": "optimal", "upper": encode.number(selection.value)}
-    return _incumbent(selection, method, claim, description.proof(partial(_apart, selection, level)))
-
-
-def _incumbent(selection: Selection, method: str, claim: Json, proof: Json) -> Finding:
-    point, cut, _ = selection.best
-    proof = {"point": encode.point(point), "support": encode.cut(cut)} | proof
-    return Finding(method, claim | {"lower": encode.number(selection.value)}, proof, point)
-
-
-def _apart(selection: Selection, level: Q, cut: Cut) -> Json:
+def _apart(selection: Selection, level: Rational, cut: Cut) -> SliceCut:
     """A cut that may use the threshold, as a cut of the model and a share of the threshold."""
-    multipliers = dict(cut.multipliers)
-    share = mpq(multipliers.pop(selection.survey.space.threshold_number, 0), cut.over)
+    multipliers, over = dict(cut.multipliers.values), cut.multipliers.over
+    share = mpq(multipliers.pop(THRESHOLD, 0), over)
     if not share:
-        return {"cut": encode.cut(cut), "share": "0"}
+        return SliceCut(cut, 0)
     normal = [entry - share * weight for entry, weight in zip(cut.normal, selection.direction)]
     rhs = cut.rhs - share * level
     scale = int(share.denominator * mpq(rhs * share.denominator).denominator)
-    scaled = {k: u * scale for k, u in multipliers.items()}
-    own = Cut(tuple(int(entry * scale) for entry in normal), int(rhs * scale), scaled, cut.over)
+    scaled = Vector({origin: u * scale for origin, u in multipliers.items()}, over)
+    own = Cut(tuple(int(entry * scale) for entry in normal), int(rhs * scale), scaled)
     units = mpq(dot(selection.direction, selection.direction)) / dot(selection.direction, selection.weights)
-    return {"cut": encode.cut(own), "share": encode.number(share * scale * units)}
+    return SliceCut(own, share * scale * units)

@@ -11,15 +11,17 @@ is only that the point is feasible and that no outcome beats it by epsilon in ev
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
-from ..control import Stopped
-from ..lp.system import Q
-from ..outcome.facts import Descent, Integers, Point, Support
-from ..outcome.oracle import Oracle, Separator
-from ..proof import encode
-from ..proof.encode import Json
-from ..proof.finding import Finding
+from ..arithmetic.rationals import Rational
+from ..arithmetic.vectors import Integers
+from ..oracles.facts import Descent, Point, Support
+from ..oracles.formulation import Formulation
+from ..oracles.oracle import Oracle, Separator
+from ..proof.claims import Claim
+from ..proof.conclusion import Proof
+from ..run.control import Stopped
+from .method import SelectMethod
 from .selection import Selection
 
 
@@ -28,32 +30,34 @@ class _Scoring:
 
     def __init__(self, oracle: Oracle, selection: Selection) -> None:
         self._oracle, self._selection = oracle, selection
-        self.space, self.control = oracle.space, oracle.control
+        self.formulation, self.control, self.precision = oracle.formulation, oracle.control, oracle.precision
 
     def minimise(self, weights: Integers, near: Point | None = None) -> Support | Descent:
         found = self._oracle.minimise(weights, near)
         self._selection.offer([found.point])
         return found
 
-    def separator(self, direction: Sequence[Q], duals: Sequence[Integers] | None = None) -> Separator:
+    def separator(self, direction: Sequence[Rational], duals: Sequence[Integers] | None = None) -> Separator:
         return self._oracle.separator(direction, duals)
+
+    def branch(self, formulation: Formulation) -> Oracle:
+        return self._oracle.branch(formulation)
 
 
 def best_within(
-    selection: Selection, search: Callable[[Selection], None], method: str, claim: Json, epsilon: Q
-) -> Finding:
-    survey = selection.survey
-    survey.oracle = _Scoring(survey.oracle, selection)
+    selection: Selection, method: SelectMethod, epsilon: Rational
+) -> tuple[Claim[Rational], Proof | None]:
+    assert method.search is not None
+    sandwich = selection.sandwich
+    sandwich.oracle = _Scoring(sandwich.oracle, selection)
     try:
-        for dual in survey.order.duals:
-            survey.oracle.minimise(dual)
-        search(selection)
+        for dual in sandwich.order.duals:
+            sandwich.oracle.minimise(dual)
+        method.search(selection)
     except Stopped:
-        # A bound on the score would need a point that is exactly nondominated.
-        claim = claim | {"status": "limit", "lower": None, "upper": None}
-        return Finding(method, claim, {}, selection.best.point)
-    point, cut, _ = selection.best
-    along = encode.rationals(survey.order.inward)
-    claim = claim | {"status": "approximate", "epsilon": encode.number(epsilon), "along": along}
-    proof = {"point": encode.point(point), "support": encode.cut(cut)}
-    return Finding(method, claim, proof, point, epsilon=epsilon)
+        # A bound on the score needs a point that is exactly nondominated.
+        point, cut, _ = selection.best
+        if sandwich.order.is_strict(cut.normal) and cut.slack(point.y) == 0:
+            return Claim("select", "limit", selection.value), selection.proof()
+        return Claim("select", "limit"), None
+    return Claim("select", "approximate", epsilon=epsilon, along=sandwich.order.inward), selection.proof()

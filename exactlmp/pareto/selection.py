@@ -4,26 +4,28 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from ..lp.system import Q
-from ..numerals import exact
-from ..outcome.facts import Point, Support, Vector, direction_of
-from .survey import Survey
+from ..arithmetic.numerals import exact
+from ..arithmetic.rationals import Rational
+from ..arithmetic.vectors import Dense, direction_of
+from ..oracles.facts import Point, Support
+from ..proof.conclusion import ImageProof, SelectionProof
+from .sandwich import Sandwich
 
 
 class Selection:
-    """Maximise weights . y, with y as the survey sees it: every objective minimised."""
+    """Maximise weights . y, with y as the sandwich sees it: every objective minimised."""
 
-    def __init__(self, survey: Survey, weights: Sequence[Q]) -> None:
-        self.survey, self.weights = survey, weights
+    def __init__(self, sandwich: Sandwich, weights: Sequence[Rational]) -> None:
+        self.sandwich, self.weights = sandwich, weights
         self.direction = direction_of(weights)
         # The best nondominated point so far, with the cut that shows it to be nondominated.
-        self.best: Support = survey.start()
+        self.best: Support = sandwich.start()
 
-    def score(self, y: Vector) -> Q:
+    def score(self, y: Dense) -> Rational:
         return y.weighted(self.weights)
 
     @property
-    def value(self) -> Q:
+    def value(self) -> Rational:
         return self.score(self.best.point.y)
 
     def offer(self, points: Iterable[Point]) -> bool:
@@ -31,9 +33,12 @@ class Selection:
         point = max(points, key=lambda point: self.score(point.y), default=self.best.point)
         if self.score(point.y) <= self.value:
             return False
-        support = self.survey.below(point)
+        support = self.sandwich.below(point)
         if self.score(support.point.y) <= self.value:
             return False
         self.best = support
-        self.survey.control.report(lambda: (exact(self.value), None))
+        self.sandwich.control.report(lambda: (exact(self.value), None))
         return True
+
+    def proof(self, image: ImageProof | None = None) -> SelectionProof:
+        return SelectionProof(self.best.point.x, self.best.cut, image)

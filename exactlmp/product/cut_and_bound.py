@@ -3,56 +3,58 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 
-from ..control import Stopped
-from ..outcome.facts import Cut, Support, Vector
-from ..outcome.oracle import ask_for_precision
-from .outer import Breakdown, ExactOuter, Outer
-from .search import Leaf, Part
+from ..arithmetic.vectors import Dense
+from ..oracles.facts import Cut, Support
+from ..run.control import Stopped
+from ..search.objective import Leaf
+from .outer_bound import Breakdown, ExactOuterBound, OuterBound
+from .subproblem import Subproblem
 
 # With two factors the polygon is so small that exact arithmetic is faster than numpy.
 FLOATS_FROM_FACTORS = 3
 
 
 def cut_and_bound(
-    part: Part, ideal: Sequence[Cut], probe: Callable[[Vector], Support], known: Sequence[Cut] = ()
+    subproblem: Subproblem, ideal: Sequence[Cut], probe: Callable[[Dense], Support], known: Sequence[Cut] = ()
 ) -> Leaf:
     """`probe` answers a vertex with a cut that removes it, or with a point that is new."""
-    outer: Outer
-    if part.control.pure or part.size < FLOATS_FROM_FACTORS:
-        outer = ExactOuter(part, [*ideal, *known])
+    outer: OuterBound
+    if subproblem.control.pure or subproblem.size < FLOATS_FROM_FACTORS:
+        outer = ExactOuterBound(subproblem, [*ideal, *known])
     else:
-        from .float_outer import FloatOuter
+        from .float_outer_bound import FloatOuterBound
 
-        outer = FloatOuter(part, list(ideal))
+        outer = FloatOuterBound(subproblem, list(ideal))
         try:
-            return _refine(part, outer, probe, known)
+            return _refine(subproblem, outer, probe, known)
         except Breakdown:
-            part.control.stats["exact_rebuilds"] += 1
-            outer = ExactOuter(part, outer.cuts)
-    return _refine(part, outer, probe)
+            subproblem.control.count("exact_rebuilds")
+            outer = ExactOuterBound(subproblem, outer.cuts)
+    return _refine(subproblem, outer, probe)
 
 
-def _refine(part: Part, outer: Outer, probe: Callable[[Vector], Support], known: Sequence[Cut] = ()) -> Leaf:
-    search = part.search
-    try:
+def _refine(
+    subproblem: Subproblem, outer: OuterBound, probe: Callable[[Dense], Support], known: Sequence[Cut] = ()
+) -> Leaf:
+    incumbent, precision = subproblem.incumbent, subproblem.oracle.precision
+    with suppress(Stopped):
         for cut in known:
-            if outer.lowest(search.target()) is None:
+            if outer.lowest(incumbent.target()) is None:
                 break
             outer.add(cut)
-        while (vertex := outer.lowest(search.target())) is not None:
-            search.report(lambda: part.value(vertex))
+        while (vertex := outer.lowest(incumbent.target())) is not None:
+            incumbent.report(lambda: subproblem.value(vertex))
             point, cut, _ = probe(vertex)
-            improved = part.offer(point)
+            improved = subproblem.offer(point)
             if improved:
-                part.descend(point)
-            part.control.stats["cuts"] += 1
-            if not improved and cut.slack(vertex) >= 0 and not part.oracle.space.is_linear:
-                ask_for_precision(part.control)
+                subproblem.descend(point)
+            subproblem.control.count("cuts")
+            if not improved and cut.slack(vertex) >= 0 and precision:
+                precision.double(subproblem.control)
             elif not outer.add(cut) and not improved and cut.slack(vertex) < 0:
                 raise Breakdown
-        if search.gap:
-            outer.lowest(search.target(0))  # makes the apexes exact if the gap has in fact closed
-    except Stopped:
-        search.stopped = True
+        if incumbent.gap:
+            outer.lowest(incumbent.target(0))  # makes the apexes exact if the gap has in fact closed
     return outer.leaf()

@@ -7,10 +7,11 @@ from collections.abc import Sequence
 from flint import fmpz_mat
 from gmpy2 import mpq
 
-from ..control import Control
+from ..arithmetic.rationals import Rational, shortened
+from ..arithmetic.vectors import Vector, dot
 from ..lp.block import DenseBlock, Singular
-from ..lp.system import Q, integral
-from ..outcome.facts import Point, dot, shortened
+from ..oracles.facts import Point
+from ..run.control import Control
 
 
 class Mixture:
@@ -20,7 +21,9 @@ class Mixture:
     s_k d_k add up to 1 of their own accord, so there is no equation to keep.
     """
 
-    def __init__(self, exponents: Sequence[Q], points: list[Point], bits: int, control: Control) -> None:
+    def __init__(
+        self, exponents: Sequence[Rational], points: list[Point], bits: int, control: Control
+    ) -> None:
         self.bits, self.control = bits, control
         self._used = [i for i, a in enumerate(exponents) if a]
         # With the least exponent 1 the function is self-concordant.
@@ -29,7 +32,7 @@ class Mixture:
         self.points = list({point.y.lifted(): point for point in points}.values())
         self._weights = [shortened(mpq(1, len(self.points) * point.y.over), bits) for point in self.points]
 
-    def shares(self) -> list[Q]:
+    def shares(self) -> list[Rational]:
         return [weight * point.y.over for weight, point in zip(self._weights, self.points)]
 
     def data_bits(self) -> int:
@@ -42,20 +45,20 @@ class Mixture:
         self._weights.append(mpq(0))
         return True
 
-    def improve(self, tolerance: Q) -> None:
+    def improve(self, tolerance: Rational) -> None:
         """Take Newton steps until one is shorter than the tolerance, in the function's own norm."""
         while True:
             self.control.poll()
-            self.control.stats["newton_steps"] += 1
+            self.control.count("newton_steps")
             rows = [[point.y.values[i] for point in self.points] for i in self._used]
-            weights, over = integral(self._weights)
+            weights, over = Vector.of(self._weights)
             z = [mpq(dot(row, weights), over) for row in rows]
             try:
                 step = self._newton_step(rows, z)
             except Singular:
                 self._drop_dependent(rows)
                 continue
-            numerators, over = integral(step)
+            numerators, over = Vector.of(step)
             change = [mpq(dot(row, numerators), over) / value for row, value in zip(rows, z)]
             decrement = dot(self._exponents, (c * c for c in change))
             room = self._room(step)
@@ -69,25 +72,29 @@ class Mixture:
             if length == 1 and decrement <= min(tolerance, mpq(1, 16)):
                 return
 
-    def _newton_step(self, rows: list[list[int]], z: list[Q]) -> list[Q]:
+    def _newton_step(self, rows: list[list[int]], z: list[mpq]) -> list[mpq]:
         if len(self.points) > len(rows):
             raise Singular
-        slopes, slope_over = integral(shortened(a / v, self.bits + 8) for a, v in zip(self._exponents, z))
-        bends, bend_over = integral(shortened(a / v**2, self.bits // 2) for a, v in zip(self._exponents, z))
-        bent = fmpz_mat([[bend * entry for entry in row] for bend, row in zip(bends, rows)])
-        hessian = DenseBlock((fmpz_mat(rows).transpose() * bent).tolist())
+        slopes, slope_over = Vector.of(shortened(a / v, self.bits + 8) for a, v in zip(self._exponents, z))
+        curvatures, curvature_over = Vector.of(
+            shortened(a / v**2, self.bits // 2) for a, v in zip(self._exponents, z)
+        )
+        weighted = fmpz_mat(
+            [[curvature * entry for entry in row] for curvature, row in zip(curvatures, rows)]
+        )
+        hessian = DenseBlock((fmpz_mat(rows).transpose() * weighted).tolist())
         price = self._total * slope_over
-        gradient, over = integral(
+        gradient, over = Vector.of(
             dot(column, slopes) - price * point.y.over for column, point in zip(zip(*rows), self.points)
         )
         solution, scale = hessian.solve(gradient)
-        factor = mpq(bend_over, scale * over * slope_over)
+        factor = mpq(curvature_over, scale * over * slope_over)
         return [shortened(value * factor, self.bits + 8) for value in solution]
 
-    def _still_rises(self, change: list[Q], length: Q, cost: Q) -> bool:
+    def _still_rises(self, change: list[mpq], length: mpq, cost: Rational) -> bool:
         if any(1 + length * c <= 0 for c in change):
             return False
-        return bool(sum(a * c / (1 + length * c) for a, c in zip(self._exponents, change)) >= cost)
+        return sum(a * c / (1 + length * c) for a, c in zip(self._exponents, change)) >= cost
 
     def _drop_dependent(self, rows: list[list[int]]) -> None:
         """Trade a combination of the points for a cheaper one with the same sum."""
@@ -97,11 +104,13 @@ class Mixture:
             step = [-entry for entry in step]
         self._move(step, self._room(step))
 
-    def _room(self, step: list[Q]) -> Q:
+    def _room(self, step: list[mpq]) -> mpq:
         """How far the step can go before a weight reaches zero."""
-        return min((weight / -entry for weight, entry in zip(self._weights, step) if entry < 0), default=2)
+        return min(
+            (weight / -entry for weight, entry in zip(self._weights, step) if entry < 0), default=mpq(2)
+        )
 
-    def _move(self, step: list[Q], length: Q) -> None:
+    def _move(self, step: list[mpq], length: Rational) -> None:
         moved = [weight + length * entry for weight, entry in zip(self._weights, step)]
         kept = [k for k, weight in enumerate(moved) if weight > 0 or step[k] > 0]
         self.points = [self.points[k] for k in kept]

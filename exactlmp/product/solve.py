@@ -4,93 +4,121 @@ from __future__ import annotations
 
 from gmpy2 import mpq
 
-from ..control import Control, Stopped
-from ..lp.system import Q, rational
-from ..outcome.convex.problem import WrongSide
-from ..outcome.facts import Descent, Empty, binary_size
-from ..outcome.oracle import oracle_for
-from ..outcome.power import Power
-from ..outcome.space import Space
+from ..arithmetic.powers import Power
+from ..arithmetic.rationals import Rational, binary_size, mirrored, rational
+from ..arithmetic.vectors import Sparse
+from ..oracles.convex.problem import WrongSide
+from ..oracles.facts import Descent, Empty
+from ..oracles.feasibility import Feasibility
+from ..oracles.formulation import Formulation
+from ..oracles.oracle import Oracle, oracle_for
+from ..oracles.precision import USUAL_BITS, Precision
 from ..program import Program
-from ..proof import encode
-from ..proof.encode import Json
-from ..proof.finding import Finding
+from ..proof.claims import Claim, Status
+from ..proof.conclusion import Conclusion, InfeasibilityProof, OptimumProof, RayProof
+from ..proof.nodes import LinearNode
+from ..run.control import Control, Stopped, StopReason
+from ..search.box import Box
+from ..search.branch_and_bound import BranchAndBound
+from ..search.incumbent import Incumbent
+from ..search.node import Node
+from ..search.objective import Leaf, UnboundedObjective
+from .choice import Chooser
 from .convex_factors import maximised, require_convex_factors
-from .methods import Chooser
-from .search import Leaf, Part, Runaway, Search
-from .signs import SignSearch, Unproved
+from .monomial import Monomial
+from .signs import SignBranching
+from .subproblem import Subproblem
+from .zeros import vanishing_factor
 
 CONVEX_GAP = mpq(1, 10**6)
-_CLAIM = {"problem": "product"}
 _DIGITS = 30
 _SPARE_BITS = 7
 
 
-def solve(program: Program, space: Space, method: str, gap: Q | None, control: Control) -> Finding:
-    chooser = Chooser(method, space, control.pure)
+def solve(
+    program: Program, formulation: Formulation, method: str, gap: Rational | None, control: Control
+) -> Conclusion:
+    chooser = Chooser(method, formulation, control.pure)
     sense = 1 if program.terms[0].sense == "min" else -1
-    exponents = [rational(term.exponent) for term in program.terms]
-    search = Search(exponents, sense, gap or (0 if space.is_linear else CONVEX_GAP), control)
-    if not space.is_linear:
-        control.bits = max(control.bits, _SPARE_BITS - binary_size(mpq(search.gap) / sum(exponents)))
-    for i, exponent in enumerate(exponents):
+    objective = Monomial(sense * rational(program.coefficient), [rational(t.exponent) for t in program.terms])
+    for i, exponent in enumerate(objective.exponents):
         if exponent.denominator > 1:
-            space = space.restricted(i, 0, None)
-    part = Part(search, oracle_for(space, control), sense * rational(program.coefficient))
-    node = floor = None
+            formulation = formulation.restricted(i, 0, None)
+    allowed = gap or (0 if formulation.is_linear else CONVEX_GAP)
+    bits = _SPARE_BITS - binary_size(mpq(allowed) / sum(objective.exponents))
+    oracle = oracle_for(formulation, control, Precision(max(USUAL_BITS, bits)))
+    incumbent = Incumbent(Feasibility(formulation), allowed, control, sense)
     try:
-        require_convex_factors(program, part)
-        if exponents == [1] and part.coefficient:
-            leaf = _plain(part)
-            node, floor = leaf.node, leaf.floor
-        else:
-            signs = SignSearch(chooser.minimise, chooser.maximise)
-            node = signs.prove(part)
-            floor = min(leaf.floor for leaf in signs.leaves)
+        leaf = _search(program, Subproblem(oracle, objective, incumbent), chooser)
     except Empty as empty:
-        return Finding.infeasible(chooser.used, _CLAIM, empty)
-    except Runaway as runaway:
-        return Finding.along_ray(chooser.used, _CLAIM | {"status": "unbounded"}, runaway.point, runaway.ray)
+        return Conclusion(chooser.used.name, Claim("product", "infeasible"), InfeasibilityProof(empty.cut))
+    except UnboundedObjective as falling:
+        return Conclusion(
+            chooser.used.name, Claim("product", "unbounded"), RayProof(falling.point.x, falling.ray.r)
+        )
     except WrongSide as wrong:
         raise maximised(program.terms[wrong.outcome]) from None
-    except (Stopped, Unproved):
-        search.stopped = True
-    # A convex oracle that runs out of precision leaves the gap open without saying so.
-    search.stopped |= not space.is_linear and chooser.is_exact
-    point = search.point and encode.point(search.point)
-    return Finding(
-        chooser.used, _claim(search, floor, chooser.is_exact), {"point": point, "bound": node}, search.point
-    )
+    if oracle.precision and leaf and not (chooser.used.is_heuristic or incumbent.is_proved_by(leaf.floor)):
+        # Where a convex oracle falls short of its precision, it answers as well as it can.
+        control.halt(StopReason.PRECISION)
+    claim = _claim(incumbent, leaf.floor if leaf else None, chooser.used.is_heuristic)
+    proof = OptimumProof(incumbent.x, leaf.proof if leaf else None)
+    is_zero = claim.lower == claim.upper == 0 and not objective.is_plain
+    remarks = _if_always_zero(program, oracle, incumbent.x) if is_zero and incumbent.x else ()
+    return Conclusion(chooser.used.name, claim, proof, remarks)
 
 
-def _plain(part: Part) -> Leaf:
+def _search(program: Program, whole: Subproblem, chooser: Chooser) -> Leaf | None:
+    try:
+        require_convex_factors(program, whole)
+        if whole.objective.is_plain:
+            return _plain(whole)
+    except Stopped:
+        return None
+    root = Node(whole.oracle, whole.objective, Box.of(whole.oracle.formulation), range(whole.size))
+    return BranchAndBound(root, SignBranching(chooser, whole.incumbent), whole.incumbent).run()
+
+
+def _plain(whole: Subproblem) -> Leaf:
     """One factor with no exponent: a single weighted sum."""
-    found = part.oracle.minimise((1 if part.coefficient > 0 else -1,))
+    coefficient = whole.objective.coefficient
+    found = whole.oracle.minimise((1 if coefficient > 0 else -1,))
     if isinstance(found, Descent):
-        raise Runaway(*found)
-    part.offer(found.point)
-    floor = Power(part.coefficient * mpq(found.cut.rhs, found.cut.normal[0]))
-    return Leaf({"rule": "linear", "cut": encode.cut(found.cut)}, floor)
+        raise UnboundedObjective(*found)
+    whole.offer(found.point)
+    return Leaf(LinearNode(found.cut), Power(coefficient * mpq(found.cut.rhs, found.cut.normal[0])))
 
 
-def _claim(search: Search, floor: Power | None, is_exact: bool) -> Json:
-    value = search.value
-    digits = _DIGITS + (max(0, -binary_size(search.gap)) * 3 // 10 if search.gap else 0)
+def _claim(incumbent: Incumbent, floor: Power | None, is_heuristic: bool) -> Claim[Rational]:
+    value, gap, stopped = incumbent.value, incumbent.gap, incumbent.control.stopped
+    digits = _DIGITS + (max(0, -binary_size(gap)) * 3 // 10 if gap else 0)
     if value is not None and floor is not None:
         floor = min(floor, value)
+    status: Status
     if value is None or floor is None:
         status = "limit"
-    elif not is_exact:
-        status = "limit" if search.stopped else "feasible"
+    elif is_heuristic:
+        status = "limit" if stopped else "feasible"
     elif floor == value:
         status = "optimal"
     else:
-        status = "limit" if search.stopped and floor < search.target() else "bounded"
+        status = "limit" if stopped and not incumbent.is_proved_by(floor) else "bounded"
     lower = upper = exact = None
     if value is not None:
         upper = value.enclose(digits)[1] if (exact := value.exact()) is None else exact
     if floor is not None:
         lower = upper if exact is not None and floor == value else floor.enclose(digits)[0]
-    if search.sense < 0:
-        lower, upper = (None if end is None else -end for end in (upper, lower))
-    return _CLAIM | {"status": status, "lower": encode.number(lower), "upper": encode.number(upper)}
+    return Claim("product", status, *((lower, upper) if incumbent.sense > 0 else mirrored(lower, upper)))
+
+
+def _if_always_zero(program: Program, oracle: Oracle, x: Sparse) -> tuple[str, ...]:
+    """Every feasible point is then optimal, which is seldom what was meant."""
+    if not program.coefficient:
+        cause = "its coefficient is"
+    elif (i := vanishing_factor(oracle, x)) is not None:
+        cause = f"the factor {program.terms[i].name} is"
+    else:
+        return ()
+    return (
+        f"the product is 0 on the whole feasible set, because {cause}; so every feasible point is optimal",
+    )

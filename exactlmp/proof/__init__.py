@@ -1,1 +1,1 @@
-"""Turn points, cuts, cells and trees into a certificate (certificates/SPEC.md)."""
+"""Typed claims and proofs, their writer to JSON, and the reader of what was verified."""

@@ -8,18 +8,17 @@ from contextlib import suppress
 from flint import fmpz_mat
 from gmpy2 import mpq
 
-from ..control import Control
+from ..arithmetic.rationals import Rational, magnitude
+from ..arithmetic.vectors import Vector
 from ..errors import ModelError
-from ..lp.system import Entries, Q, integral
-from ..outcome.convex.problem import bend
-from ..outcome.space import Form, Space
+from ..oracles.facts import Origin
+from ..oracles.formulation import Form, Formulation
 from ..program import Program, Term
-from . import encode
-from .encode import Json
+from ..run.control import Control
+from .conclusion import ConvexityProof, Square
 
 # The symmetric matrix S of the form x'Sx / 2, by rows.
-Matrix = dict[int, dict[int, Q]]
-Square = tuple[Q, Entries]
+Matrix = dict[int, dict[int, Rational]]
 
 _CHOLESKY_FROM_ENTRIES_IN_A_ROW = 7
 _CHOLESKY_BITS = (0, 12, 32)
@@ -29,24 +28,24 @@ class NotConvex(ModelError):
     """An objective is a quadratic that is neither convex nor concave."""
 
 
-def prove_convexity(program: Program, space: Space, control: Control) -> list[Json]:
+def prove_convexity(program: Program, formulation: Formulation, control: Control) -> list[ConvexityProof]:
     """A proof for each quadratic. Raises ModelError for one that is out of reach."""
     if control.pure:
         raise ModelError("--pure is for linear models, and this one has quadratics")
     proofs = []
-    for number, (term, form) in enumerate(zip(program.terms, space.objectives), len(space.rows)):
+    for i, (term, form) in enumerate(zip(program.terms, formulation.objectives)):
         if form.products:
-            proofs.append(_proof(number, form, bend(form) or 1))
+            proofs.append(_proof(Origin("outcome", i), form, form.curvature or 1))
             if proofs[-1] is None:
                 raise NotConvex(
                     f"{term.name} is a nonconvex quadratic: a sum of products that is neither convex nor "
                     "one product of two affine factors",
                     term.line,
                 )
-    for row, (number, form, lower, upper) in zip(program.model.rows, space.rows):
+    for row, (origin, form, lower, upper) in zip(program.model.rows, formulation.rows):
         if form.products and (lower, upper) != (None, None):
             one_sided = lower is None or upper is None
-            proofs.append(_proof(number, form, 1 if lower is None else -1) if one_sided else None)
+            proofs.append(_proof(origin, form, 1 if lower is None else -1) if one_sided else None)
             if proofs[-1] is None:
                 raise ModelError(
                     f"the row {row.name} is a nonconvex quadratic constraint; a quadratic row must be "
@@ -56,19 +55,16 @@ def prove_convexity(program: Program, space: Space, control: Control) -> list[Js
     return [proof for proof in proofs if proof]
 
 
-def _proof(number: int, form: Form, sign: int) -> Json | None:
+def _proof(origin: Origin, form: Form, sign: int) -> ConvexityProof | None:
     matrix: Matrix = defaultdict(dict)
     for i, j, a in form.products:
         matrix[i][j] = matrix[j][i] = sign * a * (2 if i == j else 1)
     squares = [] if _is_dominant(matrix) else _rounded_squares(matrix) or _exact_squares(matrix)
-    if squares is None:
-        return None
-    listed = [{"weight": encode.number(weight), "base": encode.sparse(base)} for weight, base in squares]
-    return {"function": number, "sign": sign, "squares": listed}
+    return None if squares is None else ConvexityProof(origin, sign, squares)
 
 
 def _is_dominant(matrix: Matrix) -> bool:
-    return all(2 * row.get(i, 0) >= sum(map(abs, row.values())) for i, row in matrix.items())
+    return all(2 * row.get(i, 0) >= sum(map(magnitude, row.values())) for i, row in matrix.items())
 
 
 def _rounded_squares(matrix: Matrix) -> list[Square] | None:
@@ -86,7 +82,7 @@ def _rounded_squares(matrix: Matrix) -> list[Square] | None:
             bases = [list(map(round, column)) for column in np.ldexp(factor.T, bits).tolist()]
             rest = fmpz_mat(dense) * 4**bits - fmpz_mat(bases).transpose() * fmpz_mat(bases) * 2
             if _is_dominant({i: dict(enumerate(row)) for i, row in enumerate(rest.tolist())}):
-                return [(mpq(1, 4**bits), {j: a for j, a in zip(used, base) if a}) for base in bases]
+                return [Square(mpq(1, 4**bits), {j: a for j, a in zip(used, base) if a}) for base in bases]
     return None
 
 
@@ -100,8 +96,8 @@ def _exact_squares(matrix: Matrix) -> list[Square] | None:
             continue
         if row.get(k, 0) <= 0:
             return None
-        values, over = integral(mpq(a) / row[k] for a in row.values())
-        squares.append((mpq(row[k]) / (2 * over * over), dict(zip(row, values))))
+        values, over = Vector.of(mpq(a) / row[k] for a in row.values())
+        squares.append(Square(mpq(row[k]) / (2 * over * over), dict(zip(row, values))))
         pivot = row.pop(k)
         for i, a in row.items():
             other, share = matrix[i], mpq(a) / pivot

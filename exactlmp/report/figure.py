@@ -6,10 +6,10 @@ from importlib import import_module
 from typing import Any
 
 from ..errors import MissingPackageError
+from ..proof.reader import Certificate
 from ..results import Answer, Frontier, Result
 from .parallel import Parallel
 from .picture import Picture
-from .proved import Proved
 from .spatial import Spatial
 
 _LAYOUT = {
@@ -38,14 +38,14 @@ def plot(result: Result | Frontier) -> Any:
     if not isinstance(result, Answer):
         raise TypeError(f"expected a result of solve, frontier or select, not {type(result).__name__}")
     require_plotly("exactlmp.plot")
-    return draw(Proved(result.certificate))[1]
+    return draw(Certificate(result.certificate))[1]
 
 
-def draw(proved: Proved) -> tuple[Picture, Any]:
+def draw(certificate: Certificate) -> tuple[Picture, Any]:
     """The picture's points, and its plotly Figure."""
     from plotly.graph_objects import Figure
 
-    picture = Spatial(proved) if len(proved.terms) in (2, 3) else Parallel(proved)
+    picture = Spatial(certificate) if len(certificate.terms) in (2, 3) else Parallel(certificate)
     if picture.plans:
         return picture, Figure(picture.figure(dict(_LAYOUT)))
     hidden, note = {"visible": False}, {"text": picture.scene.caption, "showarrow": False}

@@ -6,14 +6,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from math import floor, log10
-from typing import Any
+from typing import Any, TypeAlias
 
 import gmpy2
 import numpy as np
 
+from ..arithmetic.numerals import decimal_text, exact
+from ..arithmetic.rationals import clip
 from ..model import ONE, ZERO
-from ..numerals import decimal_text, exact
-from .proved import Numbers
+
+Numbers: TypeAlias = Sequence[Fraction]
 
 MARGIN = Fraction(1, 5)
 # A drawing library needs values of ordinary size that differ in their first digits; WebGL has only seven.
@@ -128,14 +130,14 @@ def on_level(axes: Sequence[Axis], through: Numbers, exponents: Numbers, others:
         if change <= -1:
             return float("nan")
         total += gmpy2.mpq(a / exponents[-1]) * gmpy2.mpq(wide.log1p(gmpy2.mpq(change)))
-    growth = exact(gmpy2.mpq(wide.expm1(min(max(-total, -1000), 1000))))
+    growth = exact(gmpy2.mpq(wide.expm1(clip(-total, -1000, 1000))))
     return axes[-1].share(through[-1] * (1 + growth))
 
 
-def line(axes: Sequence[Axis], normal: Numbers, rhs: Fraction) -> list[list[float]]:
+def line(axes: Sequence[Axis], normal: Sequence[Fraction | int], rhs: Fraction | int) -> list[list[float]]:
     """Two points of normal . y = rhs in the plane, as shares, that span the window; none if it misses."""
-    weights = [a * axis.span for a, axis in zip(normal, axes)]
-    level = rhs - sum(a * axis.start for a, axis in zip(normal, axes))
+    weights: list[Fraction] = [a * axis.span for a, axis in zip(normal, axes)]
+    level = Fraction(rhs) - sum(a * axis.start for a, axis in zip(normal, axes))
     steep = int(abs(weights[1]) > abs(weights[0]))
     if not weights[steep] or abs(level) > 4 * abs(weights[steep]):
         return []

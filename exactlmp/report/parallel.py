@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from ..numerals import decimal_text
+from ..arithmetic.numerals import decimal_text
 from .picture import BLUE, GREY, ORANGE, Picture, Plotly, label
 
 _MOST_AXES = 60
@@ -40,11 +40,11 @@ class Parallel(Picture):
             if count
             else []
         )
-        if self.proved.ray is not None:
+        if self.certificate.ray is not None:
             traces.append(
                 lines("one step along the ray", [-1], ORANGE, 1, dash="dash") | {"hoverinfo": "skip"}
             )
-        if self.proved.point is not None:
+        if self.certificate.point is not None:
             traces.append(pointable(self.point_name, [count], ORANGE, 3))
         angle = 0 if len(shown) <= 10 else -90
         layout["annotations"] = [
@@ -62,7 +62,7 @@ class Parallel(Picture):
         ]
         layout["xaxis"] = {
             "tickvals": list(shown),
-            "ticktext": [label(self.proved.terms[i].name, 24) for i in shown],
+            "ticktext": [label(self.certificate.terms[i].name, 24) for i in shown],
             "range": [-0.5, len(shown) - 0.5],
             "gridcolor": GREY,
             "zeroline": False,

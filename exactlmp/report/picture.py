@@ -7,10 +7,10 @@ from fractions import Fraction
 from html import escape
 from typing import Any
 
-from ..describe import cell, printable
-from ..numerals import shorten
+from ..arithmetic.numerals import shorten
+from ..display import narrow_number, printable
+from ..proof.reader import Certificate, Plan
 from .geometry import Axis, shares
-from .proved import Plan, Proved
 from .scene import scene_of
 
 BLUE, PALE, ORANGE, GREY = "#1f5fa8", "#c5d8ee", "#d9540f", "#8a929c"
@@ -26,22 +26,24 @@ def label(name: str, width: int = 40) -> str:
 
 def short_number(value: Fraction) -> str:
     # In a browser's font a tilde looks like a minus.
-    return cell(value, "≈ ")
+    return narrow_number(value, "≈ ")
 
 
 class Picture:
     """A marker's `customdata` is its index in `plans`, of which the certificate's point is the last."""
 
-    def __init__(self, proved: Proved) -> None:
-        self.proved, self.scene = proved, scene_of(proved)
-        self.plans = [*self.scene.plans, *([proved.point] if proved.point else [])]
-        self.size = len(proved.terms)
+    def __init__(self, certificate: Certificate) -> None:
+        self.certificate, self.scene = certificate, scene_of(certificate)
+        self.plans = [*self.scene.plans, *([certificate.point] if certificate.point else [])]
+        self.size = len(certificate.terms)
         outcomes = [plan.y for plan in self.plans]
-        if proved.point and proved.ray:
-            outcomes.append([y + step for y, step in zip(proved.point.y, proved.ray.y)])
+        if certificate.point and certificate.ray:
+            outcomes.append([y + step for y, step in zip(certificate.point.y, certificate.ray.y)])
         self.axes = [Axis.over(values) for values in zip(*outcomes)]
         self.at = shares(self.axes, outcomes)
-        self.point_name = {"optimal": "optimum", "bounded": "best point"}.get(proved.status, "point")
+        self.point_name = {"optimal": "optimum", "bounded": "best point"}.get(
+            certificate.claim.status, "point"
+        )
 
     def tips(self, members: Sequence[int | None]) -> dict[str, Any]:
         tips = {k: self._tip(self.plans[k]) for k in set(members) if k is not None}
@@ -53,6 +55,6 @@ class Picture:
             more = [f"and {len(pairs) - _MOST_IN_TIP} more"] if len(pairs) > _MOST_IN_TIP else []
             return [f"{label(name)} = {short_number(value)}" for name, value in pairs[:_MOST_IN_TIP]] + more
 
-        outcome = listing([(term.name, y) for term, y in zip(self.proved.terms, plan.y)])
-        solution = listing([(v.name, x) for v, x in zip(self.proved.model.variables, plan.x) if x])
+        outcome = listing([(term.name, y) for term, y in zip(self.certificate.terms, plan.y)])
+        solution = listing([(self.certificate.names[j], x) for j, x in plan.x.items()])
         return "<br>".join([*(f"<b>{entry}</b>" for entry in outcome), *solution])

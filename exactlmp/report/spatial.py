@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from ..model import ONE, ZERO
-from ..same_model import number_of
 from .geometry import MARGIN, boundary, line, on_level, unit_direction
 from .picture import BLUE, GREY, ORANGE, PALE, Picture, Plotly, label
 
@@ -25,7 +24,7 @@ class Spatial(Picture):
                 "range": axis.window(),
                 "exponentformat": "power",
             }
-            for letter, axis, term in zip("xyz", self.axes, self.proved.terms)
+            for letter, axis, term in zip("xyz", self.axes, self.certificate.terms)
         }
         if self.size == 2:
             return {
@@ -97,24 +96,23 @@ class Spatial(Picture):
         )
 
     def _cuts(self) -> list[Plotly]:
-        pieces = (line(self.axes, *cut) for cut in islice(self.proved.cuts(), _MOST_CUTS))
+        pieces = (line(self.axes, *cut) for cut in islice(self.certificate.cuts_around_point(), _MOST_CUTS))
         return self._lines("cuts of the proof", pieces, color=GREY, width=1, dash="dot")
 
     def _level(self) -> list[Plotly]:
         """Where the objective has the value that it has at the certificate's point."""
-        proved, axes = self.proved, self.axes
-        if proved.point is None or proved.ray is not None:
+        certificate, axes = self.certificate, self.axes
+        if certificate.point is None or certificate.ray is not None:
             return []
-        y, name = proved.point.y, f"level of the {self.point_name}"
-        exponents = [term.exponent for term in proved.terms]
-        is_curved = proved.problem == "product" and all(y)
+        y, name = certificate.point.y, f"level of the {self.point_name}"
+        exponents = [term.exponent for term in certificate.terms]
+        is_curved = certificate.claim.problem == "product" and all(y)
         if self.size == 3:
             return self._lines(name, self._level_net() if is_curved else (), color=ORANGE, width=2)
         if is_curved:
             steps = sorted([*np.linspace(-0.5, 1.5, 401), self.at[-1][0]])
             pieces = [[[step, on_level(axes, y, exponents, [step])] for step in steps]]
-        elif proved.problem == "select":
-            weights = list(map(number_of, proved.claim["weights"]))
+        elif (weights := certificate.claim.weights) is not None:
             pieces = [line(axes, weights, weights[0] * y[0] + weights[1] * y[1])]
         else:
             pieces = [line(axes, normal, ZERO) for normal in ([ONE, ZERO], [ZERO, ONE])]
@@ -122,7 +120,7 @@ class Spatial(Picture):
 
     def _level_net(self) -> list[list[list[float]]]:
         """A patch of the level surface as a net of curves, which hides no vertex."""
-        y, exponents = self.plans[-1].y, [term.exponent for term in self.proved.terms]
+        y, exponents = self.plans[-1].y, [term.exponent for term in self.certificate.terms]
         first, second = (
             np.clip(share + np.linspace(-0.25, 0.25, 25), -0.2, 1.2) for share in self.at[-1][:2]
         )
@@ -134,10 +132,14 @@ class Spatial(Picture):
     def _marks(self) -> list[Plotly]:
         count, large = len(self.scene.plans), 1.0 if self.size == 2 else 0.55
         traces = []
-        if self.proved.ray is not None:
+        if self.certificate.ray is not None:
             start, end = self.at[-2:]
             traces += self._lines("ray", [[start, start + 3 * (end - start)]], color=ORANGE, width=3)
-        others = [k for k in range(count) if not self.proved.point or self.plans[k].y != self.proved.point.y]
+        others = [
+            k
+            for k in range(count)
+            if not self.certificate.point or self.plans[k].y != self.certificate.point.y
+        ]
         groups = [
             ("vertices", others, {"color": BLUE, "size": large * (9 if count < 200 else 5)}),
             (

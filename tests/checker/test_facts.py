@@ -8,7 +8,7 @@ from exactlmp.model import Function
 from tests.checker import truth
 from tests.checker import writing as w
 from tests.checker.stored import is_rejected
-from tests.oracles import dot
+from tests.support.brute_force import dot
 
 SIZE, ROWS, OBJECTIVES = 3, 2, 2
 

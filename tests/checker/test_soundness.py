@@ -11,10 +11,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import exactlmp
-from tests import strategies
 from tests.checker.changes import changed, places, replaced
 from tests.checker.soundness import assert_sound
 from tests.checker.stored import VALID, is_rejected
+from tests.support import strategies
 
 randoms = st.randoms(use_true_random=True)
 

@@ -15,8 +15,9 @@ import pytest
 from distributed import Client, LocalCluster
 
 import exactlmp
-from exactlmp import api, deadline
+from exactlmp import checking
 from exactlmp.cli.main import main
+from exactlmp.run import deadline
 from tests.checker import busy
 from tests.checker import writing as w
 from tests.checker.store_false import edited, nested
@@ -45,7 +46,7 @@ def started(monkeypatch):
 
 @pytest.fixture
 def shared(monkeypatch):
-    monkeypatch.setattr(api, "_SHARED_CHECK_FROM", 0)
+    monkeypatch.setattr(checking, "_SHARED_FROM_BULK", 0)
 
 
 def assert_stops(certificate, seconds=1, **options):

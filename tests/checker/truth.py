@@ -14,8 +14,8 @@ import cdd
 import cdd.gmp
 
 from exactlmp.model import Cone, Factor, Function, Model, Objective, Row, Variable
-from tests import oracles
-from tests.oracles import dot
+from tests.support import brute_force
+from tests.support.brute_force import dot
 
 FAR = 10**40
 
@@ -73,9 +73,9 @@ class Facts:
         )
         self.model = Model(tuple(variables), tuple(rows), tuple(objectives), cone)
         self.is_linear = not any(f.quadratic for f in [*self.functions, *(row.function for row in rows)])
-        self.dense = [oracles.dense(f, size) for f in self.functions]
+        self.dense = [brute_force.dense(f, size) for f in self.functions]
         if self.is_linear:
-            self.points, self.rays = oracles.outcomes(oracles.inequalities(self.model), self.dense)
+            self.points, self.rays = brute_force.outcomes(brute_force.inequalities(self.model), self.dense)
         else:
             steps = {1: 8, 2: 2}.get(size, 1)
             axis = [Fraction(k, steps) for k in range(-4 * steps, 6 * steps + 1)]
@@ -83,7 +83,7 @@ class Facts:
             self.points, self.rays = [self.outcome(x) for x in grid if self.is_feasible(x)], []
         units = [[int(i == j) for j in range(len(parts))] for i in range(len(parts))]
         given = [list(g) for g in cone.vectors] if cone else units
-        given = oracles.generators([[0, *z] for z in given])[1] if cone and cone.dual else given
+        given = brute_force.generators([[0, *z] for z in given])[1] if cone and cone.dual else given
         self.cone = [self.signed(g) for g in given]
         self.known = {}
 
@@ -121,12 +121,14 @@ class Facts:
         whole, low, high = [int(a * self.root) for a in self.exponents], inf, inf
         for signs in product(*((1, -1) if a.denominator == 1 else (1,) for a in self.exponents)):
             sized = [[sign * entry for entry in f] for sign, f in zip(signs, self.dense)]
-            points, rays = oracles.outcomes(oracles.inequalities(self.model) + sized, sized)
+            points, rays = brute_force.outcomes(brute_force.inequalities(self.model) + sized, sized)
             scale = self.value(signs)
             if points and scale >= 0:
                 ends = [scale * min(prod(map(pow, y, whole)) for y in points)]
             else:
-                ends = [scale * end for end in oracles._greatest(points, rays, whole)] if points else [inf]
+                ends = (
+                    [scale * end for end in brute_force._greatest(points, rays, whole)] if points else [inf]
+                )
             low, high = min(low, *ends), min(high, max(ends))
         return low, high
 
@@ -195,7 +197,7 @@ def _dominates(facts, y, other):
 
 def _some_undominated(facts, xs, changes):
     if facts.is_linear:
-        return facts.once(oracles.upper_image, facts.model)[0] != "unbounded"
+        return facts.once(brute_force.upper_image, facts.model)[0] != "unbounded"
     y = facts.outcome(xs[0])
     return not _dominates(facts, [a + d for a, d in zip(y, changes[0])], y)
 
@@ -213,11 +215,11 @@ def _frontier(facts, claim, proof, xs, changes):
         return not all(
             facts.is_feasible([(a + b) / 2 for a, b in zip(*pair)]) for pair in combinations(xs, 2)
         )
-    status, facets, vertices, _, _ = facts.once(oracles.upper_image, facts.model)
+    status, facets, vertices, _, _ = facts.once(brute_force.upper_image, facts.model)
     if (status, len(vertices), len(facets)) != ("complete", int(claim["vertices"]), int(claim["facets"])):
         return True
     rows = [[-int(cut["rhs"]), *facts.signed(map(int, cut["normal"]))] for cut in proof["cuts"]]
-    return len(points) != len(vertices) or sorted(map(oracles._normalised, rows)) != facets
+    return len(points) != len(vertices) or sorted(map(brute_force._normalised, rows)) != facets
 
 
 def _select(facts, claim, proof, xs, changes):
@@ -233,7 +235,7 @@ def _select(facts, claim, proof, xs, changes):
             return any(all(dot(row, [1, *y]) >= 0 for row in below) for y in facts.points)
         rows = [[dot(row[1:], column) for column in zip(*facts.dense)] for row in below]
         rows = [[row[0] + h[0], *row[1:]] for row, h in zip(rows, below)]
-        return bool(oracles.generators(oracles.inequalities(facts.model) + rows)[0])
+        return bool(brute_force.generators(brute_force.inequalities(facts.model) + rows)[0])
     lower, upper = (inf, None) if status == "unbounded" else (number(claim["lower"]), number(claim["upper"]))
     if lower is None:
         return upper is not None
@@ -241,5 +243,5 @@ def _select(facts, claim, proof, xs, changes):
         return True
     if not facts.is_linear:
         return status != "unbounded" and lower != dot(weights, facts.outcome(xs[0]))
-    best = facts.once(oracles.best_nondominated, facts.model, weights)
+    best = facts.once(brute_force.best_nondominated, facts.model, weights)
     return best is None or best < lower or (upper is not None and best > upper)

@@ -6,7 +6,7 @@ import sys
 import time
 from contextlib import contextmanager
 
-from tests.support import ROOT
+from tests.support.answers import ROOT
 
 COMMAND = [sys.executable, "-m", "exactlmp"]
 ENVIRONMENT = os.environ | {"PYTHONPATH": str(ROOT)}

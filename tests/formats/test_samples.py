@@ -75,7 +75,7 @@ def test_public_files_outside_the_index():
 
 @needs_samples
 def test_the_sample_cases_read_without_remark_and_round_trip():
-    paths = [*SHARED.glob("cases/*/*.lmp"), *CHECKOUT.glob("tests/reports/*.lmp")]
+    paths = [*SHARED.glob("cases/*/*.lmp"), *CHECKOUT.glob("tests/data/reports/*.lmp")]
     assert paths
     for path in paths:
         model = read(path)

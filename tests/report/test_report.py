@@ -15,7 +15,7 @@ from exactlmp import frontier, select, solve
 from exactlmp.cli.main import main
 from exactlmp.families import FAMILIES
 from exactlmp.formats import parse
-from exactlmp.report.proved import Proved
+from exactlmp.proof.reader import Certificate
 from tests.formats.support import CHECKOUT, lp
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
@@ -205,7 +205,7 @@ def test_plot_draws_the_level_curve_through_the_optimum():
 def test_the_cuts_that_are_drawn_hold_at_the_optimum():
     for seed in range(8):
         result = solve(FAMILIES["mixed-signs"](2, 3, 4, seed))
-        y, cuts = list(result.factors.values()), list(Proved(result.certificate).cuts())
+        y, cuts = list(result.factors.values()), list(Certificate(result.certificate).cuts_around_point())
         assert cuts and all(normal[0] * y[0] + normal[1] * y[1] >= rhs for normal, rhs in cuts)
 
 

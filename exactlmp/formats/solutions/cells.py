@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
+from ...building.numbers import MINUS_SIGNS
+from ...building.refusals import quoted
 from ...errors import ModelError
-from ..draft import MINUS_SIGNS, quoted
 
 _VALUE_HEADING = re.compile(
     r"(?:(?:final|optimal|primal|solution|var|variable) ?)?(?:values?|val|solution|level|activity)"

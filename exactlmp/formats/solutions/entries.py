@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from unicodedata import normalize
 
-from ..draft import Numbers, repeated_name
+from ...building.numbers import Numbers
+from ...building.refusals import repeated_name
 
 # The lines that are not blank, with their numbers.
 Lines = list[tuple[int, str]]

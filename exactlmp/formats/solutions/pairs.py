@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 
+from ...building.refusals import quoted
 from ...errors import ModelError
-from ..draft import quoted
 from .cells import is_number, is_value_heading
 from .entries import Entries, Lines, Solution, claim_of
 from .unread import WHAT_IS_READ

@@ -6,8 +6,8 @@ import re
 from fractions import Fraction
 from html import unescape
 
+from ...building.refusals import quoted
 from ...errors import ModelError
-from ..draft import quoted
 from .entries import Entries, Lines, Solution, claim_of
 from .pairs import add_pair
 

@@ -10,8 +10,8 @@ import re
 from collections.abc import Set
 from typing import NamedTuple
 
+from ...building.refusals import quoted
 from ...errors import ModelError
-from ..draft import quoted
 from . import pairs
 from .cells import Notation, is_name_heading, is_number, is_value_heading
 from .entries import Entries, Lines, Solution

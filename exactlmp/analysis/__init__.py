@@ -1,0 +1,1 @@
+"""What follows from a verified certificate, by code that the search does not share."""

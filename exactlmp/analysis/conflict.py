@@ -1,0 +1,81 @@
+"""The rows and bounds that a proof of infeasibility uses, by name."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from fractions import Fraction
+from typing import NamedTuple
+
+from ..arithmetic.numerals import decimal_text
+from ..model import ONE, ZERO, Model, Row, Variable
+from ..program import Program
+from ..proof.reader import Certificate, Contradiction
+
+# A double has 16 digits, and an export or a chain of sums loses a few of them.
+_NOISE = Fraction(1, 10**11)
+
+
+class Conflict(NamedTuple):
+    names: list[str]
+    notes: tuple[str, ...]
+
+
+class _Side(NamedTuple):
+    """A bound in the conflict, and what it adds to the right side of the contradiction."""
+
+    name: str
+    wording: str
+    share: Fraction
+
+
+def conflict_of(certificate: Certificate) -> Conflict:
+    model, contradiction = certificate.model, certificate.contradiction()
+    sides = _crossed(model) if contradiction is None else _combined(certificate, contradiction)
+    notes = ["these cannot all hold: " + ", ".join(side.wording for side in sides)]
+    excess, size = sum((side.share for side in sides), ZERO), sum(abs(side.share) for side in sides)
+    if not Program(model, certificate.terms).is_quadratic and 0 < excess <= _NOISE * size:
+        notes.append(
+            f"the conflict is only {decimal_text(excess / size, 2)} of the numbers in it, "
+            "which is floating-point noise: the data were probably rounded; --snap (snap=True) may undo that"
+        )
+    return Conflict(list(dict.fromkeys(side.name for side in sides)), tuple(notes))
+
+
+def _end(bounded: Variable | Row, weight: Fraction) -> Fraction:
+    end = bounded.lower if weight > 0 else bounded.upper
+    assert end is not None, "a verified proof leans on no infinite bound"
+    return end
+
+
+def _bound(bounded: Variable | Row, weight: Fraction) -> _Side:
+    end = _end(bounded, weight)
+    return _Side(
+        bounded.name, f"{bounded.name} {'>=' if weight > 0 else '<='} {decimal_text(end)}", weight * end
+    )
+
+
+def _crossed(model: Model) -> list[_Side]:
+    bounded: list[Variable | Row] = [*model.variables, *model.rows]
+    first = next(b for b in bounded if b.lower is not None and b.upper is not None and b.lower > b.upper)
+    return [_bound(first, ONE), _bound(first, -ONE)]
+
+
+def _combined(certificate: Certificate, contradiction: Contradiction) -> list[_Side]:
+    model, sides = certificate.model, []
+    rest: dict[int, Fraction] = defaultdict(Fraction)
+    for k, weight in contradiction.multipliers.items():
+        if k < len(model.rows):
+            row = model.rows[k]
+            name, wording, function, end = row.name, row.name, row.function, _end(row, weight)
+        else:
+            term = certificate.terms[k - len(model.rows)]
+            name, wording = term.name, f"{term.name} >= 0 (its exponent is fractional)"
+            function, end = term.function, ZERO
+        sides.append(_Side(name, wording, weight * (end - function.constant)))
+        for j, a in function.linear:
+            rest[j] -= weight * a
+        at = contradiction.touching.get(k, {})
+        for i, j, a in function.quadratic:
+            rest[i] -= weight * a * at.get(j, 0)
+            rest[j] -= weight * a * at.get(i, 0)
+    return sides + [_bound(model.variables[j], rest[j]) for j in sorted(rest) if rest[j]]

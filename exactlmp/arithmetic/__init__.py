@@ -1,0 +1,1 @@
+"""Numerals, rationals, vectors over a denominator, and products of powers."""

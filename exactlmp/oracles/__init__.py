@@ -1,0 +1,1 @@
+"""The model as seen from outcome space, linear or convex."""

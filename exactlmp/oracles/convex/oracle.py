@@ -1,0 +1,79 @@
+"""The oracle of a convex model. It asks in the model's own coordinates until Clarabel first fails there."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from ...arithmetic.rationals import Rational
+from ...arithmetic.vectors import Dense, Integers
+from ...run.control import Control
+from ..facts import Descent, Empty, Point, Support
+from ..formulation import Formulation
+from ..precision import Precision
+from .problem import WrongSide
+from .solver import ConvexSolver, NoQuickAnswer
+from .substitution import Substitution
+
+
+class ConvexOracle:
+    def __init__(self, formulation: Formulation, control: Control, precision: Precision) -> None:
+        self.formulation, self.control = formulation, control
+        self.precision = precision
+        self._solver = ConvexSolver(formulation, control, precision, patient=False)
+        self._substitution: Substitution | None = None
+        self._extremes: dict[tuple[Integers, int], Support | Descent] = {}
+
+    def minimise(self, weights: Integers, near: Point | None = None) -> Support | Descent:
+        for i, (weight, form) in enumerate(zip(weights, self.formulation.objectives)):
+            if weight * form.curvature < 0:
+                raise WrongSide(i)
+        key = weights, self.precision.bits
+        found = self._extremes.get(key) or self.ask(lambda solver: solver.minimise(weights))
+        if sum(map(bool, weights)) == 1:
+            self._extremes[key] = found
+        return found
+
+    def separator(
+        self, direction: Sequence[Rational], duals: Sequence[Integers] | None = None
+    ) -> ConvexSeparator:
+        if duals is not None and list(duals) != self.formulation.units():
+            raise AssertionError("convex models are ordered by the orthant")
+        return ConvexSeparator(self, direction)
+
+    def branch(self, formulation: Formulation) -> ConvexOracle:
+        return ConvexOracle(formulation, self.control, self.precision)
+
+    def ask(self, question: Callable[[ConvexSolver], Support | Descent]) -> Support | Descent:
+        try:
+            found = question(self._solver)
+        except NoQuickAnswer:
+            substitution = Substitution(self._solver.functions)
+            self._substitution = None if substitution.is_identity else substitution
+            self._solver = ConvexSolver(
+                substitution.formulation if self._substitution else self.formulation,
+                self.control,
+                self.precision,
+                patient=True,
+            )
+            return self.ask(question)
+        except Empty as empty:
+            raise Empty(
+                self._substitution.cut(empty.cut) if self._substitution and empty.cut else empty.cut
+            ) from None
+        return self._substitution.answer(found) if self._substitution else found
+
+
+class ConvexSeparator:
+    """The direction is positive."""
+
+    def __init__(self, oracle: ConvexOracle, direction: Sequence[Rational]) -> None:
+        self.oracle, self.direction = oracle, direction
+
+    def separate(self, target: Dense) -> Support:
+        found = self.oracle.ask(lambda solver: solver.separate(self.direction, target))
+        if isinstance(found, Descent):
+            raise AssertionError("separation has no weighted sum that could fall")
+        return found
+
+    def minimise_below(self, weights: Integers, target: Dense) -> Support | Descent:
+        return self.oracle.ask(lambda solver: solver.minimise_below(self.direction, weights, target))

@@ -1,1 +1,0 @@
-"""The model as seen from outcome space."""

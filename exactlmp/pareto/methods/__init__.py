@@ -1,0 +1,1 @@
+"""The methods of `frontier` and `select`, one to a file."""

@@ -1,0 +1,146 @@
+"""An upper image between the hull of the points found and the polyhedron of the cuts found."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from functools import cached_property
+from random import Random
+
+from ..arithmetic.rationals import Rational
+from ..arithmetic.vectors import Integers, dot
+from ..oracles.facts import Cut, Descent, Point, Ray, Support
+from ..oracles.linear import LinearOracle
+from ..oracles.oracle import Oracle, Separator, bounded
+from ..polyhedra.cones import OrderingCone
+from ..proof.conclusion import RayProof
+from ..run.control import Stopped
+
+# Confirming, encoding, checking and listing a point: for each variable and row, and for each product
+# of a coefficient with one machine word of the point.
+_SECONDS_FOR_A_NAME = 4e-6
+_SECONDS_FOR_A_WORD = 2e-8
+_SETTLING_SECONDS = 0.3
+
+
+class AllDominated(Exception):
+    """Along this ray every point is improved."""
+
+    def __init__(self, descent: Descent) -> None:
+        super().__init__(descent)
+        self.proof = RayProof(descent.point.x, descent.ray.r)
+
+
+class Sandwich:
+    """All objectives are minimised here. `points` holds nondominated points only, but for guesses."""
+
+    def __init__(self, oracle: Oracle, order: OrderingCone, epsilon: Rational = 0) -> None:
+        self.oracle, self.order, self.epsilon = oracle, order, epsilon
+        self.formulation, self.control, self.size = (
+            oracle.formulation,
+            oracle.control,
+            oracle.formulation.size,
+        )
+        self.points: dict[Integers, Point] = {}
+        self.rays: list[Ray] = []
+        self.cuts: list[Cut] = []
+        # A cut for each dual generator that is bounded below: with all of them, the ideal point.
+        self.ideal: list[Cut] = []
+        self._guesses: list[tuple[Integers, Point]] = []
+        self._random = Random(0)
+        self._proving_seconds = 0.0
+        self._column_length = sum(len(row.form.terms) for row in self.formulation.rows) / max(
+            len(self.formulation.bounds), 1
+        )
+
+    @cached_property
+    def separator(self) -> Separator:
+        return self.oracle.separator(self.order.inward, self.order.duals)
+
+    @property
+    def has_ideal_point(self) -> bool:
+        return len(self.ideal) == len(self.order.duals)
+
+    def start(self) -> Support:
+        """Find the ideal point and one nondominated point. Raises Empty or AllDominated."""
+        found = self.oracle.minimise(self.order.strict)
+        if isinstance(found, Descent):
+            found = self.separator.minimise_below(self.order.strict, found.point.y)
+            if isinstance(found, Descent):
+                raise AllDominated(found)
+        self.keep(found.point)
+        for dual in self.order.duals:
+            least = self.oracle.minimise(dual)
+            if isinstance(least, Support):
+                self.ideal.append(least.cut)
+        return found
+
+    def keep(self, point: Point) -> Point:
+        kept = self.points.setdefault(point.y.lifted(), point)
+        if kept is point:
+            names, words = (
+                len(self.formulation.bounds) + len(self.formulation.rows),
+                4 + point.x.over.bit_length() // 64,
+            )
+            products = len(point.x.values) * self._column_length * words
+            self._proving_seconds += names * _SECONDS_FOR_A_NAME + products * _SECONDS_FOR_A_WORD
+        return kept
+
+    def guess_beyond(self, facet: Integers, near: Point) -> Point | None:
+        """A feasible point beyond the facet that is very likely a vertex, at half the cost of a sure one.
+
+        A finished frontier shows by itself which points are vertices, so only a stop must ask again.
+        """
+        if self.epsilon or not isinstance(self.oracle, LinearOracle):
+            return None
+        point = self.oracle.likely_minimiser(facet[:-1], near)
+        if point is None or dot(facet, (*point.y.values, point.y.over)) >= 0:
+            return None
+        self._guesses.append((facet[:-1], point))
+        return self.keep(point)
+
+    def settle_guesses(self) -> None:
+        """After a stop: keep the guesses that can be shown nondominated in the time that is left."""
+        for _, point in self._guesses:
+            self.points.pop(point.y.lifted(), None)
+        cuts = []
+        with self.control.grace(_SETTLING_SECONDS + self.control.seconds_left / 2), suppress(Stopped):
+            for weights, point in self._guesses:
+                found = bounded(self.oracle.minimise(weights, point))
+                cuts.append(found.cut)
+                if found.unique:
+                    self.keep(found.point)
+        # The early guesses are spread over the whole frontier, so their cuts bound it best.
+        self.cuts[:0], self._guesses = cuts, []
+
+    def tick(self) -> None:
+        self.control.poll(self._proving_seconds)
+        self.control.report(None, len(self.points))
+
+    def below(self, point: Point) -> Support:
+        """A nondominated point at least as good as this one, with a cut that proves it so."""
+        return bounded(self.separator.minimise_below(self.order.strict, point.y))
+
+    def nondominated(self, support: Support) -> Point:
+        if self.order.is_strict(support.cut.normal):
+            return support.point
+        return self.below(support.point).point
+
+    def vertex_beyond(self, facet: Integers, support: Support) -> Point:
+        """Given a minimiser beyond a facet of the hull, a nondominated point beyond it.
+
+        A tie is broken by tilting the weights at random, which all but surely gives a vertex; points
+        inside faces would burden the enumeration for nothing.
+        """
+        if support.unique:
+            return support.point
+        if self.formulation.is_linear:
+            weights = facet[:-1]
+            tilt = [self._random.randrange(1, 1 << 12) for _ in self.order.duals]
+            scale = max(map(abs, weights))
+            tilted = [
+                (w << 28) + scale * dot(tilt, entries) for w, entries in zip(weights, zip(*self.order.duals))
+            ]
+            found = self.oracle.minimise(tuple(tilted))
+            if isinstance(found, Support) and dot(facet, found.point.y.lifted()) < 0:
+                return found.point
+        return self.nondominated(support)

@@ -1,0 +1,1 @@
+"""Vertex enumeration, outer polyhedra, ordering cones and triangulation."""

@@ -1,0 +1,67 @@
+"""The methods of `solve`, and which one `auto` picks."""
+
+from __future__ import annotations
+
+from ..methods import Registry, refusal
+from ..oracles.facts import Support
+from ..oracles.formulation import Formulation
+from ..search.objective import Leaf
+from .methods import ascent, cutting_plane, dual, heuristic, local_search, parametric, polyblock, primal, tree
+from .subproblem import Subproblem
+
+TREE_FROM_FACTORS = 7
+_PARAMETRIC_UP_TO_ENTRIES = 5000
+
+PRODUCT_METHODS = Registry(
+    "solve",
+    [
+        primal.METHOD,
+        dual.METHOD,
+        tree.METHOD,
+        parametric.METHOD,
+        ascent.METHOD,
+        polyblock.METHOD,
+        cutting_plane.METHOD,
+        heuristic.METHOD,
+        heuristic.WIDE_METHOD,
+        local_search.METHOD,
+    ],
+    general="primal",
+)
+
+
+class Chooser:
+    """Runs the named method, or the best one, on each subproblem that the search of signs comes to."""
+
+    def __init__(self, name: str, formulation: Formulation, pure: bool) -> None:
+        self._named = None if name == "auto" else PRODUCT_METHODS.named(name, formulation, pure)
+        # Until a subproblem needs more, weighted sums decide everything; that is how `primal` starts.
+        self.used = self._named or primal.METHOD
+
+    def minimise(self, subproblem: Subproblem, ideal: list[Support]) -> Leaf:
+        floats = subproblem.oracle.formulation.is_linear and not subproblem.control.pure
+        best = tree.METHOD if floats and subproblem.size >= TREE_FROM_FACTORS else primal.METHOD
+        self.used = self._named or best
+        if self.used.minimise is None:
+            reason = "maximises the size of a product, and here its size must be minimised"
+            raise refusal(self.used, reason, best.name)
+        # One factor is settled by its extreme, which not every method is made for.
+        return (self.used.minimise if subproblem.size > 1 else primal.minimise)(subproblem, ideal)
+
+    def maximise(self, subproblem: Subproblem, most: list[Support]) -> Leaf:
+        formulation = subproblem.oracle.formulation
+        small = sum(len(row.form.terms) for row in formulation.rows) <= _PARAMETRIC_UP_TO_ENTRIES
+        best = (
+            parametric.METHOD if subproblem.size == 2 and formulation.is_linear and small else ascent.METHOD
+        )
+        self.used = self._named or best
+        if subproblem.size == 1:
+            return ascent.maximise(subproblem, most)
+        if self.used.maximise is None:
+            raise refusal(
+                self.used,
+                "minimises a product of factors that keep their signs, and here the size of the product "
+                "must be maximised (it is a maximum, or a minimum that is negative)",
+                best.name,
+            )
+        return self.used.maximise(subproblem, most)

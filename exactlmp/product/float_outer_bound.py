@@ -1,0 +1,193 @@
+"""An outer polyhedron's bound in floating point, from arrays of cells that are updated a whole cut at a time.
+
+The cells cover the orthant whatever floating point decides. Only their apexes can go wrong, so
+each is rounded down and tested with a wide margin, and a close call is settled exactly.
+"""
+
+from __future__ import annotations
+
+from math import ldexp
+from random import Random
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arithmetic.powers import Power
+from ..arithmetic.rationals import binary_size
+from ..arithmetic.vectors import Dense, Vector
+from ..lp.block import DenseBlock, Singular
+from ..oracles.facts import Cut
+from ..proof.nodes import FanNode
+from ..run.control import PROMPT_SECONDS
+from ..search.objective import Leaf
+from .outer_bound import Breakdown
+from .subproblem import Subproblem
+
+Floats = NDArray[Any]
+Indices = NDArray[Any]
+
+_APEX_BITS = 26
+_SHRINK = 1 - 2.0**-22
+_TIE = 1e-9
+_CLOSE = 1e-5
+_LARGEST = 1e100
+_SECONDS_TO_PROVE_AN_ENTRY = 5e-6
+
+
+class _Cells(NamedTuple):
+    """Each row is a cell: its cuts, its vertex, its apex, and the logarithm of the product there."""
+
+    cuts: Indices
+    vertices: Floats
+    apexes: Floats
+    logs: Floats
+
+    @property
+    def proving_seconds(self) -> float:
+        return self.cuts.size * _SECONDS_TO_PROVE_AN_ENTRY
+
+
+class FloatOuterBound:
+    """Coordinates are divided by powers of two, so that the ideal point is at least 1 in each."""
+
+    def __init__(self, subproblem: Subproblem, ideal: list[Cut]) -> None:
+        self.subproblem, self.size = subproblem, subproblem.size
+        self.cuts: list[Cut] = []
+        self._shifts = [binary_size(cut.rhs) - binary_size(cut.normal[i]) - 1 for i, cut in enumerate(ideal)]
+        self._exponents = np.array([float(a) for a in subproblem.exponents])
+        self._unit = subproblem.value(self._apex([1 << _APEX_BITS] * self.size))
+        self._normals = np.empty((0, self.size))
+        self._zeros = np.empty((0, self.size), bool)
+        self._keys, self._random = np.empty(0, np.uint64), Random(0)
+        self._exact: dict[tuple[int, ...], Dense] = {}
+        # Cells whose apex is their exact vertex, because a rounded one would fall short.
+        self._settled: set[tuple[int, ...]] = set()
+        for cut in ideal:
+            self._register(cut)
+        # After a stop, the latest of these that can be proved in time is.
+        self._cells = self._planned = self._quick = self._make(np.arange(self.size)[None, :])
+
+    def add(self, cut: Cut) -> bool:
+        cells, normal = self._cells, self._scaled(cut)
+        slack = cells.vertices @ normal - 1
+        removed = slack < -_TIE
+        for row in np.flatnonzero(np.abs(slack) <= _TIE).tolist():
+            removed[row] = cut.slack(self._vertex(cells.cuts[row])) < 0
+        if not removed.any():
+            return False
+        if any(cut.rhs == known.rhs and cut.normal == known.normal for known in self.cuts):
+            raise Breakdown
+        self._register(cut)
+        born, kept = self._make(self._join(cells.cuts[removed])), ~removed
+        self._cells = _Cells(*(np.concatenate([old[kept], new]) for old, new in zip(cells, born)))
+        if self._cells.proving_seconds <= PROMPT_SECONDS:
+            self._quick = self._cells
+        return True
+
+    def lowest(self, target: Power) -> Dense | None:
+        cells = self._cells
+        self.subproblem.control.poll(cells.proving_seconds)
+        self._planned = cells
+        level = float(target.over(self._unit).log_range(64)[1])
+        scale = self._exponents.sum()
+        while True:
+            row = int(cells.logs.argmin())
+            if cells.logs[row] >= level + _TIE * (scale + abs(level)):
+                return None
+            if cells.logs[row] < level - _CLOSE * scale:
+                return self._apex(cells.apexes[row].tolist())
+            vertex = self._vertex(cells.cuts[row])
+            if self.subproblem.value(vertex) < target:
+                return vertex
+            self._settled.add(tuple(cells.cuts[row].tolist()))
+            cells.logs[row] = np.inf
+
+    def leaf(self) -> Leaf:
+        cells = self._cells
+        if self.subproblem.control.stopped:
+            states, control = (cells, self._planned), self.subproblem.control
+            cells = next(
+                (state for state in states if control.can_afford(state.proving_seconds)), self._quick
+            )
+        members = list(map(tuple, cells.cuts.tolist()))
+        apexes = [
+            self._exact[cell] if cell in self._settled else self._apex(apex)
+            for cell, apex in zip(members, cells.apexes.tolist())
+        ]
+        rounded = np.where([cell in self._settled for cell in members], np.inf, cells.logs)
+        least = rounded.min() + _TIE * (self._exponents.sum() + abs(rounded.min()))
+        candidates = {apexes[row] for row in np.flatnonzero((rounded <= least) | np.isinf(rounded)).tolist()}
+        self.subproblem.control.count("cells", len(members))
+        return Leaf(FanNode.of(self.cuts, zip(apexes, members)), min(map(self.subproblem.value, candidates)))
+
+    def _join(self, removed: Indices) -> Indices:
+        """Join the newest cut to each ridge on the rim of the removed cells."""
+        keys = self._keys[removed]
+        ridges = (keys.sum(axis=1, keepdims=True) - keys).ravel()
+        _, first, counts = np.unique(ridges, return_index=True, return_counts=True)
+        if counts.max() > 2:
+            raise Breakdown
+        cell, left_out = np.divmod(first[counts == 1], self.size)
+        joined = removed[cell]
+        joined[np.arange(len(cell)), left_out] = len(self.cuts) - 1
+        joined.sort(axis=1)
+        if self._zeros[-1].any():
+            joined = joined[~np.any(self._zeros[joined].all(axis=1), axis=1)]
+        return joined
+
+    def _make(self, members: Indices) -> _Cells:
+        normals = self._normals[members]
+        with np.errstate(all="ignore"):
+            try:
+                vertices = np.linalg.solve(normals, np.ones((*members.shape, 1)))[:, :, 0]
+            except np.linalg.LinAlgError:
+                vertices = np.zeros(members.shape)
+            heights = np.einsum("cjk,ck->cj", normals, vertices)
+            usable = (np.abs(heights - 1) < _TIE / 100).all(axis=1) & (vertices > 0.99).all(axis=1)
+            for row in np.flatnonzero(~(usable & (vertices < _LARGEST).all(axis=1))).tolist():
+                vertices[row] = self._in_floats(self._vertex(members[row]))
+        apexes = np.floor(vertices * ldexp(_SHRINK, _APEX_BITS))
+        return _Cells(members, vertices, apexes, np.log(np.ldexp(apexes, -_APEX_BITS)) @ self._exponents)
+
+    def _vertex(self, members: Indices) -> Dense:
+        cell = tuple(members.tolist())
+        if cell not in self._exact:
+            cuts = [self.cuts[k] for k in cell]
+            try:
+                values, over = DenseBlock([cut.normal for cut in cuts]).solve([cut.rhs for cut in cuts])
+            except Singular:
+                raise Breakdown from None
+            if min(values) <= 0:
+                raise Breakdown
+            self._exact[cell] = Vector(values, over)
+        return self._exact[cell]
+
+    def _register(self, cut: Cut) -> None:
+        self._normals = np.vstack([self._normals, self._scaled(cut)])
+        self._zeros = np.vstack([self._zeros, [entry == 0 for entry in cut.normal]])
+        self._keys = np.append(self._keys, np.uint64(self._random.getrandbits(64)))
+        self.cuts.append(cut)
+
+    def _scaled(self, cut: Cut) -> Floats:
+        """The normal, for a right side of 1."""
+        return np.array([_ratio(entry, cut.rhs, shift) for entry, shift in zip(cut.normal, self._shifts)])
+
+    def _in_floats(self, y: Dense) -> list[float]:
+        vertex = [_ratio(value, y.over, -shift) for value, shift in zip(y.values, self._shifts)]
+        if min(vertex) < 0.99:
+            raise Breakdown
+        return vertex
+
+    def _apex(self, scaled: list[float] | list[int]) -> Dense:
+        least = min(*self._shifts, _APEX_BITS)
+        values = [int(value) << (shift - least) for value, shift in zip(scaled, self._shifts)]
+        return Vector(tuple(values), 1 << (_APEX_BITS - least))
+
+
+def _ratio(top: int, bottom: int, shift: int) -> float:
+    """top / bottom * 2**shift."""
+    top, bottom = (top << shift, bottom) if shift >= 0 else (top, bottom << -shift)
+    if bottom <= 0 or top > bottom * int(_LARGEST):
+        raise Breakdown
+    return top / bottom

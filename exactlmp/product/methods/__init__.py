@@ -1,0 +1,1 @@
+"""The methods of `solve`, one to a file or folder."""

@@ -1,0 +1,99 @@
+"""What a method hands back: a claim, and its proof of one of five kinds. None of it is verified yet."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+from ..arithmetic.rationals import Rational
+from ..arithmetic.vectors import Entries, Sparse
+from ..oracles.facts import Cut, Origin
+from .claims import Claim
+from .nodes import ProofNode
+
+
+@dataclass(frozen=True)
+class InfeasibilityProof:
+    """With no cut, two bounds cross."""
+
+    cut: Cut | None
+
+
+@dataclass(frozen=True)
+class RayProof:
+    """`support` shows that the whole ray is nondominated, where that is claimed."""
+
+    point: Sparse
+    ray: Entries
+    support: Cut | None = None
+
+
+@dataclass(frozen=True)
+class OptimumProof:
+    """The point attains one end of the claim, and the node proves the other."""
+
+    point: Sparse | None
+    bound: ProofNode | None
+
+
+class FanCover(NamedTuple):
+    """A cell is the index of a point, and then those of its cuts."""
+
+    cells: list[list[int]]
+
+
+class ReplayCover(NamedTuple):
+    order: list[int]
+
+
+class SliceCut(NamedTuple):
+    """A cut, plus this share of the condition that an outcome scores at least the selected point."""
+
+    cut: Cut
+    share: Rational
+
+
+@dataclass(frozen=True)
+class ImageProof:
+    """The cover shows that the points and rays generate all that obeys the cuts."""
+
+    points: Sequence[Sparse]
+    rays: Sequence[Entries] = ()
+    cuts: Sequence[Cut | SliceCut] = ()
+    cover: FanCover | ReplayCover | None = None
+
+
+@dataclass(frozen=True)
+class SelectionProof:
+    """`support` shows the point to be nondominated, and `image` that no better one is."""
+
+    point: Sparse
+    support: Cut
+    image: ImageProof | None = None
+
+
+class Square(NamedTuple):
+    weight: Rational
+    base: Entries
+
+
+class ConvexityProof(NamedTuple):
+    """Sign times the function, less the squares, is diagonally dominant."""
+
+    function: Origin
+    sign: int
+    squares: Sequence[Square]
+
+
+Proof: TypeAlias = InfeasibilityProof | RayProof | OptimumProof | ImageProof | SelectionProof
+
+
+@dataclass(frozen=True)
+class Conclusion:
+    method: str
+    claim: Claim[Rational]
+    # None where a stopped run claims nothing.
+    proof: Proof | None
+    # For a person. They hold no number.
+    remarks: tuple[str, ...] = ()

@@ -1,0 +1,289 @@
+"""The one place where a model, a claim and its proof become JSON (certificates/SPEC.md)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from gmpy2 import mpz
+
+from ..arithmetic.rationals import Rational
+from ..arithmetic.vectors import Dense, Sparse, Vector
+from ..errors import ModelError
+from ..oracles.facts import Cut, Origin
+from ..oracles.formulation import Form, Formulation
+from ..program import Program
+from .claims import Claim
+from .conclusion import (
+    Conclusion,
+    ConvexityProof,
+    FanCover,
+    ImageProof,
+    InfeasibilityProof,
+    OptimumProof,
+    Proof,
+    RayProof,
+    ReplayCover,
+    SelectionProof,
+    SliceCut,
+)
+from .nodes import (
+    CornerNode,
+    EmptyNode,
+    FanNode,
+    FlipNode,
+    LinearNode,
+    MeanNode,
+    NarrowNode,
+    ProofNode,
+    SecantSteps,
+    SplitNode,
+    SplitSteps,
+    TreeNode,
+    ZeroNode,
+)
+
+Json: TypeAlias = dict[str, Any]
+
+# Larger integers are strings, because many JSON readers would round them.
+_LARGEST_PLAIN = 2**53
+_MAX_DIGITS = 300_000
+
+
+def write_certificate(
+    program: Program, formulation: Formulation, conclusion: Conclusion, convexity: Sequence[ConvexityProof]
+) -> Json:
+    """`formulation` is the program's own, with no sign changed and no condition."""
+    writer = _ProofWriter(len(formulation.rows))
+    proof = writer.proof(conclusion.proof)
+    if not formulation.is_linear:
+        proof["convex"] = list(map(writer.convexity, convexity))
+    return {
+        "format": "exactlmp-certificate",
+        "version": 1,
+        "model": _model(program, formulation),
+        "claim": _claim(conclusion.claim, conclusion.proof),
+        "proof": proof,
+    }
+
+
+def _model(program: Program, formulation: Formulation) -> Json:
+    model, cone = program.model, program.model.cone
+    return {
+        "variables": [
+            {"name": v.name, "lower": _number(v.lower), "upper": _number(v.upper)} for v in model.variables
+        ],
+        "rows": [
+            {
+                "name": row.name,
+                "function": _function(c.form),
+                "lower": _number(c.lower),
+                "upper": _number(c.upper),
+            }
+            for row, c in zip(model.rows, formulation.rows)
+        ],
+        "objectives": [
+            {
+                "name": term.name,
+                "sense": term.sense,
+                "exponent": _number(term.exponent),
+                "function": _function(form),
+            }
+            for term, form in zip(program.terms, formulation.objectives)
+        ],
+        "coefficient": _number(program.coefficient),
+        "cone": cone
+        and {
+            "given": "dual" if cone.dual else "generators",
+            "vectors": [_dense(Vector.of(vector)) for vector in cone.vectors],
+        },
+        "snapped": [
+            {"place": s.place, "written": _number(s.written), "used": _number(s.used)} for s in model.snapped
+        ],
+    }
+
+
+def _function(form: Form) -> Json:
+    return _sparse(Vector(form.terms, form.over)) | {
+        "products": [[i, j, _integer(a)] for i, j, a in form.products],
+        "constant": _integer(form.constant),
+    }
+
+
+def _claim(claim: Claim[Rational], proof: Proof | None) -> Json:
+    written: Json = {"problem": claim.problem}
+    if claim.weights is not None:
+        written["weights"] = list(map(_number, claim.weights))
+    written["status"] = claim.status
+    if claim.status in ("infeasible", "unbounded"):
+        return written
+    if isinstance(proof, ImageProof):
+        if claim.status == "complete":
+            return written | {"vertices": len(proof.points), "facets": len(proof.cuts)}
+        written["points"] = len(proof.points)
+    elif claim.status != "approximate":
+        ends = [("lower", _number(claim.lower)), ("upper", _number(claim.upper))]
+        return written | dict(ends if claim.problem == "product" else reversed(ends))
+    along = None if claim.along is None else list(map(_plain_if_whole, claim.along))
+    return written | {"epsilon": _number(claim.epsilon), "along": along}
+
+
+class _ProofWriter:
+    """A certificate numbers the rows first, and then the outcomes."""
+
+    def __init__(self, rows: int) -> None:
+        self._first = {"row": 0, "outcome": rows}
+
+    def proof(self, proof: Proof | None) -> Json:
+        match proof:
+            case None:
+                return {}
+            case InfeasibilityProof(cut):
+                return {"empty": cut and self.cut(cut)}
+            case RayProof(point, ray, support):
+                written = {"point": _sparse(point), "ray": _sparse(Vector(ray))}
+                return written if support is None else written | {"support": self.cut(support)}
+            case OptimumProof(best, bound):
+                return {"point": best and _sparse(best), "bound": bound and self.node(bound)}
+            case ImageProof(points, rays, cuts, cover):
+                return {
+                    "points": list(map(_sparse, points)),
+                    "rays": [_sparse(Vector(ray)) for ray in rays],
+                    "cuts": [self.cut(cut) if isinstance(cut, Cut) else self._slice_cut(cut) for cut in cuts],
+                    "cover": cover and _cover(cover),
+                }
+            case SelectionProof(point, nondominated, image):
+                return {"point": _sparse(point), "support": self.cut(nondominated)} | self.proof(image)
+
+    def node(self, node: ProofNode) -> Json:
+        match node:
+            case SplitNode(factor, at, sides):
+                written: Json = {"rule": "split", "factor": factor, "at": _number(at)}
+                return written | {side: self.node(child) for side, child in sides.items()}
+            case NarrowNode(cuts, then):
+                return {"rule": "narrow", "cuts": list(map(self.cut, cuts)), "then": self.node(then)}
+            case FlipNode(factors, then):
+                return {"rule": "flip", "factors": list(factors), "then": self.node(then)}
+            case EmptyNode(cut):
+                return {"rule": "empty", "cut": cut and self.cut(cut)}
+            case ZeroNode():
+                return {"rule": "zero"}
+            case CornerNode():
+                return {"rule": "corner"}
+            case LinearNode(cut):
+                return {"rule": "linear", "cut": self.cut(cut)}
+            case MeanNode(cut):
+                return {"rule": "mean", "cut": cut and self.cut(cut)}
+            case FanNode(cuts, apexes, cells):
+                listed = list(map(self.cut, cuts))
+                return {"rule": "fan", "cuts": listed, "apexes": list(map(_dense, apexes)), "cells": cells}
+            case TreeNode():
+                return {"rule": "tree", "tree": self._tree(node)}
+
+    def cut(self, cut: Cut) -> Json:
+        first, (multipliers, over) = self._first, cut.multipliers
+        return {
+            "normal": _integers(cut.normal),
+            "rhs": _integer(cut.rhs),
+            "multipliers": _sparse(
+                Vector({first[kind] + k: u for (kind, k), u in multipliers.items()}, over)
+            ),
+            "tangents": [
+                [sorted(map(self._index, functions)), _sparse(at)] for functions, at in cut.tangents
+            ],
+        }
+
+    def convexity(self, proof: ConvexityProof) -> Json:
+        squares = [
+            {"weight": _number(weight), "base": _sparse(Vector(base))} for weight, base in proof.squares
+        ]
+        return {"function": self._index(proof.function), "sign": proof.sign, "squares": squares}
+
+    def _index(self, origin: Origin) -> int:
+        return self._first[origin.kind] + origin.position
+
+    def _slice_cut(self, cut: SliceCut) -> Json:
+        return {"cut": self.cut(cut.cut), "share": _number(cut.share)}
+
+    def _tree(self, tree: TreeNode) -> Json:
+        cells = [
+            {"cuts": list(map(self.cut, cuts)), "apex": _dense(apex), "rows": list(map(_integers, rows))}
+            for apex, cuts, rows in tree.cells
+        ]
+        return {
+            "grid": _dense(tree.grid),
+            "lower": tree.lower,
+            "upper": tree.upper,
+            "scale": _integer(tree.scale),
+            "cuts": list(map(self.cut, tree.cuts)),
+            "cells": cells,
+            "steps": _steps_in_preorder(tree),
+        }
+
+
+def _cover(cover: FanCover | ReplayCover) -> Json:
+    if isinstance(cover, FanCover):
+        return {"rule": "fan", "cells": cover.cells}
+    return {"rule": "replay", "order": cover.order}
+
+
+def _steps_in_preorder(tree: TreeNode) -> list[str]:
+    size = sum(len(steps.boxes) for steps in tree.steps)
+    texts, children = [""] * size, [0] * size
+    patterns = ["secant %d" + " %d %d" * count for count in range(len(tree.lower) + 2)]
+    for steps in tree.steps:
+        if isinstance(steps, SplitSteps):
+            for box, factor, at, child in zip(*steps):
+                texts[box], children[box] = f"split {factor} {at}", child
+        elif isinstance(steps, SecantSteps):
+            pairs, start = list(steps.pairs), 0
+            for box, shift, count in zip(steps.boxes, steps.shifts, steps.counts):
+                texts[box] = patterns[count] % (shift, *pairs[start : start + 2 * count])
+                start += 2 * count
+        else:
+            for box, cell in zip(*steps):
+                texts[box] = f"cell {cell}"
+    ordered, stack = [], [0]
+    while stack:
+        box = stack.pop()
+        ordered.append(texts[box])
+        if children[box]:
+            stack += (children[box] + 1, children[box])
+    return ordered
+
+
+def _digits(value: int) -> str:
+    text = mpz(value).digits()
+    if len(text) > _MAX_DIGITS:
+        raise ModelError(f"the answer needs a number past the limit of {_MAX_DIGITS:,} digits")
+    return text
+
+
+def _integer(value: int) -> int | str:
+    return int(value) if -_LARGEST_PLAIN < value < _LARGEST_PLAIN else _digits(value)
+
+
+def _integers(values: Iterable[int]) -> list[int | str]:
+    return [value if -_LARGEST_PLAIN < value < _LARGEST_PLAIN else _digits(value) for value in values]
+
+
+def _number(value: Rational | Fraction | None) -> str | None:
+    if value is None:
+        return None
+    top = _digits(value.numerator)
+    return top if value.denominator == 1 else f"{top}/{_digits(value.denominator)}"
+
+
+def _plain_if_whole(value: Rational) -> int | str | None:
+    return _integer(value.numerator) if value.denominator == 1 else _number(value)
+
+
+def _sparse(vector: Sparse) -> Json:
+    entries, over = vector
+    at = sorted(entries)
+    return {"at": at, "values": _integers(map(entries.__getitem__, at)), "over": _integer(over)}
+
+
+def _dense(vector: Dense) -> Json:
+    return {"values": _integers(vector.values), "over": _integer(vector.over)}

@@ -1,0 +1,69 @@
+import pytest
+
+import exactlmp
+from exactlmp import ModelError
+from exactlmp.formats import parse
+from tests.support.answers import PUBLIC, assert_certified, stored
+from tests.support.convex import plane
+
+BOX = "x <= 1\n y <= 1"
+
+
+@pytest.mark.parametrize(
+    ("objective", "rows", "sense", "words", "line"),
+    [
+        ("x^2 - 2 y^2", BOX, "Minimize", "nonconvex quadratic", 2),
+        ("x * y + x + 1", BOX, "Minimize", "sum of products", 2),
+        ("x^2 + 2.000000000000000000001 x * y + y^2 + 1", BOX, "Minimize", "nonconvex quadratic", 2),
+        ("x^2 + y^2", BOX, "Maximize", "convex quadratic that is maximised", 2),
+        ("1 - x^2 - y^2", BOX, "Minimize", "concave quadratic that is minimised", 2),
+        ("(x^2 + y^2 + 1) * (x + 1)", BOX, "Maximize", "convex factor f1 would be maximised", 2),
+        ("(x^2 + y^2 + 1) * (x - 1/2)", BOX, "Minimize", "convex factor f1 would be maximised", 2),
+        ("(x + 1) * (x^2 + y^2 - 1e-30)", BOX, "Minimize", "convex factor f2 can be negative", 2),
+        ("(x^2 + y^2 - 1)^(1/2)", BOX, "Minimize", "convex factor f1 can be negative", 2),
+        ("(x^2 - y) * (x + 1)", "", "Minimize", "convex factor f1 can be negative", 2),
+        ("(3 - x^2 - y^2) * (x + 1)", BOX, "Maximize", "factor f1 is a concave quadratic", 2),
+        ("x + y", "ring: x^2 + y^2 >= 1", "Minimize", "row ring is a nonconvex", 4),
+        ("x + y", "ring: x^2 + y^2 = 1", "Minimize", "row ring is a nonconvex", 4),
+        ("x + y", "hill: x * y <= 1", "Minimize", "row hill is a nonconvex", 4),
+    ],
+)
+def test_refused_by_name_with_the_line(objective, rows, sense, words, line):
+    with pytest.raises(ModelError, match=words) as refusal:
+        exactlmp.solve(plane(objective, rows, sense, "x >= 0"))
+    assert refusal.value.line == line
+
+
+@pytest.mark.parametrize(
+    "path", [p for n in ("kk90", "kky", "ss1", "ss2") for p in PUBLIC.glob(f"*/st_glmp_{n}.lp")]
+)
+def test_public_sums_of_products(path):
+    with pytest.raises(ModelError, match="sum of products"):
+        exactlmp.solve(exactlmp.read(path))
+
+
+def test_a_product_spoilt_by_rounding_suggests_snap():
+    text = "Minimize\n 0.1 x + 0.30000000000000004 y + 0.3 + [ 0.2 x * y ] / 2\nSubject To\n x + y >= 1\nEnd"
+    with pytest.raises(ModelError, match="--snap"):
+        exactlmp.solve(parse(text, "lp"))
+    assert exactlmp.solve(parse(text, "lp", snap=True)).status == "optimal"
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [({"pure": True}, "--pure is for linear")]
+    + [({"method": name}, "linear models only") for name in ("dual", "tree", "cutting-plane", "heuristic")],
+)
+def test_options_for_linear_models(options, words):
+    with pytest.raises(ModelError, match=words):
+        exactlmp.solve(plane("(x^2 + 1) * (y^2 + 1)"), **options)
+
+
+def test_a_singular_form_is_proved_by_exact_squares_which_the_checker_needs():
+    model = plane("(x + 2 y)^2 + (3 y - z)^2 + 1", "x + y + z >= 1", bounds="x >= 1")
+    result = exactlmp.solve(model)
+    assert_certified(result, model)
+    certificate = stored(result)
+    assert len(certificate["proof"]["convex"][0]["squares"]) == 2
+    certificate["proof"]["convex"][0]["squares"].pop()
+    assert "convex" in exactlmp.check(certificate).reason

@@ -1,0 +1,54 @@
+"""Frontiers and selections, held against cdd's projection."""
+
+from math import inf
+
+from hypothesis import strategies as st
+
+from tests.support import brute_force
+
+FRONTIER = [(method, pure) for method in ("primal", "dual") for pure in (False, True)]
+SELECT = [(method, pure) for method in ("enumerate", "primal", "dual", "slice") for pure in (False, True)]
+WEIGHTS = st.fractions(-3, 3, max_denominator=2)
+
+
+def assert_upper_image(result, model):
+    status, facets, points, rays, _ = brute_force.upper_image(model)
+    assert result.status == status
+    if status != "complete":
+        return
+    assert brute_force.as_facet_rows(result.facets) == facets
+
+    def faces(vectors, t):
+        return sorted([brute_force.dot(facet, [t, *y]) == 0 for facet in facets] for y in vectors)
+
+    # By their faces, because a point of a minimal face is not unique if the image holds a line.
+    assert faces(result.vertices, 1) == faces(points, 1)
+    assert [f for f in faces(result.directions, 0) if not all(f)] == [f for f in faces(rays, 0) if not all(f)]
+    assert result.vertices == sorted(result.vertices)
+    for vertex, x in zip(result.vertices, result.solutions):
+        assert brute_force.is_feasible(model, x)
+        assert vertex == [brute_force.dot(f, [1, *x.values()]) for f, _ in brute_force.factors(model)]
+
+
+def assert_within_epsilon(result, model):
+    """The points are nondominated, and no true facet is further than epsilon from their hull."""
+    _, facets, _, _, cone = brute_force.upper_image(model)
+    for y in result.vertices:
+        tight = [facet[1:] for facet in facets if brute_force.dot(facet, [1, *y]) == 0]
+        assert all(any(brute_force.dot(normal, g) for normal in tight) for g in cone)
+    signs = [1 if objective.sense == "min" else -1 for objective in result.objectives]
+    along = result.along or [0] * len(signs)
+    shift = [result.epsilon * sign * entry for sign, entry in zip(signs, along)]
+    moved = [[y - step for y, step in zip(vertex, shift)] for vertex in result.vertices]
+    for facet in facets:
+        assert min(brute_force.dot(facet, [1, *y]) for y in moved) <= 0
+
+
+def assert_best_nondominated(result, model, weights):
+    best = brute_force.best_nondominated(model, weights)
+    assert result.status == {None: "infeasible", inf: "unbounded"}.get(best, "optimal")
+    if result.status == "optimal":
+        assert result.value == best == brute_force.dot(weights, result.factors.values())
+        _, facets, _, _, cone = brute_force.upper_image(model)
+        tight = [facet[1:] for facet in facets if brute_force.dot(facet, [1, *result.factors.values()]) == 0]
+        assert all(any(brute_force.dot(normal, g) for normal in tight) for g in cone)
