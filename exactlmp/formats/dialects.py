@@ -18,8 +18,6 @@ from .slips import FunctionError, check_names
 from .spaced import SPACED_WRITERS, read_spaced
 from .statements import Reading
 
-# These leave out a coefficient of 1, so that typed text can pass for theirs.
-_OMIT_ONES = (Writer.GUROBI, Writer.PULP, Writer.GLPK)
 # Gurobi writes such names, but does not read them.
 _UNREADABLE = re.compile(r"^[-+<>=\[]|\^2$|\\")
 
@@ -27,8 +25,9 @@ _UNREADABLE = re.compile(r"^[-+<>=\[]|\^2$|\\")
 def read_lp_text(text: str, grammars: list[str], extension: str) -> ModelBuilder:
     """`grammars` holds "lp", "lmp" or both, the likelier first."""
     choice = _Choice(text, grammars, extension)
-    is_signed = choice.writer in SPACED_WRITERS and "lp" in grammars
-    return (choice.signed() if is_signed else choice.unsigned()).builder
+    if choice.writer is not None and choice.writer in SPACED_WRITERS and "lp" in grammars:
+        return choice.signed(choice.writer).builder
+    return choice.unsigned().builder
 
 
 def _further(first: ModelError, second: ModelError) -> ModelError:
@@ -43,15 +42,13 @@ class _Choice:
         self._grammars = grammars
         self._extension = extension
 
-    def signed(self) -> Reading:
+    def signed(self, writer: Writer) -> Reading:
         """By the rules of the writer, unless somebody has typed into its file."""
         try:
-            reading, unsure = read_spaced(self._text, self.writer)
+            reading, unsure = read_spaced(self._text, writer)
         except ModelError as error:
             return self._edited(error)
-        if self.writer is None or self.writer not in _OMIT_ONES:
-            return reading
-        tool, variables = self.writer.value, reading.builder.columns
+        tool, variables = writer.value, reading.builder.columns
         doubtful = {name: None for name in unsure if self._may_be_typed(name, reading)}
         counts = Counter(reading.cursor.items) if doubtful else Counter()
         if typed := next((name for name in doubtful if self._is_typed(name, counts[name], reading)), None):
@@ -101,11 +98,12 @@ class _Choice:
         try:
             reading = self.unsigned()
         except ModelError as error:
-            # SCIP alone writes names with spaces, which the general rules would only stumble over.
-            if self.writer is Writer.SCIP and self._extension != "lmp" and isinstance(error, GrammarError):
+            # These two write names that even their own rules cannot read, and only that error says which.
+            writes_any_name = self.writer in (Writer.SCIP, Writer.HIGHS)
+            if writes_any_name and self._extension != "lmp" and isinstance(error, GrammarError):
                 raise _further(spaced_error, error) from None
             raise _further(error, spaced_error) from None
-        # Only these two write any name at all, even one that the general rules take for something else.
+        # Gurobi and SCIP write names that the general rules would take for something else, in silence.
         if (
             self.writer in (Writer.GUROBI, Writer.SCIP)
             and self._extension != "lmp"
@@ -126,10 +124,12 @@ class _Choice:
         return is_term or glued.is_arithmetic_on(name, reading.builder.columns)
 
     def _is_typed(self, name: str, count: int, reading: Reading) -> bool:
-        """PuLP's signature is weak. The others give way only to a word like `-x`, or a typed product."""
+        """PuLP's signature is weak. Gurobi's gives way only to `-x` or a product; the rest to a lone word."""
         if self.writer is not Writer.PULP:
             is_product = self._extension == "lmp" or "*" in name or "^" in name
-            return bool(_UNREADABLE.search(name)) or (count == 1 and is_product)
+            if self.writer is Writer.GUROBI:
+                return bool(_UNREADABLE.search(name)) or (count == 1 and is_product)
+            return count == 1
         if not glued.identifiers(name):
             return count == 1
         return glued.is_algebra(name) or glued.is_arithmetic_on(name, reading.builder.columns)

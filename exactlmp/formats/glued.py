@@ -10,6 +10,9 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
+# A longer word is a whole sum without spaces.
+_LONGEST_NAME = 100
+
 _DECIMAL = r"(?:[0-9]++\.?[0-9]*+|\.[0-9]++)"
 _NUMERAL = rf"{_DECIMAL}(?:[eE][+-]?[0-9]++)?+"
 _PIECE = re.compile(rf"{_NUMERAL}|([^\W\d][\w.]*+)")
@@ -22,9 +25,11 @@ _INNER_SIGN = re.compile(r"[-+](?<=[\w)].)(?<![0-9.][eE].)\w")
 _ANY_GLUED_NUMBER = re.compile(r"\s[0-9][0-9.]*+(?![eE][-+]?[0-9]++\b)(?:_|[^\W\d]_?+[0-9]*+\w)")
 _SPACED_SIGN = re.compile(r"[\w)\]][^\S\n]+[-+][^\S\n]")
 _LETTER = re.compile(r"[^\W\d_]_?[0-9]*")
-_ENDS_IN_NUMBER = re.compile(r"[-+][0-9]+$")
+_ENDS_IN_NUMBER = re.compile(r"[-+][0-9.]+$")
 _LIKE_AN_EXPONENT = re.compile(r"[eE](?:$|[0-9])")
 _EXPONENT = re.compile(rf"(?<![\w.]){_DECIMAL}(?:([eE])[+-][0-9]++|([eE][0-9][\w.]*+))")
+_BETWEEN_TERMS = re.compile(r"[-+*/^<>=]")
+_COEFFICIENT = re.compile(rf"^{_NUMERAL}")
 _OPERATOR = re.compile(r"[-+*/^<>=−–×·²³]|^[0-9.(]")
 
 
@@ -49,8 +54,12 @@ def is_arithmetic_on(name: str, variables: Collection[str]) -> bool:
     """Whether a name, such as `2x` or `x+y`, could as well be an expression in those variables."""
     if not (_OPERATOR.search(name) or name.count("(") != name.count(")")):
         return False
-    parts = identifiers(name)
-    return bool(parts) and all(part in variables for part in parts)
+    terms = [term for piece in _BETWEEN_TERMS.split(name) if (term := _COEFFICIENT.sub("", piece))]
+    return any(
+        parts and all(part in variables for part in parts)
+        for parts in (identifiers(name), terms)
+        if parts != [name]
+    )
 
 
 def possible_names(text: str) -> list[Glued]:
@@ -101,29 +110,30 @@ def _bare(word: str) -> str:
 
 def _with_signs(words: Counter[str], spaces_its_signs: bool) -> Iterator[Glued]:
     signed = [w for w in words if w[:1] != "(" and _INNER_SIGN.search(_INDEX.sub("", w))]
-    if not signed:
-        return
-    elsewhere = {name for word in words.keys() - signed for name in identifiers(word)}
     all_repeated = all(words[word] > 1 for word in signed)
-    for word in signed:
+    short = [word for word in signed if len(word) <= _LONGEST_NAME]
+    if not short or not (spaces_its_signs or all_repeated):
+        return
+    elsewhere = {name for word in words.keys() - short for name in identifiers(word)}
+    for word in short:
         repeated, numbered = words[word] > 1, bool(_ENDS_IN_NUMBER.search(word))
         unseen = [name not in elsewhere for name in identifiers(word)]
-        if not unseen:
+        if not unseen or (numbered and not repeated):
             continue
         if is_algebra(word):
             if spaces_its_signs and all_repeated and (any(unseen) or numbered):
                 yield Glued(word, True, False)
-        elif (spaces_its_signs or all_repeated) and (all(unseen) or (repeated and (any(unseen) or numbered))):
+        elif all(unseen) or (repeated and (any(unseen) or numbered)):
             yield Glued(word, repeated, repeated and numbered and all(unseen))
 
 
 def _with_numbers(words: Counter[str]) -> Iterator[Glued]:
     stems = {word: match[1] for word in words if (match := _GLUED_NUMBER.fullmatch(word))}
-    if not stems:
+    mostly_repeated = 2 * sum(words[word] > 1 for word in stems) >= len(stems)
+    if not any(mostly_repeated or stem[0] == "_" for stem in stems.values()):
         return
     elsewhere = {name for word in words.keys() - stems.keys() for name in identifiers(word)}
     unseen = {word for word, stem in stems.items() if not elsewhere.issuperset(identifiers(stem))}
-    mostly_repeated = 2 * sum(words[word] > 1 for word in stems) >= len(stems)
     all_like_names = mostly_repeated and len(unseen) == len(stems)
     for word, stem in stems.items():
         # Nobody writes the coefficient of a variable `_coal` without a space.

@@ -33,7 +33,7 @@ _LP_SIGNATURES = {
     Writer.CPLEX: _COMMENT + r"(DOcplex|ENCODING=|Problem\sname:)",
     Writer.GLPK: r"\A\s*\\\*\sProblem:\s.*\s\*\\",
     Writer.PULP: r"\A\s*\\\*\s\S*\s\*\\\s*(\\.*\s*)*+M(in|ax)imize\s*\n\s*\S+:",
-    Writer.LINOPY: r"\A(min|max)\n\nobj:\n\n",
+    Writer.LINOPY: r"\A(min|max) *\n *\nobj: *\n *\n",
 }
 _MPS_SIGNATURES = {
     Writer.SCIP: r"\A\s*\*\sSCIP\sSTATISTICS",

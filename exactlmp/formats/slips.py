@@ -44,7 +44,7 @@ def function_advice(function: str) -> str:
 
 def check_names(reading: Reading, names: Iterable[str], *, meant_as_lmp: bool) -> None:
     """Note each likely slip. Refuse a text that is no .lmp only because of clear ones."""
-    odd = [name for name in names if not _PLAIN_NAME.fullmatch(name)]
+    odd = [name for name in names if not (name.isidentifier() or _PLAIN_NAME.fullmatch(name))]
     slips = list(_slips(odd, reading))
     if meant_as_lmp and len(slips) == len(odd):
         for slip in slips:
@@ -63,6 +63,10 @@ def _slips(names: list[str], reading: Reading) -> Iterator[Slip]:
     counts: Counter[str] = Counter()
     rows: list[set[int]] = []
     for name in names:
+        stem, _, index = name.partition("(")
+        # Large files consist of names like x(12).
+        if index[:-1].isdigit() and stem not in variables and stem.lower() not in FUNCTIONS:
+            continue
         call = _CALL.fullmatch(name)
         function = call[1] if call and call[1].lower() in FUNCTIONS else None
         parts = identifiers(call[2] if call and call[1] not in variables else name)

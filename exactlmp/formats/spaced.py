@@ -177,10 +177,10 @@ class _Statements:
         numeric = [is_numeric(word) for word in (first, second)]
         if not all(numeric):
             return not numeric[0]
-        if sense == "=" or self._writer is Writer.GUROBI:
+        if sense == "=" or self._writer is Writer.GUROBI or (first.isalpha() and sense == "<="):
             return True
         known = [word in self.builder.columns for word in (first, second)]
-        if self.sums.always_signed and known[0] == known[1]:
+        if self._writer is Writer.SCIP and known[0] == known[1]:
             return False
         if known[0] == known[1]:
             raise GrammarError(

@@ -21,10 +21,13 @@ _INFINITY = re.compile(r"[+-]?inf(?:inity)?", re.I)
 NO_SPACE = "a name cannot hold a space"
 _SIGNS = {"+": ONE, "-": -ONE}
 _PUNCTUATION = frozenset([END, "+", "-", "[", "]", "]/2", *SENSES])
-# What each tool cannot have in a name. The others start every term with a signed number, and need no rule.
+# These start every term with a signed number.
+_ALWAYS_SIGNED = (Writer.SCIP, Writer.HIGHS, Writer.PYOMO, Writer.LINOPY)
+# What a tool never has in a name.
 _NO_NAME = {
     Writer.GUROBI: re.compile(":"),
     Writer.GLPK: re.compile(r"^[0-9.]|[-+*^<>=:\[\]\\]"),
+    Writer.PYOMO: re.compile(r"[-+*^<>=]"),
     Writer.PULP: re.compile(r"[-+\[\]>/]|:$"),
     None: re.compile(r"^[-+\[]|[<>=*^:\\]"),
 }
@@ -55,7 +58,7 @@ class SpacedSums:
         self._builder = builder
         self._writer = writer
         self._no_name = _NO_NAME.get(writer)
-        self.always_signed = self._no_name is None
+        self._always_signed = writer in _ALWAYS_SIGNED
 
     def sum(self) -> Sum:
         words = self._words
@@ -72,7 +75,7 @@ class SpacedSums:
     def _add_linear_terms(self, total: Sum, start: int) -> None:
         """Stop before whatever cannot start a linear term."""
         words, numerals, columns, linear = self._words, self.numerals, self._builder.columns, total.linear
-        items, always_signed = words.items, self.always_signed
+        items, always_signed = words.items, self._always_signed
         while True:
             at = words.position
             word = items[at]

@@ -133,7 +133,7 @@ def outcome(writer, seed, path):
     return "noted"
 
 
-@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+@pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore:The name .* has illegal characters")
 @pytest.mark.parametrize("extension", ["lp", "mps"])
 @pytest.mark.parametrize("writer", WRITERS)
 def test_an_export_is_read_as_meant_or_the_doubt_is_named(tmp_path, writer, extension):
