@@ -39,18 +39,22 @@ def frontier_of(certificate: Certificate, /, **of_the_run: Any) -> Frontier:
     if claim.status in ("infeasible", "unbounded"):
         return Frontier(objectives=objectives, **_shared(certificate), **of_the_run)
     points = sorted(certificate.points(), key=lambda point: list(point.y))
-    facets = sorted(certificate.facets(), key=lambda facet: primitive(facet.normal))
-    directions = extreme_directions(certificate) if certificate.has_cover else []
+    directions = extreme_directions(certificate) if certificate.has_cover or certificate.has_integers else []
     return Frontier(
         objectives=objectives,
         vertices=[list(point.y) for point in points],
         solutions=_named(certificate, points),
         directions=[list(map(Fraction, direction)) for direction in sorted(directions)],
-        facets=[Facet(list(map(Fraction, normal)), Fraction(rhs)) for normal, rhs in facets],
+        facets=None if certificate.has_integers else _facets(certificate),
         along=None if claim.along is None else list(claim.along),
         **_shared(certificate),
         **of_the_run,
     )
+
+
+def _facets(certificate: Certificate) -> list[Facet]:
+    facets = sorted(certificate.facets(), key=lambda facet: primitive(facet.normal))
+    return [Facet(list(map(Fraction, normal)), Fraction(rhs)) for normal, rhs in facets]
 
 
 def _shared(certificate: Certificate) -> dict[str, Any]:

@@ -78,11 +78,12 @@ class Function:
 
 @dataclass(frozen=True)
 class Variable:
-    """A continuous variable; a bound of None is infinite."""
+    """A bound of None is infinite. A binary variable is an integer one within [0, 1]."""
 
     name: str
     lower: Fraction | None = ZERO
     upper: Fraction | None = None
+    integer: bool = False
 
 
 @dataclass(frozen=True)
@@ -172,6 +173,10 @@ class Model:
             f"<Model: {len(self.variables)} variables, {len(self.rows)} rows, "
             f"{len(self.objectives)} objectives with {factors} factors>"
         )
+
+    @property
+    def has_integers(self) -> bool:
+        return any(variable.integer for variable in self.variables)
 
     def error(self, cause: str, line: int | None = None) -> ModelError:
         return ModelError(cause, line, self.source)

@@ -19,12 +19,15 @@ from .assemble import frontier_of, optimum_of
 from .checking import verify_shared
 from .errors import InternalError, ModelError
 from .formats import snap_would_help
+from .integer import frontier as integer_frontier
+from .integer import solve as integer_solve
 from .lp.solver import HINTS_FROM_ENTRIES
+from .model import Row
 from .oracles.formulation import Formulation
 from .pareto.frontier import frontier
 from .pareto.select import select
 from .product.solve import solve
-from .program import Program
+from .program import Program, Term
 from .proof.claims import Question
 from .proof.comparison import difference
 from .proof.conclusion import Conclusion, ConvexityProof
@@ -54,7 +57,8 @@ class _Task(NamedTuple):
 
 def run_solve(program: Program, method: str, gap: Fraction | None, options: Options) -> Result:
     def search(formulation: Formulation, control: Control) -> Conclusion:
-        return solve(program, formulation, method, as_bound(gap), control)
+        run = integer_solve.solve if formulation.integers else solve
+        return run(program, formulation, method, as_bound(gap), control)
 
     return _run(_Task(program, "product"), search, optimum_of, options)
 
@@ -63,7 +67,8 @@ def run_frontier(
     program: Program, method: str, epsilon: Fraction | None, points: int | None, options: Options
 ) -> Frontier:
     def search(formulation: Formulation, control: Control) -> Conclusion:
-        return frontier(program, formulation, method, as_bound(epsilon), points, control)
+        run = integer_frontier.frontier if formulation.integers else frontier
+        return run(program, formulation, method, as_bound(epsilon), points, control)
 
     return _run(_Task(program, "frontier"), search, frontier_of, options)
 
@@ -72,7 +77,8 @@ def run_select(
     program: Program, weights: list[Fraction], method: str, epsilon: Fraction | None, options: Options
 ) -> Result:
     def search(formulation: Formulation, control: Control) -> Conclusion:
-        return select(program, formulation, list(map(rational, weights)), method, as_bound(epsilon), control)
+        run = integer_frontier.select if formulation.integers else select
+        return run(program, formulation, list(map(rational, weights)), method, as_bound(epsilon), control)
 
     return _run(_Task(program, "select", weights), search, optimum_of, options)
 
@@ -125,7 +131,7 @@ def _import_ahead(program: Program, pure: bool) -> None:
     """Load the large packages that this run will want, before its clock starts."""
     packages: list[str] = []
     entries = sum(len(row.function.linear) for row in program.model.rows)
-    if not pure and (entries >= HINTS_FROM_ENTRIES or len(program.terms) > 2):
+    if not pure and (program.model.has_integers or entries >= HINTS_FROM_ENTRIES or len(program.terms) > 2):
         packages += ["numpy", "highspy"]
     if not pure and program.is_quadratic:
         packages += ["numpy", "scipy.sparse", "clarabel"]
@@ -135,6 +141,16 @@ def _import_ahead(program: Program, pure: bool) -> None:
 
 
 def _convexity(program: Program, formulation: Formulation, control: Control) -> list[ConvexityProof]:
+    if formulation.integers:
+        curved: list[Term | Row] = [
+            *(t for t in program.terms if t.function.quadratic),
+            *(r for r in program.model.rows if r.function.quadratic),
+        ]
+        raise ModelError(
+            f"{curved[0].name} is quadratic, and with integer variables all factors and rows must be affine; "
+            "--relax (relax=True) drops integrality",
+            curved[0].line,
+        )
     try:
         return prove_convexity(program, formulation, control)
     except NotConvex as error:

@@ -186,13 +186,18 @@ class Frontier(Answer):
     def _own_summary(self) -> tuple[_Head, list[TextTable]]:
         if self.vertices is None:
             return [], []
-        head = [("vertices" if self.status == "complete" else "points", str(len(self.vertices)))]
-        if self.status == "complete":
+        is_hull = self.status == "complete" and self.facets is not None
+        head = [("vertices" if is_hull else "points", str(len(self.vertices)))]
+        if is_hull:
             head.append(("facets", str(len(self.facets or ()))))
         elif self.epsilon is None:
             head.append(("epsilon", "unknown: no bound is proved on how far the rest can be"))
         header = [f"{objective.name} ({objective.sense})" for objective in self.objectives]
-        directions = [display.vectors("directions", self.directions)] if self.directions else []
+        directions = (
+            [display.vectors("directions", self.directions)]
+            if self.directions and self.facets is not None
+            else []
+        )
         return head, [display.vectors("", self.vertices, header), *directions]
 
     def _along(self) -> _Head:

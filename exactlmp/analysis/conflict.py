@@ -13,10 +13,13 @@ from ..proof.reader import Certificate, Contradiction
 
 # A double has 16 digits, and an export or a chain of sums loses a few of them.
 _NOISE = Fraction(1, 10**11)
+_NO_WHOLE_POINT = (
+    "no point obeys the rows with every integer variable whole; --relax (relax=True) drops that demand"
+)
 
 
 class Conflict(NamedTuple):
-    names: list[str]
+    names: list[str] | None
     notes: tuple[str, ...]
 
 
@@ -29,6 +32,8 @@ class _Side(NamedTuple):
 
 
 def conflict_of(certificate: Certificate) -> Conflict:
+    if certificate.is_empty_by_branching:
+        return Conflict(None, (_NO_WHOLE_POINT,))
     model, contradiction = certificate.model, certificate.contradiction()
     sides = _crossed(model) if contradiction is None else _combined(certificate, contradiction)
     notes = ["these cannot all hold: " + ", ".join(side.wording for side in sides)]

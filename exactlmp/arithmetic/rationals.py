@@ -40,6 +40,15 @@ def clip(value: Rational, lower: Bound, upper: Bound) -> Rational:
     return upper if upper is not None and value > upper else value
 
 
+def round_down(value: Rational) -> int:
+    """A Python int, where `floor` would give one of GMP's."""
+    return int(value // 1)
+
+
+def round_up(value: Rational) -> int:
+    return -int(-value // 1)
+
+
 def magnitude(value: Rational) -> Rational:
     """`abs`, whose result a type checker would lose track of."""
     return -value if value < 0 else value

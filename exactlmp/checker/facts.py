@@ -71,6 +71,8 @@ class Region:
         x = sparse(data, len(model.bounds))
         inside = all(contains(model.bounds[j], value, x.over) for j, value in zip(x.at, x.values))
         require(inside and model.never_zero.issubset(x.at), "the point breaks a variable's bound")
+        broken = any(value % x.over for j, value in zip(x.at, x.values) if j in model.integers)
+        require(not broken, "the point has a fraction for an integer variable")
         values, over = self._numerators(x), x.over
         if model.quadratics:
             values, over, entry = [value * over for value in values], over * over, dict(zip(x.at, x.values))

@@ -52,11 +52,14 @@ class Function(NamedTuple):
 class Model:
     """Functions are numbered: first the rows, then the objectives."""
 
-    def __init__(self, data: Any) -> None:
+    def __init__(self, data: Any, version: int = 1) -> None:
         keys = ("variables", "rows", "objectives", "coefficient", "cone", "snapped")
-        variables, rows, objectives, coefficient, cone, snapped = fields(data, *keys)
+        added = ("integers",) if version > 1 else ()
+        variables, rows, objectives, coefficient, cone, snapped, *whole = fields(data, *keys, *added)
+        self.version = version
         self.functions: list[Function] = []
         self.bounds = each("variable", variables, self._variable)
+        self.integers = set(within("integers", indices, whole[0], len(self.bounds)) if whole else ())
         self.row_ranges = each("row", rows, self._row)
         described = each("objective", objectives, self._objective)
         require(1 <= len(described) <= MAX_OBJECTIVES, "the number of objectives is out of range")

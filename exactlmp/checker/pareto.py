@@ -7,16 +7,19 @@ from math import lcm
 from operator import mul
 from typing import Any
 
+from .branches import check_infeasible
 from .facts import Cut, Region, dot, fractions
 from .fan import is_below
 from .image import Image, Order, rank
 from .reading import Rational, choice, each, fields, integer, items, optional, rational, require, within
+from .staircase import Staircase
 from .wording import bracket, counted, spell
 
 
 def _minimised(region: Region) -> tuple[Region, Order]:
     model = region.model
     require({model.coefficient, *model.exponents} == {1}, "objectives have no exponent or coefficient")
+    require(model.cone is None or not model.integers, "integer variables allow no cone")
     # Mixes of feasible points must be feasible, and no worse than the mix of their outcomes.
     ranges = [*model.row_ranges, *((None, 0) if sign > 0 else (0, None) for sign in model.signs)]
     for k in model.quadratics:
@@ -37,13 +40,13 @@ def check_frontier(region: Region, claim: Any, proof: Any) -> str:
     region, order = _minimised(region)
     status = choice(claim, "status", ("complete", "approximate", "limit", "unbounded", "infeasible"))
     if status == "infeasible":
-        fields(claim, "problem", "status")
-        within("empty", region.empty, *fields(proof, "empty"))
-        return "the model is infeasible"
+        return check_infeasible(region, claim, proof)
     if status == "unbounded":
         fields(claim, "problem", "status")
         order.check_all_dominated(region, *fields(proof, "point", "ray"))
         return "the model is feasible, and every outcome is dominated"
+    if region.model.integers:
+        return _check_staircase(region, status, claim, proof)
 
     points, rays, listed_cuts, cover = fields(proof, "points", "rays", "cuts", "cover")
     image, cuts = Image(region, order, points, rays), each("cut", listed_cuts, region.cut)
@@ -67,6 +70,25 @@ def check_frontier(region: Region, claim: Any, proof: Any) -> str:
     return f"every outcome, made worse by {distance}, is matched or dominated by {mix}"
 
 
+def _check_staircase(region: Region, status: str, claim: Any, proof: Any) -> str:
+    """A mix of integer points need not be feasible, so no cover by a hull will do."""
+    listed, boxes = fields(proof, "points", "boxes")
+    staircase = Staircase(region, boxes)
+    points = staircase.points(listed)
+    keys = ("points",) if status == "complete" else ("points", "epsilon", "along")
+    count, *error = fields(claim, "problem", "status", *keys)[2:]
+    require(integer(count) == len(points), "the claimed count is not that of the listed points")
+    if status == "complete":
+        staircase.check_cover(points, [0] * len(region.signs))
+        return f"the nondominated set is complete, with exactly {counted(len(points), 'point')}"
+    if status == "limit" and error == [None, None]:
+        return f"the certificate lists {counted(len(points), 'feasible point')}"
+    shift, distance = _shift(region, *error)
+    staircase.check_cover(points, shift)
+    feasible = counted(len(points), "feasible point")
+    return f"every outcome, made worse by {distance}, is matched or dominated by one of {feasible}"
+
+
 def check_select(region: Region, claim: Any, proof: Any) -> str:
     region, order = _minimised(region)
     status = choice(claim, "status", ("optimal", "approximate", "limit", "unbounded", "infeasible"))
@@ -78,13 +100,14 @@ def check_select(region: Region, claim: Any, proof: Any) -> str:
 
     if status == "infeasible":
         if "empty" in proof:
-            within("empty", region.empty, *fields(proof, "empty"))
-            return "the model is infeasible"
+            return check_infeasible(region, claim, proof, "weights")
         order.check_all_dominated(region, *fields(proof, "point", "ray"))
         return "every outcome is dominated, so there is nothing to select"
     if status == "limit" and proof == {}:
         require(list(map(optional, rest)) == [None, None], "a bound needs a proof")
         return bracket(what, None, None)
+    if region.model.integers:
+        return _select_from_staircase(region, status, weights, what, rest, proof)
 
     keys = {"optimal": ("points", "rays", "cuts", "cover"), "unbounded": ("ray",)}.get(status, ())
     point, support, *more = fields(proof, "point", "support", *keys)
@@ -108,6 +131,30 @@ def check_select(region: Region, claim: Any, proof: Any) -> str:
     require(lower == score and upper == (score if more else None), "the claim is not the point's sum")
     if status == "optimal":
         _check_none_better(region, order, weights, score, *more)
+    return bracket(what, lower, upper)
+
+
+def _select_from_staircase(
+    region: Region, status: str, weights: list[Rational], what: str, stated: list[Any], proof: Any
+) -> str:
+    require(status != "unbounded", "no rule shows that for integer variables")
+    point, boxes, *listed = fields(proof, "point", "boxes", *(() if status == "limit" else ("points",)))
+    staircase, y = Staircase(region, boxes), list[Rational](fractions(within("point", region.point, point)))
+    score = sum(map(mul, weights, y))
+    if status == "limit":
+        staircase.check_nondominated(y)
+    else:
+        points = staircase.points(*listed)
+        is_best = y in points and all(sum(map(mul, weights, v)) <= score for v in points)
+        require(is_best, "the point is not the best of those listed")
+        if status == "approximate":
+            shift, distance = _shift(region, *stated)
+            staircase.check_cover(points, shift)
+            feasible = f"the point is feasible with weighted sum {spell(score)}"
+            return f"{feasible}, and no outcome beats it by more than {distance}"
+        staircase.check_cover(points, [0] * len(y))
+    lower, upper = map(optional, stated)
+    require([lower, upper] == [score, score if listed else None], "the claim is not the selected point's sum")
     return bracket(what, lower, upper)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from .bound import Goal
+from .branches import check_branches, check_infeasible, is_branches
 from .facts import Region, fractions
 from .powers import at_least, product
 from .reading import choice, fields, optional, require, within
@@ -22,9 +23,7 @@ def check_product(region: Region, claim: Any, proof: Any) -> str:
     sense = model.signs[0]
     status = choice(claim, "status", STATUSES)
     if status == "infeasible":
-        fields(claim, "problem", "status")
-        within("empty", region.empty, *fields(proof, "empty"))
-        return "the model is infeasible"
+        return check_infeasible(region, claim, proof)
     if status == "unbounded":
         fields(claim, "problem", "status")
         _check_unbounded(region, sense, *fields(proof, "point", "ray"))
@@ -47,7 +46,9 @@ def check_product(region: Region, claim: Any, proof: Any) -> str:
         if status == "optimal" and floor is not None:
             require(at_least(value, floor), "the point's value is better than the claim allows")
             floor = value
-    if floor is not None:
+    if floor is not None and is_branches(node):
+        within("bound", check_branches, region, node, (coefficient, floor))
+    elif floor is not None:
         within("bound", Goal(region, coefficient, floor).prove, node)
     what = bracket("minimum" if sense > 0 else "maximum", lower, upper)
     return what + ("; the certificate's point is optimal" if status == "optimal" else "")

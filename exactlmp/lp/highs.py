@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from math import inf, isfinite, isnan
-from typing import Any
 
 import highspy
 import numpy as np
@@ -11,43 +10,26 @@ import numpy as np
 from ..run.control import Control
 from .floats import Array, FloatSystem
 from .highs_input import LARGEST_BOUND, highs_bounds, require_accepted, typical_size
+from .highs_runner import HighsRunner
 from .sifting import WorkingSet
 from .system import Basis
 
-_SLICE_SECONDS = 0.4
 _LARGEST_COST = 1024
-_OPTIONS = {
-    "output_flag": False,
-    "threads": 1,
-    "presolve": "off",
-    "solver": "simplex",
-    "primal_feasibility_tolerance": 1e-9,
-    "dual_feasibility_tolerance": 1e-9,
-    "small_matrix_value": 1e-12,
-}
-# Perturbation costs more than it saves when each solve takes a few pivots, but large LPs stall without it.
-_PERTURBED_FROM_ROWS = 150
 _DUAL, _PRIMAL = 1, 4
-_ERROR = highspy.HighsStatus.kError
-_drop_pool = highspy.Highs.resetGlobalScheduler
 
 
 class Highs:
     """One HiGHS object for one system, so that each solve starts where the last one ended."""
 
     def __init__(self, floats: FloatSystem, control: Control) -> None:
-        self.floats, self.control = floats, control
+        self.floats = floats
         self.width, self.height = width, height = floats.width, len(floats.row_scales)
         self._unit = typical_size(floats)
         lower, upper = highs_bounds(floats.lower, floats.upper, self._unit)
         # A variable with two bounds is at the upper one if its value is past this.
         self._middle = np.array(list(map(_middle, lower.tolist(), upper.tolist())))
-        self.solver: Any = highspy.Highs()
-        for name, value in _OPTIONS.items():
-            require_accepted(self.solver.setOptionValue(name, value))
-        self.solver.setOptionValue("simplex_iteration_limit", 1000 + 50 * len(lower))
-        if height < _PERTURBED_FROM_ROWS:
-            self.solver.setOptionValue("dual_simplex_cost_perturbation_multiplier", 0.0)
+        self._runner = HighsRunner(width, height, control)
+        self.solver = self._runner.solver
         require_accepted(self.solver.addVars(width, lower[:width], upper[:width]))
         matrix = (len(floats.at), floats.starts[:-1], floats.at, floats.values)
         require_accepted(self.solver.addRows(height, lower[width:], upper[width:], *matrix))
@@ -55,7 +37,6 @@ class Highs:
         self._cost = np.zeros(width).tobytes()
         self._strategy = _DUAL
         self._still_feasible = False
-        self._owns_threads = True
 
     def set_bounds(self, v: int, lower: float, upper: float) -> None:
         lower = -inf if isnan(lower) else min(float(lower) / self._unit, LARGEST_BOUND)
@@ -76,40 +57,17 @@ class Highs:
             places = np.arange(count, dtype=np.int32)
             require_accepted(self.solver.changeColsCost(count, places, cost[working.columns]))
         while True:
-            is_optimal = self._run_in_slices()
+            is_optimal = self._run_simplex()
             if not (working.is_wide and working.adjust(cost, is_optimal)):
                 return is_optimal
 
-    def _run_in_slices(self) -> bool:
-        """So that a stop is noticed."""
-        solver = self.solver
+    def _run_simplex(self) -> bool:
         strategy = _PRIMAL if self._still_feasible else _DUAL
         if strategy != self._strategy:
             self._strategy = strategy
-            solver.setOptionValue("simplex_strategy", strategy)
-        for _ in range(self.width + self.height):
-            solver.setOptionValue("time_limit", solver.getRunTime() + _SLICE_SECONDS)
-            status = solver.getModelStatus() if self._run_once() else highspy.HighsModelStatus.kSolveError
-            if status != highspy.HighsModelStatus.kTimeLimit:
-                break
-            self.control.poll()
-        self._still_feasible = bool(status == highspy.HighsModelStatus.kOptimal)
+            self.solver.setOptionValue("simplex_strategy", strategy)
+        self._still_feasible = bool(self._runner.run() == highspy.HighsModelStatus.kOptimal)
         return self._still_feasible
-
-    def _run_once(self) -> bool:
-        """HiGHS keeps one pool of threads for all its objects, and refuses a run that asks for another size.
-
-        So our pool is gone after each run, and if the caller has one already, we use theirs.
-        """
-        if self._owns_threads:
-            if self.solver.run() != _ERROR:
-                _drop_pool(False)
-                return True
-            if not _has_larger_pool():
-                return False
-            self._owns_threads = False
-            self.solver.setOptionValue("threads", 0)
-        return bool(self.solver.run() != _ERROR)
 
     def duals(self, cost: Array) -> dict[int, float] | None:
         """The integer rows' nonzero duals, up to a positive factor."""
@@ -139,17 +97,6 @@ class Highs:
             if len(values) == len(held):
                 raised = held[nonbasic[held] & (values > self._middle[held])].tolist()
         return Basis(tuple(columns), tuple(rows), frozenset(raised))
-
-
-def _has_larger_pool() -> bool:
-    """Only that makes HiGHS refuse to solve an empty model on one thread."""
-    probe = highspy.Highs()
-    probe.setOptionValue("output_flag", False)
-    probe.setOptionValue("threads", 1)
-    if probe.run() == _ERROR:
-        return True
-    _drop_pool(False)
-    return False
 
 
 def _middle(lower: float, upper: float) -> float:

@@ -26,7 +26,7 @@ class Origin(NamedTuple):
 
 
 THRESHOLD = Origin("threshold", 0)
-Multipliers: TypeAlias = Vector[dict[Origin, int]]
+RowMultipliers: TypeAlias = Vector[dict[Origin, int]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +56,7 @@ class Tangent(NamedTuple):
 class Cut(HalfSpace):
     """A half-space that holds all outcomes, with the multipliers and tangents that prove it."""
 
-    multipliers: Multipliers
+    multipliers: RowMultipliers
     tangents: tuple[Tangent, ...] = ()
 
     @classmethod
@@ -64,7 +64,7 @@ class Cut(HalfSpace):
         cls,
         normal: Sequence[Rational],
         rhs: Rational,
-        multipliers: Multipliers,
+        multipliers: RowMultipliers,
         tangents: tuple[Tangent, ...] = (),
     ) -> Cut:
         """Scale a rational cut, and its proof with it, to the shortest integers."""

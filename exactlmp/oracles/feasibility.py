@@ -17,10 +17,13 @@ class Feasibility:
         constraints = formulation.constraints
         self._system = System(formulation.bounds, [constraint.lp_row() for constraint in constraints])
         self._curved = [(i, c.form) for i, c in enumerate(constraints) if c.form.products]
+        self._integers = formulation.integers
         self._off_zero = [j for j, bounds in enumerate(formulation.bounds) if clip(0, *bounds)]
 
     def __call__(self, point: Sparse) -> bool:
         (x, over), system = point, self._system
+        if over > 1 and any(value % over for j, value in x.items() if j in self._integers):
+            return False
         rows: list[Rational] = list(system.row_values(x))
         for i, form in self._curved:
             rows[i] += mpq(form.quadratic_part(x), over)

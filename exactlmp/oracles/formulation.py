@@ -82,6 +82,8 @@ class Formulation:
     conditions: tuple[Constraint, ...] = ()
     # The outcomes that are the negatives of the program's own.
     negated: frozenset[int] = frozenset()
+    # The variables that must be whole. Oracles ignore that, and so answer for the relaxation.
+    integers: frozenset[int] = frozenset()
 
     @classmethod
     def of(cls, program: Program) -> Formulation:
@@ -96,7 +98,9 @@ class Formulation:
             for k, row in enumerate(model.rows)
         )
         bounds = tuple((as_bound(variable.lower), as_bound(variable.upper)) for variable in model.variables)
-        return cls(bounds, rows, over_one_denominator([Form.of(term.function) for term in program.terms]))
+        objectives = over_one_denominator([Form.of(term.function) for term in program.terms])
+        integers = frozenset(j for j, variable in enumerate(model.variables) if variable.integer)
+        return cls(bounds, rows, objectives, integers=integers)
 
     @property
     def size(self) -> int:

@@ -42,7 +42,7 @@ class Oracle(Protocol):
         """`duals` generate the dual of the ordering cone, if that is not the orthant."""
 
     def branch(self, formulation: Formulation) -> Oracle:
-        """The oracle of the same rows with other signs and ranges of outcomes, or bounds of variables."""
+        """The oracle of the same rows with other bounds, and other signs and ranges of outcomes."""
 
 
 def oracle_for(formulation: Formulation, control: Control, precision: Precision | None = None) -> Oracle:

@@ -64,6 +64,9 @@ class SharedLp:
     def _bounds(self, formulation: Formulation) -> Iterator[tuple[int, Range]]:
         if formulation.bounds is not self._loaded.bounds:
             yield from enumerate(formulation.bounds)
+        if formulation.rows is not self._loaded.rows:
+            for v, row in enumerate(formulation.rows, len(formulation.bounds)):
+                yield v, row.lp_row()[1:]
         given = formulation.flipped(formulation.negated ^ self.base.negated).conditions
         ranges = {condition.origin: condition.lp_row()[1:] for condition in given}
         for v, condition in enumerate(self.base.conditions, len(self.base.bounds) + len(self.base.rows)):

@@ -33,14 +33,20 @@ PRODUCT_METHODS = Registry(
 class Chooser:
     """Runs the named method, or the best one, on each subproblem that the search of signs comes to."""
 
-    def __init__(self, name: str, formulation: Formulation, pure: bool) -> None:
+    def __init__(self, name: str, formulation: Formulation, pure: bool, has_incumbent: bool = True) -> None:
+        """Without an incumbent, only a value to beat is known, and the method `tree` needs a point."""
+        self._has_incumbent = has_incumbent
         self._named = None if name == "auto" else PRODUCT_METHODS.named(name, formulation, pure)
         # Until a subproblem needs more, weighted sums decide everything; that is how `primal` starts.
         self.used = self._named or primal.METHOD
 
     def minimise(self, subproblem: Subproblem, ideal: list[Support]) -> Leaf:
         floats = subproblem.oracle.formulation.is_linear and not subproblem.control.pure
-        best = tree.METHOD if floats and subproblem.size >= TREE_FROM_FACTORS else primal.METHOD
+        best = (
+            tree.METHOD
+            if floats and self._has_incumbent and subproblem.size >= TREE_FROM_FACTORS
+            else primal.METHOD
+        )
         self.used = self._named or best
         if self.used.minimise is None:
             reason = "maximises the size of a product, and here its size must be minimised"

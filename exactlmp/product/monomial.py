@@ -8,8 +8,10 @@ from dataclasses import dataclass, replace
 from gmpy2 import mpq
 
 from ..arithmetic.powers import Power
-from ..arithmetic.rationals import Rational, magnitude, shortened
+from ..arithmetic.rationals import Rational, magnitude, rational, shortened
 from ..arithmetic.vectors import Dense, Integers, direction_of
+from ..oracles.formulation import Formulation
+from ..program import Program
 from ..proof.nodes import CornerNode, MeanNode, ZeroNode
 from ..search.box import Box
 from ..search.objective import Leaf
@@ -24,6 +26,13 @@ class Monomial:
     def is_plain(self) -> bool:
         """Whether it is a multiple of one outcome, and so no product at all."""
         return list(self.exponents) == [1] and self.coefficient != 0
+
+    def on_its_domain(self, formulation: Formulation) -> Formulation:
+        """A fractional power confines its factor."""
+        for i, exponent in enumerate(self.exponents):
+            if exponent.denominator > 1:
+                formulation = formulation.restricted(i, 0, None)
+        return formulation
 
     def value(self, y: Dense) -> Power:
         return Power(self.coefficient, zip(y.rationals(), self.exponents))
@@ -55,3 +64,11 @@ class Monomial:
                 return None
             powers.append((size, self.exponents[i]))
         return Power(-magnitude(self.coefficient), powers)
+
+
+def objective_of(program: Program) -> tuple[Monomial, int]:
+    """What is to be minimised, and the sign by which the user's objective differs from it."""
+    sense = 1 if program.terms[0].sense == "min" else -1
+    return Monomial(
+        sense * rational(program.coefficient), [rational(t.exponent) for t in program.terms]
+    ), sense

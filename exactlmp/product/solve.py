@@ -5,7 +5,7 @@ from __future__ import annotations
 from gmpy2 import mpq
 
 from ..arithmetic.powers import Power
-from ..arithmetic.rationals import Rational, binary_size, mirrored, rational
+from ..arithmetic.rationals import Rational, binary_size
 from ..arithmetic.vectors import Sparse
 from ..oracles.convex.problem import WrongSide
 from ..oracles.facts import Descent, Empty
@@ -14,7 +14,7 @@ from ..oracles.formulation import Formulation
 from ..oracles.oracle import Oracle, oracle_for
 from ..oracles.precision import USUAL_BITS, Precision
 from ..program import Program
-from ..proof.claims import Claim, Status
+from ..proof.claims import Claim
 from ..proof.conclusion import Conclusion, InfeasibilityProof, OptimumProof, RayProof
 from ..proof.nodes import LinearNode
 from ..run.control import Control, Stopped, StopReason
@@ -23,15 +23,15 @@ from ..search.branch_and_bound import BranchAndBound
 from ..search.incumbent import Incumbent
 from ..search.node import Node
 from ..search.objective import Leaf, UnboundedObjective
+from ..search.optimum import optimum_claim
 from .choice import Chooser
 from .convex_factors import maximised, require_convex_factors
-from .monomial import Monomial
+from .monomial import objective_of
 from .signs import SignBranching
 from .subproblem import Subproblem
 from .zeros import vanishing_factor
 
 CONVEX_GAP = mpq(1, 10**6)
-_DIGITS = 30
 _SPARE_BITS = 7
 
 
@@ -39,11 +39,8 @@ def solve(
     program: Program, formulation: Formulation, method: str, gap: Rational | None, control: Control
 ) -> Conclusion:
     chooser = Chooser(method, formulation, control.pure)
-    sense = 1 if program.terms[0].sense == "min" else -1
-    objective = Monomial(sense * rational(program.coefficient), [rational(t.exponent) for t in program.terms])
-    for i, exponent in enumerate(objective.exponents):
-        if exponent.denominator > 1:
-            formulation = formulation.restricted(i, 0, None)
+    objective, sense = objective_of(program)
+    formulation = objective.on_its_domain(formulation)
     allowed = gap or (0 if formulation.is_linear else CONVEX_GAP)
     bits = _SPARE_BITS - binary_size(mpq(allowed) / sum(objective.exponents))
     oracle = oracle_for(formulation, control, Precision(max(USUAL_BITS, bits)))
@@ -61,7 +58,7 @@ def solve(
     if oracle.precision and leaf and not (chooser.used.is_heuristic or incumbent.is_proved_by(leaf.floor)):
         # Where a convex oracle falls short of its precision, it answers as well as it can.
         control.halt(StopReason.PRECISION)
-    claim = _claim(incumbent, leaf.floor if leaf else None, chooser.used.is_heuristic)
+    claim = optimum_claim(incumbent, leaf.floor if leaf else None, control.stopped, chooser.used.is_heuristic)
     proof = OptimumProof(incumbent.x, leaf.proof if leaf else None)
     is_zero = claim.lower == claim.upper == 0 and not objective.is_plain
     remarks = _if_always_zero(program, oracle, incumbent.x) if is_zero and incumbent.x else ()
@@ -87,28 +84,6 @@ def _plain(whole: Subproblem) -> Leaf:
         raise UnboundedObjective(*found)
     whole.offer(found.point)
     return Leaf(LinearNode(found.cut), Power(coefficient * mpq(found.cut.rhs, found.cut.normal[0])))
-
-
-def _claim(incumbent: Incumbent, floor: Power | None, is_heuristic: bool) -> Claim[Rational]:
-    value, gap, stopped = incumbent.value, incumbent.gap, incumbent.control.stopped
-    digits = _DIGITS + (max(0, -binary_size(gap)) * 3 // 10 if gap else 0)
-    if value is not None and floor is not None:
-        floor = min(floor, value)
-    status: Status
-    if value is None or floor is None:
-        status = "limit"
-    elif is_heuristic:
-        status = "limit" if stopped else "feasible"
-    elif floor == value:
-        status = "optimal"
-    else:
-        status = "limit" if stopped and not incumbent.is_proved_by(floor) else "bounded"
-    lower = upper = exact = None
-    if value is not None:
-        upper = value.enclose(digits)[1] if (exact := value.exact()) is None else exact
-    if floor is not None:
-        lower = upper if exact is not None and floor == value else floor.enclose(digits)[0]
-    return Claim("product", status, *((lower, upper) if incumbent.sense > 0 else mirrored(lower, upper)))
 
 
 def _if_always_zero(program: Program, oracle: Oracle, x: Sparse) -> tuple[str, ...]:

@@ -78,6 +78,9 @@ def _ends_differ(model: Model, given: Variable | Row, proved: Variable | Row) ->
 def _bounds_differ(model: Model, proved: Sequence[Variable]) -> str | None:
     by_name = {variable.name: variable for variable in proved}
     for mine in model.variables:
+        if mine.integer != by_name[mine.name].integer:
+            kinds = ["an integer" if side.integer else "continuous" for side in (mine, by_name[mine.name])]
+            return _both(f"the variable {_quoted(mine.name)}", *kinds)
         if mine != by_name[mine.name]:
             return (
                 f"the bounds of {_quoted(mine.name)} differ: {_ends_differ(model, mine, by_name[mine.name])}"

@@ -1,4 +1,4 @@
-"""What a method hands back: a claim, and its proof of one of five kinds. None of it is verified yet."""
+"""What a method hands back: a claim, and its proof of one of several kinds. None of it is verified yet."""
 
 from __future__ import annotations
 
@@ -6,18 +6,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
-from ..arithmetic.rationals import Rational
+from ..arithmetic.rationals import Bound, Rational
 from ..arithmetic.vectors import Entries, Sparse
 from ..oracles.facts import Cut, Origin
 from .claims import Claim
 from .nodes import ProofNode
+from .steps import BranchTree
 
 
 @dataclass(frozen=True)
 class InfeasibilityProof:
     """With no cut, two bounds cross."""
 
-    cut: Cut | None
+    cut: Cut | BranchTree | None
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class OptimumProof:
     """The point attains one end of the claim, and the node proves the other."""
 
     point: Sparse | None
-    bound: ProofNode | None
+    bound: ProofNode | BranchTree | None
 
 
 class FanCover(NamedTuple):
@@ -73,6 +74,22 @@ class SelectionProof:
     image: ImageProof | None = None
 
 
+class EmptyBox(NamedTuple):
+    """No feasible point has its objectives' columns, negated where maximised, at or below these ends."""
+
+    upper: Sequence[Bound]
+    tree: BranchTree
+
+
+@dataclass(frozen=True)
+class StaircaseProof:
+    """For integer variables: the boxes hold all that the points do not match. `selected` is for `select`."""
+
+    points: Sequence[Sparse] | None
+    boxes: Sequence[EmptyBox]
+    selected: Sparse | None = None
+
+
 class Square(NamedTuple):
     weight: Rational
     base: Entries
@@ -86,7 +103,7 @@ class ConvexityProof(NamedTuple):
     squares: Sequence[Square]
 
 
-Proof: TypeAlias = InfeasibilityProof | RayProof | OptimumProof | ImageProof | SelectionProof
+Proof: TypeAlias = InfeasibilityProof | RayProof | OptimumProof | ImageProof | SelectionProof | StaircaseProof
 
 
 @dataclass(frozen=True)

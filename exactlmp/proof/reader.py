@@ -109,11 +109,14 @@ class Certificate:
         )
         self.names: list[str] = [variable["name"] for variable in self._model["variables"]]
         self.coefficient = _number(self._model["coefficient"])
+        self.has_integers = bool(self._model.get("integers"))
 
     @cached_property
     def variables(self) -> tuple[Variable, ...]:
+        whole = set(self._model.get("integers", ()))
         return tuple(
-            Variable(v["name"], _bound(v["lower"]), _bound(v["upper"])) for v in self._model["variables"]
+            Variable(v["name"], _bound(v["lower"]), _bound(v["upper"]), j in whole)
+            for j, v in enumerate(self._model["variables"])
         )
 
     @cached_property
@@ -173,7 +176,7 @@ class Certificate:
         return list(map(self._plan, self._proof["points"][::stride]))
 
     def rays(self) -> list[Plan]:
-        return list(map(self._direction, self._proof["rays"]))
+        return list(map(self._direction, self._proof.get("rays", ())))
 
     def facets(self) -> list[Inequality]:
         """A frontier's cuts. They are exactly its facets if it is complete."""
@@ -192,6 +195,11 @@ class Certificate:
     def is_empty(self) -> bool:
         """Whether it proves that no point is feasible."""
         return "empty" in self._proof
+
+    @property
+    def is_empty_by_branching(self) -> bool:
+        """Whether that proof is a tree, in which no one set of rows conflicts."""
+        return "rule" in (self._proof.get("empty") or ())
 
     def contradiction(self) -> Contradiction | None:
         """Why no point is feasible. None if two bounds cross."""

@@ -27,6 +27,7 @@ from .conclusion import (
     ReplayCover,
     SelectionProof,
     SliceCut,
+    StaircaseProof,
 )
 from .nodes import (
     CornerNode,
@@ -43,12 +44,15 @@ from .nodes import (
     TreeNode,
     ZeroNode,
 )
+from .steps import BranchStep, BranchTree, CloseStep, CrossedStep, FixStep, RelaxationStep
 
 Json: TypeAlias = dict[str, Any]
 
 # Larger integers are strings, because many JSON readers would round them.
 _LARGEST_PLAIN = 2**53
 _MAX_DIGITS = 300_000
+# Python spells an int of this size whatever its limit on digits is set to.
+_SHORT_BITS = 2000
 
 
 def write_certificate(
@@ -61,7 +65,7 @@ def write_certificate(
         proof["convex"] = list(map(writer.convexity, convexity))
     return {
         "format": "exactlmp-certificate",
-        "version": 1,
+        "version": 2 if formulation.integers else 1,
         "model": _model(program, formulation),
         "claim": _claim(conclusion.claim, conclusion.proof),
         "proof": proof,
@@ -70,7 +74,8 @@ def write_certificate(
 
 def _model(program: Program, formulation: Formulation) -> Json:
     model, cone = program.model, program.model.cone
-    return {
+    integers = {"integers": sorted(formulation.integers)} if formulation.integers else {}
+    return integers | {
         "variables": [
             {"name": v.name, "lower": _number(v.lower), "upper": _number(v.upper)} for v in model.variables
         ],
@@ -122,6 +127,10 @@ def _claim(claim: Claim[Rational], proof: Proof | None) -> Json:
         if claim.status == "complete":
             return written | {"vertices": len(proof.points), "facets": len(proof.cuts)}
         written["points"] = len(proof.points)
+    elif isinstance(proof, StaircaseProof) and claim.problem == "frontier":
+        written["points"] = len(proof.points or ())
+        if claim.status == "complete":
+            return written
     elif claim.status != "approximate":
         ends = [("lower", _number(claim.lower)), ("upper", _number(claim.upper))]
         return written | dict(ends if claim.problem == "product" else reversed(ends))
@@ -133,16 +142,20 @@ class _ProofWriter:
     """A certificate numbers the rows first, and then the outcomes."""
 
     def __init__(self, rows: int) -> None:
-        self._first = {"row": 0, "outcome": rows}
+        self._rows, self._first = rows, {"row": 0, "outcome": rows}
 
     def proof(self, proof: Proof | None) -> Json:
         match proof:
             case None:
                 return {}
-            case InfeasibilityProof(cut):
-                return {"empty": cut and self.cut(cut)}
+            case InfeasibilityProof(BranchTree() as tree):
+                return {"empty": self._branches(tree)}
+            case InfeasibilityProof(Cut() as cut):
+                return {"empty": self.cut(cut)}
+            case InfeasibilityProof():
+                return {"empty": None}
             case RayProof(point, ray, support):
-                written = {"point": _sparse(point), "ray": _sparse(Vector(ray))}
+                written: Json = {"point": _sparse(point), "ray": _sparse(Vector(ray))}
                 return written if support is None else written | {"support": self.cut(support)}
             case OptimumProof(best, bound):
                 return {"point": best and _sparse(best), "bound": bound and self.node(bound)}
@@ -155,9 +168,19 @@ class _ProofWriter:
                 }
             case SelectionProof(point, nondominated, image):
                 return {"point": _sparse(point), "support": self.cut(nondominated)} | self.proof(image)
+            case StaircaseProof(listed, boxes, selected):
+                written = {} if selected is None else {"point": _sparse(selected)}
+                written |= {} if listed is None else {"points": list(map(_sparse, listed))}
+                empty = [
+                    {"upper": list(map(_number, upper)), "tree": self._branches(tree)}
+                    for upper, tree in boxes
+                ]
+                return written | {"boxes": empty}
 
-    def node(self, node: ProofNode) -> Json:
+    def node(self, node: ProofNode | BranchTree) -> Json:
         match node:
+            case BranchTree():
+                return self._branches(node)
             case SplitNode(factor, at, sides):
                 written: Json = {"rule": "split", "factor": factor, "at": _number(at)}
                 return written | {side: self.node(child) for side, child in sides.items()}
@@ -206,6 +229,26 @@ class _ProofWriter:
     def _slice_cut(self, cut: SliceCut) -> Json:
         return {"cut": self.cut(cut.cut), "share": _number(cut.share)}
 
+    def _branches(self, tree: BranchTree) -> Json:
+        """Inside the tree, the added columns count as rows."""
+        inner, nodes, steps = _ProofWriter(self._rows + len(tree.added)), dict[int, tuple[int, Json]](), []
+        for step in tree.steps:
+            if isinstance(step, RelaxationStep):
+                if id(step.node) not in nodes:
+                    nodes[id(step.node)] = len(nodes), inner.node(step.node)
+                steps.append(f"node {nodes[id(step.node)][0]}")
+            else:
+                steps.append(_step_text(step))
+        columns = [
+            {"at": sorted(form), "values": _integers(form[j] for j in sorted(form))} for form in tree.added
+        ]
+        return {
+            "rule": "branches",
+            "columns": columns,
+            "nodes": [node for _, node in nodes.values()],
+            "steps": steps,
+        }
+
     def _tree(self, tree: TreeNode) -> Json:
         cells = [
             {"cuts": list(map(self.cut, cuts)), "apex": _dense(apex), "rows": list(map(_integers, rows))}
@@ -226,6 +269,20 @@ def _cover(cover: FanCover | ReplayCover) -> Json:
     if isinstance(cover, FanCover):
         return {"rule": "fan", "cells": cover.cells}
     return {"rule": "replay", "order": cover.order}
+
+
+def _step_text(step: BranchStep | CloseStep | FixStep | CrossedStep) -> str:
+    if isinstance(step, BranchStep):
+        return f"split {step.column} {_number(step.at)}"
+    if isinstance(step, CrossedStep):
+        return f"crossed {step.column}"
+    columns, values, scale = step.multipliers
+    spelled = values if max(map(abs, values), default=0).bit_length() < _SHORT_BITS else map(_digits, values)
+    numbers = " ".join([str(scale), *map("{} {}".format, columns, spelled)])
+    if isinstance(step, CloseStep):
+        return f"close {numbers}"
+    ends = [f"{k} {'<=' if is_upper else '>='} {_number(value)}" for k, is_upper, value in step.ends]
+    return f"fix {numbers}, {' '.join(ends)}"
 
 
 def _steps_in_preorder(tree: TreeNode) -> list[str]:

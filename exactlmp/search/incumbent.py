@@ -43,7 +43,7 @@ class Incumbent:
     def is_proved_by(self, floor: Power) -> bool:
         return self.value is not None and not floor < self.target()
 
-    def report(self, floor: Callable[[], Power | None]) -> None:
+    def report(self, floor: Callable[[], Power | None], control: Control | None = None) -> None:
         def bounds() -> tuple[Fraction | None, Fraction | None]:
             low, high = (
                 None if end is None else exact(self.sense * end.enclose(12)[0])
@@ -51,4 +51,4 @@ class Incumbent:
             )
             return (low, high) if self.sense > 0 else (high, low)
 
-        self.control.report(bounds)
+        (control or self.control).report(bounds)

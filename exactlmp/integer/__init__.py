@@ -1,0 +1,1 @@
+"""Models with integer variables: branch and cut over columns, for optima and nondominated sets."""

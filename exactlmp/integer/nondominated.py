@@ -1,0 +1,168 @@
+"""The nondominated set, by one tree for each corner of what the points found so far leave uncovered.
+
+A tree minimises the first objective below its corner, so search and proof are one pass.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from contextlib import suppress
+from operator import le, sub
+from typing import TypeAlias
+
+from gmpy2 import mpq
+
+from ..arithmetic.powers import Power
+from ..arithmetic.rationals import Bound, Rational, round_up
+from ..arithmetic.vectors import Sparse, unit
+from ..oracles.facts import Descent, Empty
+from ..polyhedra.staircase import Staircase, lies_within
+from ..proof.conclusion import EmptyBox
+from ..proof.steps import BranchTree, CloseStep
+from ..run.control import Control, Stopped
+from .columns import Columns
+from .diving import Diver
+from .linear_goals import EmptyBoxGoal
+from .outcome_space import Measured, OutcomeSpace
+from .pseudocosts import Pseudocosts
+from .root import prepared_root
+from .tree import ColumnTree, Root
+
+_BISECTIONS = 10
+_BISECTING_SECONDS = 0.3
+Ends: TypeAlias = tuple[Bound, ...]
+
+
+class InfiniteFrontier(Exception):
+    """Some objective of the relaxation falls without limit."""
+
+    def __init__(self, position: int) -> None:
+        super().__init__(position)
+        self.position = position
+
+
+class NondominatedSearch:
+    def __init__(self, columns: Columns, space: OutcomeSpace, control: Control) -> None:
+        self.columns, self.space, self.control = columns, space, control
+        # None of them is as good as another.
+        self.points: dict[Measured, Sparse] = {}
+        # Each with the time that its check will take.
+        self._empty: dict[Ends, tuple[BranchTree, float]] = {}
+        self._staircase = Staircase(len(space.signs))
+        self._covered: set[Ends] = set()
+        self._ideal: list[Rational] = []
+
+    def run(self) -> None:
+        """Raises InfiniteFrontier, or Stopped."""
+        everything = EmptyBoxGoal(self.space, (None,) * len(self.space.signs))
+        root = prepared_root(self.columns, everything, self.control, is_thorough=True)
+        diver = Diver(root.columns, self.control, Pseudocosts(), 1)
+        if not root.is_closed:
+            self._bound_each_objective(root, diver)
+        while (box := self._next_box()) is not None:
+            goal = EmptyBoxGoal(self.space, box)
+            tree = ColumnTree(root, goal, diver, sum(seconds for _, seconds in self._empty.values()))
+            try:
+                tree.search()
+            finally:
+                for x in goal.points:
+                    self.keep(x)
+            proof = tree.proof()
+            assert proof is not None
+            self._empty[goal.upper] = proof.tree, tree.proving_seconds
+            self.control.count("boxes")
+            self.control.report(None, len(self.points))
+
+    def keep(self, x: Sparse) -> None:
+        point = self.space.measured(self.columns, x)
+        if not any(all(map(le, known, point)) for known in self.points):
+            self.points = {w: known for w, known in self.points.items() if not all(map(le, point, w))}
+            self.points[point] = x
+            self._staircase.add(list(map(sub, point, self.space.shift)))
+
+    def boxes_below(self, corners: Iterable[Ends]) -> list[EmptyBox] | None:
+        """Empty boxes that hold these, if there are any."""
+        chosen = {}
+        for corner in corners:
+            box = (
+                corner
+                if corner in self._empty
+                else next((b for b in self._empty if lies_within(corner, b)), None)
+            )
+            if box is None:
+                return None
+            chosen[box] = EmptyBox(box, self._empty[box][0])
+        return list(chosen.values())
+
+    def cover(self, epsilon: Rational) -> list[EmptyBox] | None:
+        """The proof that every outcome is within epsilon of a point, if there is one."""
+        shift = self.space.shift_of(epsilon)
+        staircase = self._staircase
+        if shift != self.space.shift:
+            staircase = Staircase(len(shift))
+            for point in sorted(self.points):
+                self.control.poll()
+                staircase.add(list(map(sub, point, shift)))
+        return self.boxes_below(map(self.space.box_below, staircase.corners()))
+
+    def proof_of_nondominance(self, point: Measured) -> list[EmptyBox] | None:
+        just_below = self.space.just_below
+        return self.boxes_below((*point[:i], just_below(i, w), *point[i + 1 :]) for i, w in enumerate(point))
+
+    def forget_what_time_does_not_allow(self) -> None:
+        """After a stop: the later trees, if their check would take too long."""
+        total = 0.0
+        for box, (_, seconds) in list(self._empty.items()):
+            if self.control.can_afford(total + seconds):
+                total += seconds
+            else:
+                del self._empty[box]
+
+    def least_proved_epsilon(self) -> tuple[Rational, list[EmptyBox]] | None:
+        """After a stop, with its proof. One point that is that near the ideal one is a start."""
+        if len(self._ideal) < len(self.space.signs) or not self.points:
+            return None
+        distances = [map(sub, point, self._ideal) for point in self.points]
+        reach = min(max(self.space.epsilon_of(i, shift) for i, shift in enumerate(d)) for d in distances)
+        low, high, best = mpq(0), mpq(Power(reach).enclose(2)[1]), None
+        with self.control.grace(_BISECTING_SECONDS + self.control.seconds_left / 4), suppress(Stopped):
+            epsilon = high
+            for _ in range(_BISECTIONS):
+                if (boxes := self.cover(epsilon)) is None:
+                    low = epsilon
+                else:
+                    high, best = epsilon, (epsilon, boxes)
+                epsilon = mpq(Power((low + high) / 2).enclose(2)[1])
+        return best
+
+    def _bound_each_objective(self, root: Root, diver: Diver) -> None:
+        """The box below each objective's least value on the relaxation is empty."""
+        ranges, relaxations, size = diver.ranges, diver.relaxations, len(self.space.signs)
+        for i, sign in enumerate(self.space.signs):
+            try:
+                found = relaxations.oracle(ranges, range(self.columns.first_row)).minimise(
+                    unit(size, i, sign)
+                )
+            except Empty:
+                return
+            if isinstance(found, Descent):
+                raise InfiniteFrontier(i)
+            least = self.space.measured(self.columns, found.point.x)[i]
+            end = round_up(least) - 1 if self.space.whole[i] else least - mpq(self.space.shift[i], 2)
+            steps = [*root.steps, CloseStep(relaxations.multipliers_of(found.cut))]
+            box = tuple(end if k == i else None for k in range(size))
+            self._empty[box] = BranchTree(root.columns.added(), steps), 0.0
+            self._ideal.append(end)
+
+    def _next_box(self) -> Ends | None:
+        """The largest in the later objectives, since its tree may well settle others too."""
+        boxes = [
+            box for box in map(self.space.box_below, self._staircase.corners()) if box not in self._covered
+        ]
+        for box in sorted(
+            boxes, key=lambda box: [(end is None, end or 0) for end in reversed(box)], reverse=True
+        ):
+            if not any(lies_within(box, other) for other in reversed(self._empty)):
+                return box
+            self._covered.add(box)
+        return None

@@ -1,0 +1,42 @@
+"""The objectives of a frontier as whole steps: each is minimised, and measured by its column."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+from gmpy2 import mpq
+
+from ..arithmetic.rationals import Bound, Rational, rational, round_up
+from ..arithmetic.vectors import Sparse
+from ..oracles.feasibility import Feasibility
+from .columns import Columns
+
+Measured: TypeAlias = tuple[Rational, ...]
+
+
+class OutcomeSpace:
+    def __init__(self, columns: Columns, signs: Sequence[int], epsilon: Rational) -> None:
+        self.outcomes, self.signs, self._over = columns.outcomes, signs, columns.formulation.over
+        self.whole = [columns.whole[outcome.column] for outcome in self.outcomes]
+        self.is_feasible = Feasibility(columns.formulation)
+        self.shift = self.shift_of(epsilon)
+
+    def shift_of(self, epsilon: Rational) -> Measured:
+        """An error of epsilon in each objective, in the units of its column."""
+        return tuple(rational(mpq(epsilon * self._over, outcome.step)) for outcome in self.outcomes)
+
+    def epsilon_of(self, i: int, shift: Rational) -> mpq:
+        return mpq(shift * self.outcomes[i].step, self._over)
+
+    def measured(self, columns: Columns, x: Sparse) -> Measured:
+        return tuple(
+            sign * columns.value(outcome.column, x) for sign, outcome in zip(self.signs, self.outcomes)
+        )
+
+    def just_below(self, i: int, end: Rational) -> Rational:
+        """The upper end of a closed range that holds every value of objective i that is less than this."""
+        return round_up(end) - 1 if self.whole[i] else end
+
+    def box_below(self, corner: Sequence[Bound]) -> tuple[Bound, ...]:
+        return tuple(None if end is None else self.just_below(i, end) for i, end in enumerate(corner))
