@@ -25,6 +25,7 @@ class ModelBuilder:
         self.columns: dict[str, int] = {}
         self.lower: dict[int, Fraction | None] = {}
         self.upper: dict[int, Fraction | None] = {}
+        self.integers: set[int] = set()
         self.rows: list[Row] = []
         self.objectives: list[Objective] = []
         self.cone: Cone | None = None
@@ -39,11 +40,15 @@ class ModelBuilder:
         """The number of the variable, which is made if it is new."""
         return self.columns.setdefault(name, len(self.columns))
 
-    def add_variable(self, name: str, lower: Fraction | None, upper: Fraction | None) -> int:
+    def add_variable(
+        self, name: str, lower: Fraction | None, upper: Fraction | None, integer: bool = False
+    ) -> int:
         if name in self.columns:
             raise repeated_name("variable", name, None, None)
         column = self.column(name)
         self.lower[column], self.upper[column] = lower, upper
+        if integer:
+            self.integers.add(column)
         return column
 
     def bounds(self, column: int) -> tuple[Fraction | None, Fraction | None]:
@@ -105,7 +110,9 @@ class ModelBuilder:
             while ("row", name) in self._claimed:
                 name += "_"
             self.rows[position] = replace(self.rows[position], name=name)
-        variables = tuple(Variable(name, *self.bounds(j)) for name, j in self.columns.items())
+        variables = tuple(
+            Variable(name, *self.bounds(j), j in self.integers) for name, j in self.columns.items()
+        )
         counts = [(kind, count - MAX_NOTES_OF_A_KIND) for kind, count in self._kinds.items()]
         left_out = [f"{count:,} more notes on {kind} are left out" for kind, count in counts if count > 0]
         model = Model(

@@ -10,6 +10,7 @@ from ..building.builder import ModelBuilder
 from ..building.refusals import quoted
 from ..errors import ModelError
 from ..model import ZERO
+from .integrality import Integrality
 from .signatures import Writer
 
 SOLVER_INFINITY = 10**20
@@ -48,17 +49,27 @@ class Bounds:
 
     def __init__(self, builder: ModelBuilder, writer: Writer | None, *, solver_infinity: bool) -> None:
         self.has_huge = False
+        self.integrality = Integrality(builder, writer)
         self._builder = builder
         self._writer = writer
         self._solver_infinity = solver_infinity
         self._values = {"lower": builder.lower, "upper": builder.upper}
         self._lines: dict[str, dict[int, int]] = {"lower": {}, "upper": {}}
-        self._new: dict[int, int] = {}
+        self._new: dict[int, tuple[int, str]] = {}
         self._remarks: list[tuple[int, str]] = []
 
-    def introduce(self, column: int, line: int) -> None:
-        """Record that a variable was first met among the bounds."""
-        self._new[column] = line
+    def introduce(self, column: int, line: int, place: str = "among the bounds") -> None:
+        """Record that a variable was first met outside the rows and objectives."""
+        self._new[column] = (line, place)
+
+    def declare(self, column: int, section: str, line: int) -> None:
+        """Record a name under General, Integer or Binary."""
+        if section == "binary":
+            self.integrality.binary(column, line)
+        elif section == "integer" and self._solver_infinity:
+            self.integrality.under_integers(column)
+        else:
+            self.integrality.integer(column)
 
     def set(self, column: int, sides: Sides, line: int) -> None:
         for side, value in sides.items():
@@ -109,6 +120,7 @@ class Bounds:
         names = list(builder.columns)
         for column, remark in self._remarks:
             builder.note(f"{quoted(names[column])} {remark}", kind="bounds that are given twice")
+        self.integrality.finish()
         for j in sorted(builder.lower.keys() | builder.upper.keys()):
             if j not in builder.lower and (upper := builder.upper[j]) and upper.numerator < 0:
                 builder.note(
@@ -130,11 +142,11 @@ class Bounds:
     def _note_unused(self, names: list[str]) -> None:
         used = self._builder.used_columns()
         by_lower_case = {names[j].lower(): names[j] for j in sorted(used)}
-        for j, line in self._new.items():
+        for j, (line, place) in self._new.items():
             alike = by_lower_case.get(names[j].lower())
             if j not in used and (alike or self._writer not in _LIST_UNUSED):
                 self._builder.note(
-                    f"{quoted(names[j])} on line {line} occurs only among the bounds, in no row or objective"
+                    f"{quoted(names[j])} on line {line} occurs only {place}, in no row or objective"
                     + (f"; is it a slip for {quoted(alike)}?" if alike else ""),
                     kind="variables that only have bounds",
                 )

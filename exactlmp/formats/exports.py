@@ -101,6 +101,11 @@ def _without_helper(
             f"{name} stands for a product but has bounds that may bind; declare it free to solve the product"
         )
         return replace(model, notes=(*model.notes, note))
+    # An integer helper would round the product, unless the row makes it whole anyway.
+    rest = Function.combine([(ONE, Function(constant=side)), (-ONE, row.function)])
+    if variable.integer and not _is_whole(model, rest.scaled(ratio / weight)):
+        note = f"{name} stands for a product but is an integer; declare it continuous to solve the product"
+        return replace(model, notes=(*model.notes, note))
     factors = tuple(replace(f, function=_renumbered(f.function, helper)) for f in product.factors)
     note = f"{name} only stands for the product in row {quoted(row.name)}, so that product is the objective"
     return replace(
@@ -110,6 +115,13 @@ def _without_helper(
         eliminated=(*model.eliminated, variable.name),
         notes=(*model.notes, note),
     )
+
+
+def _is_whole(model: Model, function: Function) -> bool:
+    """Whether it has whole coefficients, on integer variables alone."""
+    coefficients = [function.constant, *(term[-1] for term in (*function.linear, *function.quadratic))]
+    columns = {j for j, _ in function.linear} | _multiplied(function)
+    return all(c.denominator == 1 for c in coefficients) and all(model.variables[j].integer for j in columns)
 
 
 def _renumbered(function: Function, removed: int) -> Function:

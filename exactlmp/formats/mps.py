@@ -15,7 +15,7 @@ from .bounds import Bounds, is_huge, wrong_infinity
 from .mps_bounds import BoundLines, is_spelled_infinite, limit
 from .mps_rows import MpsRow
 from .mps_writers import check_scip_rows, note_glpk_habits, pulp_maximises
-from .refusals import PRODUCT_ADVICE, USER_CUTS, not_continuous
+from .refusals import PRODUCT_ADVICE, USER_CUTS
 from .signatures import Writer, mps_writer
 from .weights import weighted_sense
 
@@ -203,10 +203,10 @@ class _Reader:
                 raise unsupported(f"SOS constraints and other markers such as {quoted(fields[-1])}", None)
             self._in_integers = fields[-1] == "'INTORG'"
             return
-        if self._in_integers:
-            raise not_continuous("integer", fields[0], self._line)
         self._expect(fields, (3, 5), "a column and one or two pairs of row and value")
         column = self._builder.column(fields[0])
+        if self._in_integers:
+            self._bounds.integrality.marked(column)
         for position in (1,) if len(fields) == 3 else (1, 3):
             linear = (self.rows.get(fields[position]) or self._named_row(fields[position])).linear
             value = self._builder.numbers[fields[position + 1]]

@@ -13,5 +13,5 @@ class GrammarError(ModelError):
     """The text breaks the grammar that was tried, and may fit another."""
 
 
-def not_continuous(kind: str, name: str, line: int) -> ModelError:
+def unsupported_kind(kind: str, name: str, line: int) -> ModelError:
     return unsupported(f"{quoted(name)} is declared {kind}, and {kind} variables", line)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from ..building.refusals import quoted, unsupported
 from ..errors import ModelError
-from .refusals import PRODUCT_ADVICE, GrammarError, not_continuous
+from .refusals import PRODUCT_ADVICE, GrammarError, unsupported_kind
 
 END = ""  # closes each section; being three deep, it makes looking ahead safe
 SENSES = {"<": "<=", "<=": "<=", "=<": "<=", ">": ">=", ">=": ">=", "=>": ">=", "=": "=", "==": "="}
@@ -20,13 +20,14 @@ HEADING = re.compile(
                  | s\.t\.? | st\.?)
       | (?P<bounds>bounds?) | (?P<end>end)
       | (?P<nonlinear>(?:general|nonlinear)\s+constr(?:aint)?s? | gencons) | (?P<cuts>user\s+cuts)
-      | (?P<integer>gen(?:erals?)? | int(?:egers?)?) | (?P<binary>bin(?:ary|aries)?)
+      | (?P<general>gen(?:erals?)?) | (?P<integer>int(?:egers?)?) | (?P<binary>bin(?:ary|aries)?)
       | (?P<semi>semi-continuous | semis?) | (?P<sos>sos) | (?P<piecewise>pwlobj)
       | (?P<formula>nonlinear\s+objectives?)
     ) (?=[\s\\:]|$)""",
     re.I | re.X,
 )
-_KINDS = {"integer": "integer", "binary": "binary", "semi": "semi-continuous"}
+# The sections that list names.
+DECLARATIONS = ("general", "integer", "binary")
 _OUT_OF_REACH = {
     "nonlinear": ("general and nonlinear constraints", PRODUCT_ADVICE),
     "formula": ("nonlinear objectives", PRODUCT_ADVICE),
@@ -122,6 +123,10 @@ class Cursor:
         self.position += len(items)
         return items
 
+    def name_of(self, item: str) -> str | None:
+        """The variable that the item stands for in a list of names, if it can stand for one."""
+        return None if item in SENSES or item in ("+", "-") or item.endswith(":") else item
+
     def expected(self, what: str, advice: str = "") -> GrammarError:
         if self.next != END:
             cause = f"expected {what}, not {quoted(self.next)}" + (advice and f"; {advice}")
@@ -140,8 +145,8 @@ def _check_section(kind: str, item: str, line: int) -> None:
         )
     if kind == "end":
         raise ModelError(f"{quoted(item)} follows End, and would be left out of the model", line)
-    if kind in _KINDS:
-        raise not_continuous(_KINDS[kind], item, line)
+    if kind == "semi":
+        raise unsupported_kind("semi-continuous", item, line)
     if kind in _OUT_OF_REACH:
         what, advice = _OUT_OF_REACH[kind]
         raise unsupported(what, line, advice)

@@ -71,7 +71,7 @@ class _Snapper:
         return Row(row.name, self._function(row.function, place), *self._sides(row, place), row.line)
 
     def variable(self, variable: Variable) -> Variable:
-        return Variable(variable.name, *self._sides(variable, quoted(variable.name)))
+        return Variable(variable.name, *self._sides(variable, quoted(variable.name)), variable.integer)
 
     def cone(self, cone: Cone) -> Cone:
         vectors = (

@@ -11,7 +11,7 @@ from ..errors import ModelError
 from ..model import Factor, Sense
 from .bounds import Bounds
 from .refusals import USER_CUTS
-from .sections import END, Cursor
+from .sections import DECLARATIONS, END, Cursor
 
 
 class Statements(Protocol):
@@ -46,6 +46,8 @@ def read_sections(statements: Statements) -> Reading:
         try:
             if section.kind in ("min", "max"):
                 statements.objectives("min" if section.kind == "min" else "max")
+            elif section.kind in DECLARATIONS:
+                _read_declarations(statements, section.kind)
             while cursor.next != END:
                 read_statement()
         except ModelError as error:
@@ -60,6 +62,20 @@ def read_sections(statements: Statements) -> Reading:
         _add_commented_constant(builder, *cursor.commented_constant)
     statements.bounds.finish()
     return Reading(builder, cursor, statements.bounds.has_huge)
+
+
+def _read_declarations(statements: Statements, kind: str) -> None:
+    cursor, builder, bounds = statements.cursor, statements.builder, statements.bounds
+    while cursor.next != END:
+        name, line = cursor.name_of(cursor.next), cursor.line
+        if name is None:
+            raise cursor.expected("the name of a variable", "bounds belong under Bounds")
+        if name not in builder.columns:
+            bounds.introduce(builder.column(name), line, "in a list of integers")
+        bounds.declare(builder.columns[name], kind, line)
+        cursor.position += 1
+        if cursor.name_of(",") is None:
+            cursor.take(",")
 
 
 def _add_commented_constant(builder: ModelBuilder, numeral: str, line: int) -> None:

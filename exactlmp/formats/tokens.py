@@ -57,6 +57,9 @@ class Tokens(Cursor):
         self._split(text, typed=not text.isascii() and (lmp or not (writer and writer.is_certain)))
         self._classify(numbers)
 
+    def name_of(self, item: str) -> str | None:
+        return self.names.get(item)
+
     def expected(self, what: str, advice: str = "") -> GrammarError:
         previous = self.items[self.position - 1]
         if previous.lower() in FUNCTIONS and (self.next == "(" or (self.next in self.names and self.lmp)):
