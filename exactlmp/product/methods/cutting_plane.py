@@ -3,7 +3,7 @@ outcome-space cutting-plane algorithm.
 
 Repairs: steps along the edges are irrational, so they are rounded down and kept in the positive
 orthant; each cut is rounded to the safe side, or its digits would multiply from cut to cut; and since
-nothing ensures an end, cuts have a budget. His cuts remove outcomes, so they are no subproblem of a
+nothing ensures an end, cuts have a budget. His cuts remove outcomes, so they are no part of a
 certificate: the shared step proves the result from the facets that were met.
 """
 

@@ -78,7 +78,7 @@ def solve(boxes: Boxes, pool: Array, exponents: Array, enough: float, pivots: in
         ratios = np.where(along > _PIVOT, held / along, np.inf)
         leaving = ratios.argmin(axis=1)
         step = ratios[each, leaving]
-        # Where subproblem of the step is enough, stop there: that also covers a box that is empty.
+        # Where part of the step is enough, stop there: that also covers a box that is empty.
         needed = (enough - bounds[live]) / violation
         done = step >= needed
         step = np.where(done, np.minimum(step, 4 * needed + 0.1), step)
