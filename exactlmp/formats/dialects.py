@@ -15,11 +15,14 @@ from .lp import read_lp
 from .refusals import GrammarError
 from .signatures import Writer, lp_writer
 from .slips import FunctionError, check_names
-from .spaced import SPACED_WRITERS, read_spaced
+from .spaced import SPACED_WRITERS, names_outside_objectives, read_spaced
 from .statements import Reading
 
 # Gurobi writes such names, but does not read them.
 _UNREADABLE = re.compile(r"^[-+<>=\[]|\^2$|\\")
+# These write names that the general rules would take for something else, in silence.
+_KEEP_ANY_NAME = (Writer.GUROBI, Writer.SCIP)
+_RENAME = "rename it, or put it in double quotes in an .lmp file"
 
 
 def read_lp_text(text: str, grammars: list[str], extension: str) -> ModelBuilder:
@@ -47,7 +50,7 @@ class _Choice:
         try:
             reading, unsure = read_spaced(self._text, writer)
         except ModelError as error:
-            return self._edited(error)
+            return self._edited(writer, error)
         tool, variables = writer.value, reading.builder.columns
         doubtful = {name: None for name in unsure if self._may_be_typed(name, reading)}
         counts = Counter(reading.cursor.items) if doubtful else Counter()
@@ -78,9 +81,7 @@ class _Choice:
             if isinstance(error, GrammarError) and repeated and (spaced := self._as_names(repeated[0].word)):
                 return spaced
             if isinstance(error, GrammarError) and (culprit := self._on_line(words, error.line)):
-                cause = (
-                    f"{error.cause}; if {quoted(culprit)} is a name, rename it, or quote it in an .lmp file"
-                )
+                cause = f"{error.cause}; if {quoted(culprit)} is a name, {_RENAME}"
                 raise GrammarError(cause, error.line) from None
             raise
         words = [word for word in words if word.word not in reading.builder.columns]
@@ -90,30 +91,35 @@ class _Choice:
         if words:
             reading.builder.note(
                 f"{self._placed(words[0].word)} is read as arithmetic, as is any such word; "
-                "if it is a name, rename it, or put it in double quotes in an .lmp file"
+                f"if it is a name, {_RENAME}"
             )
         return reading
 
-    def _edited(self, spaced_error: ModelError) -> Reading:
+    def _edited(self, writer: Writer, spaced_error: ModelError) -> Reading:
         try:
             reading = self.unsigned()
         except ModelError as error:
             # These two write names that even their own rules cannot read, and only that error says which.
-            writes_any_name = self.writer in (Writer.SCIP, Writer.HIGHS)
+            writes_any_name = writer in (Writer.SCIP, Writer.HIGHS)
             if writes_any_name and self._extension != "lmp" and isinstance(error, GrammarError):
                 raise _further(spaced_error, error) from None
             raise _further(error, spaced_error) from None
-        # Gurobi and SCIP write names that the general rules would take for something else, in silence.
-        if (
-            self.writer in (Writer.GUROBI, Writer.SCIP)
-            and self._extension != "lmp"
-            and reading.cursor.has_end
-        ):
-            reading.builder.note(
-                f"line {spaced_error.line} is not as {self.writer.value} writes it, so the file is read as "
-                "typed text, in which a name holds no operator and starts with no digit"
-            )
+        if writer in _KEEP_ANY_NAME and reading.cursor.has_end:
+            edit = f"line {spaced_error.line} is not as {writer.value} writes it"
+            self._account_for_names(reading, names_outside_objectives(self._text, writer), edit)
         return reading
+
+    def _account_for_names(self, typed: Reading, written: set[str] | None, edit: str) -> None:
+        """Refuse to take the writer's own names apart. `written` has them, if they are known."""
+        variables, edit = typed.builder.columns.keys(), f"{edit}, so the file is read as typed text, in which"
+        for word, _, is_likely_name in glued.possible_names(self._text):
+            if word not in variables and (is_likely_name or word in (written or ())):
+                raise ModelError(
+                    f"{edit} its variable {quoted(word)} would be arithmetic; {_RENAME}",
+                    glued.line_of(word, self._text),
+                )
+        if self._extension != "lmp" or written is None or written - variables:
+            typed.builder.note(f"{edit} a name holds no operator and starts with no digit")
 
     def _may_be_typed(self, name: str, reading: Reading) -> bool:
         if not glued.identifiers(name):

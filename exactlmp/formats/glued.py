@@ -23,9 +23,12 @@ _GLUED_NUMBER = re.compile(rf"{_NUMERAL}([^\W\d]\S*+)")
 _INNER_SIGN = re.compile(r"[-+](?<=[\w)].)(?<![0-9.][eE].)\w")
 # Terms of algebra, like `2x` and `3x1`, do not match.
 _ANY_GLUED_NUMBER = re.compile(r"\s[0-9][0-9.]*+(?![eE][-+]?[0-9]++\b)(?:_|[^\W\d]_?+[0-9]*+\w)")
+_TRAILING_SIGN = re.compile(r"[-+](?<=\w.)\s++[-+]\s")
 _SPACED_SIGN = re.compile(r"[\w)\]][^\S\n]+[-+][^\S\n]")
 _LETTER = re.compile(r"[^\W\d_]_?[0-9]*")
 _ENDS_IN_NUMBER = re.compile(r"[-+][0-9.]+$")
+# The first word of `coal+2 time`, which ends in the coefficient of the second.
+_BEFORE_A_FACTOR = re.compile(r"(?<!\S)(\S*[-+][0-9.]++)(?=[^\S\n]++[\w(]|\s*+\*)")
 _LIKE_AN_EXPONENT = re.compile(r"[eE](?:$|[0-9])")
 _EXPONENT = re.compile(rf"(?<![\w.]){_DECIMAL}(?:([eE])[+-][0-9]++|([eE][0-9][\w.]*+))")
 _BETWEEN_TERMS = re.compile(r"[-+*/^<>=]")
@@ -65,13 +68,14 @@ def is_arithmetic_on(name: str, variables: Collection[str]) -> bool:
 def possible_names(text: str) -> list[Glued]:
     """The words that CPLEX's grammar splits, although they are used as names are; the likeliest first."""
     body = _QUOTED_OR_COMMENT.sub(" ", text) if "\\" in text or '"' in text else text
-    if not (_may_have_signs(body) or _ANY_GLUED_NUMBER.search(body)):
+    if not (_may_have_signs(body) or _ANY_GLUED_NUMBER.search(body) or _TRAILING_SIGN.search(body)):
         return []
     words: Counter[str] = Counter()
     for word, count in Counter(_WORD.findall(body)).items():
         if not word.endswith(":"):
             words[_bare(word)] += count
-    found = [*_with_signs(words, bool(_SPACED_SIGN.search(body))), *_with_numbers(words)]
+    found = [*_with_signs(words, body), *_with_numbers(words)]
+    found += _with_trailing_signs(words, body)
     return sorted(found, key=lambda glued: not glued.is_likely_name)
 
 
@@ -108,23 +112,34 @@ def _bare(word: str) -> str:
     return word.lstrip("(+-") if surplus > 0 else word.rstrip(")") if surplus else word
 
 
-def _with_signs(words: Counter[str], spaces_its_signs: bool) -> Iterator[Glued]:
+def _with_signs(words: Counter[str], body: str) -> Iterator[Glued]:
+    spaces_its_signs = bool(_SPACED_SIGN.search(body))
     signed = [w for w in words if w[:1] != "(" and _INNER_SIGN.search(_INDEX.sub("", w))]
-    all_repeated = all(words[word] > 1 for word in signed)
+    repeats = sum(words[word] > 1 for word in signed)
     short = [word for word in signed if len(word) <= _LONGEST_NAME]
-    if not short or not (spaces_its_signs or all_repeated):
+    if not short or not (spaces_its_signs or repeats == len(signed)):
         return
     elsewhere = {name for word in words.keys() - short for name in identifiers(word)}
+    with_coefficient = {_bare(match[1]) for match in _BEFORE_A_FACTOR.finditer(body)}
     for word in short:
         repeated, numbered = words[word] > 1, bool(_ENDS_IN_NUMBER.search(word))
         unseen = [name not in elsewhere for name in identifiers(word)]
-        if not unseen or (numbered and not repeated):
+        if not unseen or (word in with_coefficient and not repeated):
             continue
         if is_algebra(word):
-            if spaces_its_signs and all_repeated and (any(unseen) or numbered):
+            if spaces_its_signs and repeated and 2 * repeats > len(signed) and (any(unseen) or numbered):
                 yield Glued(word, True, False)
         elif all(unseen) or (repeated and (any(unseen) or numbered)):
             yield Glued(word, repeated, repeated and numbered and all(unseen))
+
+
+def _with_trailing_signs(words: Counter[str], body: str) -> Iterator[Glued]:
+    """In `Cl- + Na+`, arithmetic would need two signs in a row."""
+    starts = (sign.start() for sign in _TRAILING_SIGN.finditer(body))
+    ends = (body[max(start - _LONGEST_NAME, 0) : start + 1].split()[-1] for start in starts)
+    for word in dict.fromkeys(ends):
+        if word in words and identifiers(word):
+            yield Glued(word, words[word] > 1, False)
 
 
 def _with_numbers(words: Counter[str]) -> Iterator[Glued]:

@@ -18,6 +18,7 @@ FUNCTIONS = (*LOGARITHMS, "sqrt", "exp", "abs", "sin", "cos", "tan", "pow")
 _PLAIN_NAME = re.compile(r"[^\W\d][\w.]*")
 _CALL = re.compile(r"(\w+)\((.*)\)")
 _INDEXED = re.compile(r"[^\W\d][\w.]*+(?:[(\[][0-9_,]++[)\]]|[#,][0-9]++|'++)++")
+_LIST_ADVICE = "variables share a bound only under Bounds in an .lmp file, as in x, y >= 3"
 
 
 class FunctionError(GrammarError):
@@ -88,13 +89,11 @@ def _slips(names: list[str], reading: Reading) -> Iterator[Slip]:
                 )
         elif not of_variables:
             yield Slip(name, f"{quoted(name)} is no unit or operator", once)
-        elif is_list and once and not _INDEXED.fullmatch(name):
+        elif not (is_indexed := _INDEXED.fullmatch(name)) or once:
+            unrelated = f"{quoted(name)} is unrelated to {quoted(parts[0])}"
             yield Slip(
-                name, "variables share a bound only under Bounds in an .lmp file, as in x, y >= 3", True
+                name, _LIST_ADVICE if is_list and not is_indexed else unrelated, once and not is_indexed
             )
-        elif once or name[0] == "(" or "/" in name:
-            advice = f"{quoted(name)} is unrelated to {quoted(parts[0])}"
-            yield Slip(name, advice, once and not _INDEXED.fullmatch(name))
 
 
 def _rows_of_columns(reading: Reading) -> list[set[int]]:

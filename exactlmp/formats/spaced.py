@@ -8,10 +8,11 @@ from __future__ import annotations
 import re
 from fractions import Fraction
 
+from ..building.algebra import Product
 from ..building.builder import ModelBuilder
 from ..building.refusals import quoted, unsupported
 from ..errors import ModelError
-from ..model import ONE, Sense
+from ..model import ONE, ZERO, Sense
 from .bounds import MIRRORED, Bounds, sides_of
 from .refusals import GrammarError
 from .sections import END, HEADING, SENSES, Cursor
@@ -33,6 +34,14 @@ def read_spaced(text: str, writer: Writer | None) -> tuple[Reading, list[str]]:
     reading = read_sections(statements)
     sure = statements.sums.sure_names
     return reading, [name for name in reading.builder.columns if not (name in sure or name.isidentifier())]
+
+
+def names_outside_objectives(text: str, writer: Writer) -> set[str] | None:
+    """The variables of the rows and bounds. None if those are not as the writer writes them."""
+    try:
+        return set(read_sections(_WithoutObjectives(_words(text, writer), writer)).builder.columns)
+    except ModelError:
+        return None
 
 
 def _words(text: str, writer: Writer | None) -> Cursor:
@@ -187,3 +196,9 @@ class _Statements:
                 f"either {quoted(first)} or {quoted(second)} may be the name in this bound", line
             )
         return known[0]
+
+
+class _WithoutObjectives(_Statements):
+    def objectives(self, sense: Sense) -> None:
+        self.cursor.position = self.cursor.items.index(END, self.cursor.position)
+        self.builder.add_objective(None, sense, Product(ZERO))

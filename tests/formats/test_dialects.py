@@ -65,6 +65,27 @@ def test_a_product_may_be_typed_into_an_export(objective, source):
 
 
 @pytest.mark.parametrize(
+    ("objective", "row", "name"),
+    [
+        ("(3 plant-1 + y) * (plant-1 + 2 y)", "plant-1 + y >= 1", "plant-1"),
+        ("north-east + y\n second: y", "north-east + y >= 1", "north-east"),
+        ("2030_coal + y", "2030_coal + y >=1", "2030_coal"),
+    ],
+)
+@pytest.mark.parametrize("source", SOURCES)
+def test_an_edit_does_not_turn_the_names_of_an_export_into_arithmetic(objective, row, name, source):
+    error = refusal(GUROBI + lp(objective, f"c: {row}"), source=source)
+    assert f"its variable '{name}' would be arithmetic" in error.cause
+    assert error.line == 3
+
+
+@pytest.mark.parametrize(("row", "is_noted"), [("2030 + x + y", True), ("x + y", False)])
+def test_an_export_that_is_edited_into_lmp_is_noted_if_it_may_lose_a_name(row, is_noted):
+    model = parse(GUROBI + lp("(x + 1) * y", f"c: {row} >= 1"), source="model.lmp")
+    assert ["starts with no digit" in note for note in model.notes] == [True] * is_noted
+
+
+@pytest.mark.parametrize(
     ("total", "source", "expected", "word"),
     [
         ("3 plant-1 + plant-2", "model.lp", {"plant-1": 3, "plant-2": 1}, "plant-1"),
@@ -74,6 +95,8 @@ def test_a_product_may_be_typed_into_an_export(objective, source):
         ("1st + 2nd", "model.lp", {"st": 1, "nd": 2}, "1st"),
         ("north-east + y", "model.lp", {"north": 1, "east": -1, "y": 1}, "north-east"),
         ("x-1 + x-2", "model.lp", {"x": 2, "": -3}, "x-1"),
+        ("Cl- + y", "model.lp", {"Cl": 1, "y": -1}, "Cl-"),
+        ("Ca2+ + Na+", "model.lp", {"Ca2+": 1, "Na+": 1}, "Ca2+"),
         ("2e1 + e1", "model.lmp", {"": 20, "e1": 1}, "2e1"),
         ("2e-1 + e", "model.lp", {"": F(1, 5), "e": 1}, "2e-1"),
     ],
@@ -82,6 +105,19 @@ def test_an_unsigned_word_with_two_readings_is_noted(total, source, expected, wo
     model = parse(lp(total, f"c: {total} >= 1"), source=source)
     assert objective_sum(model) == expected
     assert [f"'{word}' on line 2" in note for note in model.notes] == [True]
+
+
+@pytest.mark.parametrize(
+    ("objective", "row", "word"),
+    [
+        ("2 plant-1 + 3 plant-2 + y", "y + plant-3", "plant-1"),
+        ("2 A-B + 3 A-C + 5 B-D", "A-B + A-C", "A-B"),
+        ("2 x1-2 + 3 x1-3 + x3-4", "x1-2 + x1-3", "x1-2"),
+    ],
+)
+def test_a_word_that_occurs_only_once_does_not_hide_the_doubt(objective, row, word):
+    (note,) = parse(lp(objective, f"c: {row} >= 1"), source="model.lp").notes
+    assert f"'{word}' on line 2 is read as arithmetic" in note
 
 
 @pytest.mark.parametrize(
@@ -144,3 +180,12 @@ def test_a_logarithm_in_an_lp_file_is_a_name_with_a_note():
     model = parse(lp("log(x)", "x <= 1"), source="model.lp")
     assert objective_sum(model) == {"log(x)": 1}
     assert "sum of logarithms as a product" in model.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("lines", "name"),
+    [("x,y >= 3\n x,y <= 9", "x,y"), ("min(x,y) >= 1\n min(x,y) <= 2", "min(x,y)"), ("x!=2\n x!=3", "x!")],
+)
+def test_a_slip_that_is_made_twice_is_still_named(lines, name):
+    model = parse(lp("x + y", f"c: x + y >= 1\n {lines}"))
+    assert f"{name!r} is a variable of its own" in model.notes[0]
