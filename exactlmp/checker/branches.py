@@ -24,7 +24,7 @@ _STEP = re.compile(
 
 
 def is_branches(data: Any) -> bool:
-    return type(data) is dict and data.get("rule") == "branches"
+    return type(data) is dict and type(data.get("rule")) is str and data["rule"] == "branches"
 
 
 class Branches:
@@ -35,10 +35,12 @@ class Branches:
         # For each node that waits: the length of its trail, and the lower end of a column that makes it.
         self.waiting: list[tuple[int, int, Rational]] = []
         self.is_open = True
+        self.unused = set(range(len(self.nodes)))
 
     def walk(self, steps: Any) -> None:
         each("step", steps, self._step)
         require(not self.is_open, "a node is left open")
+        require(not self.unused, "a listed node is in no step")
 
     def _step(self, data: Any) -> None:
         require(_STEP.fullmatch(text(data)), "this is not a step")
@@ -55,7 +57,7 @@ class Branches:
             lower, upper = self.columns.lower[k], self.columns.upper[k]
             require(lower is not None and upper is not None and lower > upper, "the range is not empty")
         elif word == "node":
-            self._node(self.nodes[index(numbers[0], len(self.nodes))])
+            self._node(index(numbers[0], len(self.nodes)))
         elif next(self.columns.region.turns):
             self._close(numbers)
         return self._next_node()
@@ -79,9 +81,10 @@ class Branches:
             raise Rejected("a bound on the objective does not show that there is no point")
         return self.cutoff
 
-    def _node(self, node: Any) -> None:
+    def _node(self, k: int) -> None:
         cutoff = self._cutoff()
-        Goal(self.columns.as_region(), cutoff.coefficient, cutoff.level).prove(node)
+        Goal(self.columns.as_region(), cutoff.coefficient, cutoff.level).prove(self.nodes[k])
+        self.unused.discard(k)
 
     def _inequality(self, numbers: list[int]) -> tuple[dict[int, int], int] | None:
         """Coefficients c and a side t with c . columns <= t at the points in question, if there are any."""

@@ -84,10 +84,10 @@ class Cutoff:
         near, far = ends
         assert near is not None
         if power > 0:  # concave
-            require(far is not None or sign * weight <= 0, "a factor is not bounded")
+            require(far is not None or sign * weight <= 0, "a factor can outgrow its logarithm")
             return [end for end in ends if end is not None]
         if sign * weight >= 0:  # falling
-            require(far is not None, "a factor is not bounded")
+            require(far is not None, "a factor with no cost is not bounded")
             return [far or 0]
         best: Rational = Fraction(power, weight) - Fraction(outcome.constant, outcome.step)
         around = [floor(best), floor(best) + 1] if self.columns.whole[outcome.column] else [best]

@@ -81,7 +81,7 @@ def _check_staircase(region: Region, status: str, claim: Any, proof: Any) -> str
     if status == "complete":
         staircase.check_cover(points, [0] * len(region.signs))
         return f"the nondominated set is complete, with exactly {counted(len(points), 'point')}"
-    if status == "limit" and error == [None, None]:
+    if status == "limit" and all(part is None for part in error):
         return f"the certificate lists {counted(len(points), 'feasible point')}"
     shift, distance = _shift(region, *error)
     staircase.check_cover(points, shift)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from math import ceil, floor
 from operator import le, lt
 from typing import Any
@@ -53,7 +54,8 @@ class Staircase:
     def check_cover(self, points: list[list[Rational]], shift: list[Rational]) -> None:
         """For each outcome y, some point is at most y + shift."""
         steps = [self.measured([entry - by for entry, by in zip(y, shift)]) for y in points]
-        for corner in _corners(steps, len(self.outcomes), MAX_SPARE_CORNERS + 100 * len(self.empty)):
+        most = MAX_SPARE_CORNERS + 100 * (len(self.empty) + len(points))
+        for corner in _corners(steps, len(self.outcomes), most):
             self._require_empty(tuple(map(self._just_below, self.whole, corner)))
 
     def check_nondominated(self, y: list[Rational]) -> None:
@@ -76,13 +78,18 @@ def _corners(steps: list[Steps], size: int, most: int) -> list[Corner]:
     """Every vector is at least some step, or less than some corner in every entry."""
     top = floor(max((max(step) for step in steps), default=0)) + 1
     corners: list[Steps] = [(top,) * size]
+    having: dict[tuple[int, Rational], list[Steps]] = defaultdict(list)
+
+    def cannot_rise(u: Steps) -> bool:
+        """Each finite entry is that of a step which is less in all the others."""
+        finite = (entry for entry in enumerate(u) if entry[1] != top)
+        return all(any(sum(map(lt, v, u)) == size - 1 for v in reversed(having[entry])) for entry in finite)
+
     for v in sorted(steps):
+        for entry in enumerate(v):
+            having[entry].append(v)
         above = [u for u in corners if all(map(lt, v, u))]
         corners = [u for u in corners if not all(map(lt, v, u))]
-        for i in range(size):
-            born = {(*u[:i], v[i], *u[i + 1 :]) for u in above}
-            # Only a corner that agrees in this entry can make a new one redundant.
-            rivals = [*born, *(u for u in corners if u[i] == v[i])]
-            corners += [u for u in born if not any(w is not u and all(map(le, u, w)) for w in rivals)]
-        require(len(corners) <= most, "the corners are past the limit")
+        require(len(corners) + size * len(above) <= most, "the corners are past the limit")
+        corners += filter(cannot_rise, ((*u[:i], v[i], *u[i + 1 :]) for u in above for i in range(size)))
     return [tuple(None if entry == top else entry for entry in u) for u in corners]
