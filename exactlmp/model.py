@@ -38,8 +38,9 @@ class Function:
         for (i, j), c in (quadratic or {}).items():
             key = (min(i, j), max(i, j))
             pairs[key] = pairs.get(key, ZERO) + c
+        terms = linear.items() if all(linear.values()) else [term for term in linear.items() if term[1]]
         return cls(
-            tuple(sorted(term for term in linear.items() if term[1])),
+            tuple(sorted(terms)),
             constant,
             tuple(sorted((i, j, c) for (i, j), c in pairs.items() if c)),
         )

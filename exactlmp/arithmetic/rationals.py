@@ -15,7 +15,8 @@ Range: TypeAlias = tuple[Bound, Bound]
 
 
 def rational(value: Rational | Fraction) -> Rational:
-    return int(value.numerator) if value.denominator == 1 else mpq(value.numerator, value.denominator)
+    top, bottom = value.as_integer_ratio()
+    return int(top) if bottom == 1 else mpq(top, bottom)
 
 
 def as_bound(value: Rational | Fraction | None) -> Bound:

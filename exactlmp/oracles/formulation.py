@@ -32,9 +32,9 @@ class Form(NamedTuple):
         """The denominator covers the bounds too, so that the row in an LP is all integers."""
         linear, quadratic = function.linear, function.quadratic
         numbers = [c for _, c in linear] + [c for _, _, c in quadratic] + [function.constant]
-        values, over = Vector.of(numbers + [bound for bound in bounds if bound is not None])
+        values, over = Vector.of_fractions(numbers + [bound for bound in bounds if bound is not None])
         products = tuple((i, j, a) for (i, j, _), a in zip(quadratic, values[len(linear) :]))
-        return cls({j: a for (j, _), a in zip(linear, values)}, values[len(numbers) - 1], over, products)
+        return cls(dict(zip([j for j, _ in linear], values)), values[len(numbers) - 1], over, products)
 
     def scaled(self, factor: int, over: int) -> Form:
         """The numerator times the factor, over a new denominator."""

@@ -76,6 +76,8 @@ def _ends_differ(model: Model, given: Variable | Row, proved: Variable | Row) ->
 
 
 def _bounds_differ(model: Model, proved: Sequence[Variable]) -> str | None:
+    if proved == model.variables:
+        return None
     by_name = {variable.name: variable for variable in proved}
     for mine in model.variables:
         if mine.integer != by_name[mine.name].integer:

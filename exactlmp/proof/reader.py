@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
 from ..arithmetic.numerals import parse_integer
@@ -65,9 +65,11 @@ class StoredFunction(NamedTuple):
         terms, over = self.terms, self.over
         if self.products or function.quadratic or len(terms) != len(function.linear):
             return self.in_fractions() == function
-        return function.constant * over == self.constant and all(
-            terms.get(j, 0) * c.denominator == c.numerator * over for j, c in function.linear
-        )
+        for j, c in function.linear:
+            top, bottom = c.as_integer_ratio()
+            if terms.get(j, 0) * bottom != top * over:
+                return False
+        return function.constant.numerator * over == self.constant * function.constant.denominator
 
     def renumbered(self, places: Sequence[int]) -> StoredFunction:
         """With variable j as variable places[j]."""
@@ -249,6 +251,7 @@ def _integer(data: int | str) -> int:
     return -parse_integer(data[1:]) if data.startswith("-") else parse_integer(data)
 
 
+@lru_cache(maxsize=256)  # most bounds are one of a few numbers
 def _number(data: int | str) -> Fraction:
     return Fraction(data) if isinstance(data, int) else Fraction(*map(_integer, data.split("/")))
 
@@ -268,7 +271,7 @@ def _entries(dense: Data) -> list[Fraction]:
 
 def _numerators(sparse: Data) -> dict[int, int]:
     values = sparse["values"]
-    return dict(zip(sparse["at"], map(_integer, values) if str in map(type, values) else values))
+    return dict(zip(sparse["at"], map(_integer, values) if str in set(map(type, values)) else values))
 
 
 def _over(numerators: Mapping[int, int], over: int) -> Nonzeros:

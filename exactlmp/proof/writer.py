@@ -311,6 +311,8 @@ def _steps_in_preorder(tree: TreeNode) -> list[str]:
 
 
 def _digits(value: int) -> str:
+    if value.bit_length() < _SHORT_BITS:
+        return str(value)
     text = mpz(value).digits()
     if len(text) > _MAX_DIGITS:
         raise ModelError(f"the answer needs a number past the limit of {_MAX_DIGITS:,} digits")
@@ -328,8 +330,8 @@ def _integers(values: Iterable[int]) -> list[int | str]:
 def _number(value: Rational | Fraction | None) -> str | None:
     if value is None:
         return None
-    top = _digits(value.numerator)
-    return top if value.denominator == 1 else f"{top}/{_digits(value.denominator)}"
+    top, bottom = value.as_integer_ratio()
+    return _digits(top) if bottom == 1 else f"{_digits(top)}/{_digits(bottom)}"
 
 
 def _plain_if_whole(value: Rational) -> int | str | None:
