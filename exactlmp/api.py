@@ -12,7 +12,7 @@ from . import checking
 from .arithmetic.numerals import Number, exact
 from .control import Progress
 from .errors import ModelError
-from .model import Model
+from .model import Model, relaxed
 from .program import product_program, vector_program
 from .results import Frontier, Result, Verdict
 from .run.control import Control
@@ -30,6 +30,7 @@ def solve(
     method: str = "auto",
     gap: Number | None = None,
     product: bool = False,
+    relax: bool = False,
     time_limit: float | None = None,
     pure: bool = False,
     workers: int = 1,
@@ -40,13 +41,14 @@ def solve(
     """The global optimum of the model's product, with a verified certificate.
 
     `gap` allows upper - lower <= gap * max(|lower|, |upper|). `product` multiplies the objectives of
-    a file that lists several. `pure` uses no floating point. `progress` is called now and then with
-    the bounds. Setting the event `stop`, or reaching `time_limit` seconds, ends the search with the
-    status `limit`. Large searches and checks are shared among `workers` processes, or on `executor`.
+    a file that lists several. `relax` drops integrality. `pure` uses no floating point. `progress` is
+    called now and then with the bounds. Setting the event `stop`, or reaching `time_limit` seconds, ends
+    the search with the status `limit`. Large searches and checks are shared among `workers` processes,
+    or on `executor`.
     """
     from .pipeline import run_solve
 
-    _require_model(model)
+    model = _as_asked(model, relax)
     if len(model.objectives) > 1 and not (model.multiplies or product):
         raise model.error(
             f"the file has {len(model.objectives)} objectives; multiply them with --product "
@@ -67,6 +69,7 @@ def frontier(
     method: str = "auto",
     epsilon: Number | None = None,
     points: int | None = None,
+    relax: bool = False,
     time_limit: float | None = None,
     pure: bool = False,
     workers: int = 1,
@@ -76,12 +79,13 @@ def frontier(
 ) -> Frontier:
     """The vertices, directions and facets of the model's upper image, with a verified certificate.
 
+    With integer variables, `vertices` holds every nondominated point, and `facets` is None.
     With `epsilon`, no outcome beats the result by more than that in every objective. `points` is how
     many the method `polyblock` generates. The other options are those of `solve`.
     """
     from .pipeline import run_frontier
 
-    _require_model(model)
+    model = _as_asked(model, relax)
     allowed = _nonnegative("epsilon", epsilon)
     if points is not None and (not isinstance(points, int) or points < 1):
         raise ModelError("the number of points must be a positive integer")
@@ -97,6 +101,7 @@ def select(
     *,
     method: str = "auto",
     epsilon: Number | None = None,
+    relax: bool = False,
     time_limit: float | None = None,
     pure: bool = False,
     workers: int = 1,
@@ -106,11 +111,12 @@ def select(
 ) -> Result:
     """The nondominated point with the greatest weighted sum of the objectives as they are written.
 
-    `epsilon` is for convex models; the other options are those of `solve`.
+    `epsilon` is for convex models, and for objectives with continuous variables in an integer model.
+    The other options are those of `solve`.
     """
     from .pipeline import run_select
 
-    _require_model(model)
+    model = _as_asked(model, relax)
     program, allowed = vector_program(model), _nonnegative("epsilon", epsilon)
     given = [_number("a weight", weight) for weight in weights]
     if len(given) != len(program.terms):
@@ -127,16 +133,20 @@ def check(
     certificate: Mapping[str, Any] | str | PathLike[str],
     *,
     model: Model | None = None,
+    relax: bool = False,
     workers: int = 1,
     executor: Executor | None = None,
     time_limit: float | None = None,
 ) -> Verdict:
     """Verify a certificate, given as a JSON object or a path. With `model`, it must be about that model.
 
+    With `relax` as well, it must be about the model without its integrality.
     After `time_limit` seconds the verdict is false, and its reason says that time ran out.
     """
     if model is not None:
-        _require_model(model)
+        model = _as_asked(model, relax)
+    elif relax:
+        raise ModelError("--relax (relax=True) is for a comparison with a model, and none is given")
     options = Options(time_limit=time_limit, workers=workers, executor=executor)
     with executor_source(workers, executor) as source:
         if time_limit is None:
@@ -147,10 +157,10 @@ def check(
         return checking.verdict(prove, model)
 
 
-def _require_model(model: Model) -> Model:
+def _as_asked(model: Model, relax: bool) -> Model:
     if not isinstance(model, Model):
         raise TypeError(f"expected a Model from read, from_arrays or from_sympy, not {type(model).__name__}")
-    return model
+    return relaxed(model) if relax else model
 
 
 def _number(what: str, value: Number) -> Fraction:

@@ -9,7 +9,7 @@ from time import monotonic, time
 from typing import Any, NamedTuple
 
 from . import checker
-from .model import Model
+from .model import RELAXED, Model
 from .proof.comparison import difference
 from .proof.reader import Certificate
 from .results import Verdict
@@ -47,6 +47,8 @@ def verdict(prove: Callable[[], StatedClaim], model: Model | None) -> Verdict:
     except OutOfTime:
         reason = OUT_OF_TIME
     notes = [] if model is None else [*model.notes, *_snapping_notes(model)]
+    if claim is not None and any(note.startswith(RELAXED) for note in notes):
+        claim["statement"] += " (in the relaxation, where no variable need be whole)"
     seconds = monotonic() - started
     return Verdict(verified=claim is not None, claim=claim, reason=reason, seconds=seconds, notes=notes)
 

@@ -30,6 +30,12 @@ def number(value: Fraction) -> str:
     return f"{text} ({'' if Fraction(decimal) == value else 'about '}{decimal})"
 
 
+def gap(lower: Fraction, upper: Fraction) -> str:
+    """How far apart two bounds are, measured as --gap does."""
+    share = (upper - lower) / max(abs(lower), abs(upper)) if lower < upper else Fraction(0)
+    return f"{decimal_text(100 * share, 3)}%"
+
+
 class TextTable(NamedTuple):
     """The first rows of a table that has `total` of them, not counting its header."""
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from operator import mul
 from random import Random
@@ -60,6 +61,13 @@ def nash_welfare(factors: int, rows: int, columns: int, seed: int) -> Model:
     )
     utilities = [Function.of({i * rows + j: Fraction(random.randint(1, 100)) for j in goods}) for i in agents]
     return Model(variables, supply, _lines(utilities, "max"))
+
+
+def indivisible_goods(factors: int, rows: int, columns: int, seed: int) -> Model:
+    """The same agents and utilities, but each good goes whole to one agent."""
+    divisible = nash_welfare(factors, rows, columns, seed)
+    binary = tuple(replace(variable, upper=ONE, integer=True) for variable in divisible.variables)
+    return replace(divisible, variables=binary)
 
 
 def transportation(factors: int, rows: int, columns: int, seed: int) -> Model:
@@ -162,6 +170,7 @@ FAMILIES: dict[str, Callable[[int, int, int, int], Model]] = {
     "shao-ehrgott": shao_ehrgott,
     "mixed-signs": mixed_signs,
     "nash-welfare": nash_welfare,
+    "indivisible-goods": indivisible_goods,
     "transportation": transportation,
     "boger": boger,
     "thuy-linear": thuy_linear,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Literal
 
@@ -16,6 +16,7 @@ MAX_EXPONENT = 1000
 MAX_EXPONENT_DENOMINATOR = 10**30
 MAX_FACTORS = 1000
 ZERO, ONE = Fraction(0), Fraction(1)
+RELAXED = "integrality is dropped"
 
 
 @dataclass(frozen=True)
@@ -85,6 +86,10 @@ class Variable:
     lower: Fraction | None = ZERO
     upper: Fraction | None = None
     integer: bool = False
+
+    @property
+    def is_binary(self) -> bool:
+        return self.integer and (self.lower, self.upper) == (ZERO, ONE)
 
 
 @dataclass(frozen=True)
@@ -207,3 +212,16 @@ class Model:
                     f"an exponent is past the limit: at most {MAX_EXPONENT:,}, with at most 30 decimals",
                     objective.line,
                 )
+
+
+def relaxed(model: Model) -> Model:
+    """The model with every variable continuous, and a note that says so."""
+    count = sum(variable.integer for variable in model.variables)
+    if not count:
+        return model
+    note = (
+        f"{RELAXED} for {count:,} variable{'s' * (count > 1)}: "
+        "this is about the relaxation, not about the integer model"
+    )
+    variables = tuple(replace(variable, integer=False) for variable in model.variables)
+    return replace(model, variables=variables, notes=(*model.notes, note))

@@ -154,7 +154,10 @@ class Result(Answer):
 
     def _bracket_lines(self) -> _Head:
         ends = (("lower", self.lower, "-infinity"), ("upper", self.upper, "infinity"))
-        return [(name, infinite if end is None else number(end)) for name, end, infinite in ends]
+        lines = [(name, infinite if end is None else number(end)) for name, end, infinite in ends]
+        if self.lower is not None and self.upper is not None and self.certificate["model"].get("integers"):
+            lines.append(("gap", display.gap(self.lower, self.upper)))
+        return lines
 
 
 @dataclass(frozen=True)
@@ -173,7 +176,11 @@ class Facet:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Frontier(Answer):
-    """The answer of `frontier`. Vertices are sorted, and solutions[k] attains vertices[k]."""
+    """The answer of `frontier`. Vertices are sorted, and solutions[k] attains vertices[k].
+
+    With integer variables `vertices` holds the nondominated points, unsupported ones too, and `facets`
+    is None: what lies between two points need not be feasible.
+    """
 
     objectives: list[Criterion]
     vertices: list[list[Fraction]] | None = None
@@ -235,7 +242,10 @@ class Verdict:
 
 @dataclass(frozen=True)
 class Violation:
-    """A "row", "bound" or "factor" that misses the `limit` on its "lower" or "upper" side by `amount`."""
+    """A "row", "bound" or "factor" that misses the `limit` on its "lower" or "upper" side by `amount`.
+
+    The `limit` of the kind "integrality" is the whole number nearest to the variable's value.
+    """
 
     name: str
     kind: str
@@ -246,8 +256,12 @@ class Violation:
 
     def _cells(self) -> tuple[str, str, str]:
         relation = ">=" if self.side == "lower" else "<="
+        name, limit = shorten(self.name, 60), decimal_text(self.limit)
+        is_integrality = self.kind == "integrality"
         return (
-            f"{self.kind} {shorten(self.name, 60)} {relation} {decimal_text(self.limit)}",
+            f"integrality of {name}, near {limit}"
+            if is_integrality
+            else f"{self.kind} {name} {relation} {limit}",
             f"by {number(self.amount)}",
             "tolerated" if self.tolerated else "too much",
         )

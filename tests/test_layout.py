@@ -7,6 +7,8 @@ from collections import Counter
 import pytest
 
 from exactlmp.cli.main import main
+from exactlmp.integer.frontier import BOXES
+from exactlmp.integer.solve import INTEGER_METHODS
 from exactlmp.pareto.frontier import FRONTIER_METHODS
 from exactlmp.pareto.select import SELECT_METHODS
 from exactlmp.product.choice import PRODUCT_METHODS
@@ -55,4 +57,6 @@ def test_the_help_lists_the_registered_methods(registry, capsys, monkeypatch):
     monkeypatch.setenv("COLUMNS", "300")
     with pytest.raises(SystemExit):
         main([registry.command, "--help"])
-    assert f"auto (the default), {', '.join(registry.methods)}\n" in capsys.readouterr().out
+    methods = ", ".join(registry.methods)
+    integer = ", ".join(INTEGER_METHODS.methods) if registry is PRODUCT_METHODS else BOXES.name
+    assert f"auto (the default), {methods}; with integer variables, {integer}\n" in capsys.readouterr().out

@@ -19,21 +19,22 @@ import pytest
 import exactlmp
 from exactlmp.cli.main import main
 from exactlmp.families import shao_ehrgott
+from exactlmp.formats import lmp_text, parse
 from tests.support.answers import ROOT
 
 MODEL = str(ROOT / "examples" / "shipping.lmp")
 RUN = "time_limit=None, pure=False, workers=1, executor=None, progress=None, stop=None"
 SIGNATURES = {
     "read": "path, *, format=None, snap=False",
-    "from_arrays": "C, d=None, *, A_ub=None, b_ub=None, A_eq=None, b_eq=None, bounds=(0, None), sense='min', "
-    "exponents=None, variable_names=None, factor_names=None, snap=False",
+    "from_arrays": "C, d=None, *, A_ub=None, b_ub=None, A_eq=None, b_eq=None, bounds=(0, None), "
+    "integrality=None, sense='min', exponents=None, variable_names=None, factor_names=None, snap=False",
     "from_sympy": "objective, constraints=(), *, sense='min', snap=False",
-    "solve": f"model, *, method='auto', gap=None, product=False, {RUN}",
-    "frontier": f"model, *, method='auto', epsilon=None, points=None, {RUN}",
-    "select": f"model, weights, *, method='auto', epsilon=None, {RUN}",
-    "check": "certificate, *, model=None, workers=1, executor=None, time_limit=None",
-    "audit": "model, x=None, *, value=None, tolerance=1e-05, product=False, time_limit=None, progress=None, "
-    "stop=None",
+    "solve": f"model, *, method='auto', gap=None, product=False, relax=False, {RUN}",
+    "frontier": f"model, *, method='auto', epsilon=None, points=None, relax=False, {RUN}",
+    "select": f"model, weights, *, method='auto', epsilon=None, relax=False, {RUN}",
+    "check": "certificate, *, model=None, relax=False, workers=1, executor=None, time_limit=None",
+    "audit": "model, x=None, *, value=None, tolerance=1e-05, product=False, relax=False, time_limit=None, "
+    "progress=None, stop=None",
     "plot": "result",
 }
 CLASSES = {"Audit", "Frontier", "InternalError", "Model", "ModelError", "Progress", "Result", "Verdict"}
@@ -43,13 +44,13 @@ OPTIMUM = COMMON | {"sense", "x", "factors", "value", "lower", "upper", "approx"
 FRONTIER = COMMON | {"objectives", "vertices", "solutions", "directions", "facets", "along"}
 AUDIT = {"passed", "reason", "tolerance", "feasible", "violations", "value", "approx", "gap", "relative_gap"}
 
-SHARED = "method certify certificate time-limit pure snap format workers scheduler json"
+SHARED = "method certify certificate time-limit pure snap relax format workers scheduler json"
 FLAGS = {
     "solve": f"{SHARED} gap product",
     "frontier": f"{SHARED} epsilon points csv",
     "select": f"{SHARED} weights epsilon",
-    "check": "model format workers scheduler json time-limit",
-    "audit": "value tolerance product time-limit snap format json",
+    "check": "model relax format workers scheduler json time-limit",
+    "audit": "value tolerance product time-limit snap relax format json",
     "report": "output",
     "generate": "factors rows columns seed output",
 }
@@ -156,6 +157,7 @@ def _within(released, present):
 def test_released_models_and_certificates_still_go_together():
     model, cone_model = PICKLED["model"][0], PICKLED["cone model"][0]
     assert exactlmp.solve(model).value == 281700
+    assert not model.has_integers and parse(lmp_text(model)) == model
     assert exactlmp.frontier(cone_model).vertices == PICKLED["cone frontier"][0].vertices
     for name in ("optimum", "frontier", "selection"):
         assert exactlmp.check(PICKLED[name][0].certificate, model=model)

@@ -1,21 +1,24 @@
-"""A model from matrices, in the manner of scipy.optimize.linprog."""
+"""A model from matrices, in the manner of scipy.optimize.linprog and milp."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence, Set
 from fractions import Fraction
 from math import inf
+from numbers import Real
 from typing import Any
 
-from ..arithmetic.numerals import Number
+from ..arithmetic.numerals import Number, shorten
 from ..building.algebra import Product
 from ..building.builder import ModelBuilder
+from ..building.refusals import quoted, unsupported
 from ..errors import ModelError
 from ..formats.snapping import snapped
 from ..model import ONE, ZERO, Factor, Function, Model
 from .building import exponent, number, senses, within
 
 _Entries = dict[int, Fraction]
+_SEMI_KINDS: dict[object, str] = {2: "semi-continuous", 3: "semi-integer"}
 
 
 def from_arrays(
@@ -27,6 +30,7 @@ def from_arrays(
     A_eq: Any = None,
     b_eq: Any = None,
     bounds: Any = (0, None),
+    integrality: Any = None,
     sense: str | Sequence[str] = "min",
     exponents: Sequence[Number] | None = None,
     variable_names: Sequence[str] | None = None,
@@ -38,6 +42,7 @@ def from_arrays(
     Matrices are lists of rows, numpy arrays or scipy sparse matrices. A float means its shortest
     decimal, so 0.1 is 1/10. **Variables are nonnegative by default**: `bounds` is one (lower, upper) for
     all or one for each, with None for no bound. `sense` is "min" or "max", for all rows of C or for each.
+    `integrality` is 0 (continuous) or 1 (integer), for all variables or for each.
     Names default to x1, x2, ... and f1, f2, ...; rows are ub1, ub2, ... and eq1, eq2, ...
     `snap` replaces numbers within floating-point noise of a simpler one. Bad input is a ModelError.
     """
@@ -56,8 +61,9 @@ def from_arrays(
         labels, senses(sense, count), coefficients, constants, powers
     ):
         builder.add_objective(name, direction, Product(ONE, (Factor(Function.of(entries, constant), power),)))
-    for name, ends in zip(_names("variable_names", variable_names, width, "x"), _bounds(bounds, width)):
-        builder.add_variable(name, *ends)
+    names = _names("variable_names", variable_names, width, "x")
+    for name, ends, integer in zip(names, _bounds(bounds, width), _integrality(integrality, names)):
+        builder.add_variable(name, *ends, integer)
     _add_rows(builder, "ub", A_ub, b_ub)
     _add_rows(builder, "eq", A_eq, b_eq)
     model = builder.model()
@@ -166,8 +172,25 @@ def _names(option: str, given: Sequence[str] | None, size: int, prefix: str) -> 
     return list(map(str, names))
 
 
+def _integrality(given: Any, names: list[str]) -> list[bool]:
+    with within("integrality"):
+        listed = _plain(0 if given is None else given)
+        codes = list(listed) if _is_list(listed) else [listed]
+        if len(codes) == 1 and not _is_list(codes[0]):
+            codes *= len(names)
+        codes = list(map(_plain, _vector(codes, len(names), "column of C")))
+        for name, code in zip(names, codes):
+            if not isinstance(code, Real) or code not in (0, 1, *_SEMI_KINDS):
+                raise ModelError(f"an entry is 0 (continuous) or 1 (integer), not {shorten(str(code))}")
+            if kind := _SEMI_KINDS.get(code):
+                raise unsupported(f"{code} makes {quoted(name)} {kind}, and {kind} variables", None)
+    return list(map(bool, codes))
+
+
 def _bounds(given: Any, width: int) -> list[tuple[Fraction | None, Fraction | None]]:
     with within("bounds"):
+        if hasattr(given, "lb") and hasattr(given, "ub"):  # scipy.optimize.Bounds, which milp takes
+            given = list(zip(given.lb, given.ub))
         listed = _plain((0, None) if given is None else given)
         pairs = (list(listed) or [(0, None)]) if _is_list(listed) else [listed]
         if not any(map(_is_list, pairs)):

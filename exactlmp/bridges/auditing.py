@@ -18,7 +18,7 @@ from ..arithmetic.powers import Power
 from ..control import Progress
 from ..errors import ModelError
 from ..formats.solutions import Solution
-from ..model import ONE, ZERO, Model
+from ..model import ONE, ZERO, Model, relaxed
 from ..program import product_program
 from ..results import Audit, Result, Violation
 from .building import number, within
@@ -37,6 +37,7 @@ def audit(
     value: Number | None = None,
     tolerance: Number = 1e-5,
     product: bool = False,
+    relax: bool = False,
     time_limit: float | None = None,
     progress: Callable[[Progress], object] | None = None,
     stop: Event | None = None,
@@ -44,8 +45,9 @@ def audit(
     """Judge a point `x`, or a bare objective `value`, against the model's proven optimum.
 
     `x` is a dict by name, a list in the order of the variables, or the path of a solution file. It
-    passes if it breaks no row or bound by more than tolerance * max(1, |bound|), and its value is within
-    tolerance * |optimum| of the optimum (within tolerance, if that is 0). The rest is as in `solve`.
+    passes if it breaks no row or bound by more than tolerance * max(1, |bound|), each integer variable is
+    within tolerance of a whole number, and its value is within tolerance * |optimum| of the optimum
+    (within tolerance, if that is 0). The rest is as in `solve`.
     """
     if not isinstance(model, Model):
         raise TypeError(f"expected a Model from read, from_arrays or from_sympy, not {type(model).__name__}")
@@ -57,6 +59,7 @@ def audit(
         raise ModelError("the tolerance must not be negative")
     with within("the value"):
         stated = None if value is None else number(value)
+    model = relaxed(model) if relax else model
     solution = None if x is None else solution_of(model, x)
     notes: list[str] = []
 
@@ -79,6 +82,18 @@ def _narrower(optimum: Result, tolerance: Fraction) -> Fraction:
     return min(tolerance, (upper - lower) / (max(abs(lower), abs(upper)) or ONE) or ONE) / 100
 
 
+def _scale(kind: str, limit: Fraction) -> Fraction:
+    """What a violation is measured against. Half a unit is as far from whole at a million as at 0."""
+    return ONE if kind == "integrality" else max(ONE, abs(limit))
+
+
+def _breaches(violations: list[Violation]) -> str:
+    fractional = [v.name for v in violations if v.kind == "integrality"]
+    others = [v.name for v in violations if v.kind != "integrality"]
+    parts = (("", others), ("the integrality of ", fractional))
+    return " and ".join(what + listed(names) for what, names in parts if names)
+
+
 class _Judge:
     def __init__(self, model: Model, tolerance: Fraction, notes: list[str]) -> None:
         self.model, self.tolerance, self.notes = model, tolerance, notes
@@ -89,6 +104,9 @@ class _Judge:
         program, found = product_program(self.model), list[Violation]()
         for variable, entry in zip(limits.variables, x):
             found += self._broken(variable.name, "bound", entry, variable.lower, variable.upper)
+            if variable.integer:
+                nearest = Fraction(round(entry))
+                found += self._broken(variable.name, "integrality", entry, nearest, nearest)
         for row in limits.rows:
             found += self._broken(row.name, "row", row.function.value(x), row.lower, row.upper)
         powers = []
@@ -98,7 +116,7 @@ class _Judge:
                 found += self._broken(term.name, "factor", y, ZERO, None)
                 y = max(y, ZERO)
             powers.append((mpq(y), mpq(term.exponent)))
-        self.violations = sorted(found, key=lambda v: -v.amount / max(ONE, abs(v.limit)))
+        self.violations = sorted(found, key=lambda v: -v.amount / _scale(v.kind, v.limit))
         self.value = Power(mpq(program.coefficient), powers)
         if abs(float(self.value.log_range(64)[0])) > _MOST_VALUE_DIGITS * log(10):
             raise ModelError(f"the value of the solution is past the limit of {_MOST_VALUE_DIGITS:,} digits")
@@ -115,7 +133,7 @@ class _Judge:
     ) -> Iterator[Violation]:
         for side, limit, sign in (("lower", lower, -1), ("upper", upper, 1)):
             if limit is not None and (amount := sign * (entry - limit)) > 0:
-                tolerated = amount <= self.tolerance * max(ONE, abs(limit))
+                tolerated = amount <= self.tolerance * _scale(kind, limit)
                 yield Violation(name, kind, side, limit, amount, tolerated)
 
     def against(self, optimum: Result, claim: str) -> Audit:
@@ -124,8 +142,8 @@ class _Judge:
             passed, reason = _compare_statuses(claim, optimum)
         else:
             gap, relative, passed, reason = self._compare_values(self.value, optimum)
-        if broken := [v.name for v in self.violations or () if not v.tolerated]:
-            passed, reason = False, f"it breaks {listed(broken)} by more than the tolerance"
+        if broken := [v for v in self.violations or () if not v.tolerated]:
+            passed, reason = False, f"it breaks {_breaches(broken)} by more than the tolerance"
         rational = None if self.value is None else self.value.exact()
         notes = [*self.model.notes, *self.notes]
         if self.violations is None and rational is not None and gap and not passed:

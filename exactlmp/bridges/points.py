@@ -130,6 +130,7 @@ def _range_slacks(model: Model, absent: set[str]) -> dict[int, int]:
         if row.lower is not None and row.lower == row.upper
         for j, _ in row.function.linear
         if uses[j] == 1
+        and not model.variables[j].integer
         and (name := model.variables[j].name) in absent
         and (name == f"Rg{row.name}" or re.fullmatch("~r_[0-9]+", name))
     }

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from math import inf, log, log10
+from math import ceil, inf, log, log10
 from numbers import Number
 from typing import Any
 
@@ -60,7 +60,7 @@ class Translation:
         self.sense: Sense = "min" if self.objective.is_minimizing() else "max"
         for variable in block.component_data_objects(pyomo.Var, active=True):
             # Crossed bounds make the model infeasible, even on a variable that nothing uses.
-            if not variable.fixed and None not in variable.bounds and variable.lb > variable.ub:
+            if not variable.fixed and _has_no_value(variable):
                 self._product(variable)
         with within(f"objective {self.objective.name!r}"):
             self._builder.add_objective(self.objective.name, *self._objective())
@@ -207,16 +207,33 @@ class Translation:
 
     def _variable(self, variable: Any) -> Product:
         if id(variable) not in self._products:
-            if not variable.is_variable_type() or not variable.is_continuous():
-                raise ModelError(
-                    f"{variable.name} is integer or binary, and only continuous variables are supported"
-                )
+            is_integer = _is_integer(variable)
             ends = (self._bound(variable.lower, -inf), self._bound(variable.upper, inf))
             self.variables[variable.name] = variable
             self._products[id(variable)] = Product.of_variable(
-                self._builder.add_variable(variable.name, *ends)
+                self._builder.add_variable(variable.name, *ends, is_integer)
             )
         return self._products[id(variable)]
+
+
+def _has_no_value(variable: Any) -> bool:
+    lower, upper = variable.bounds
+    return None not in (lower, upper) and (ceil(lower) if variable.is_integer() else lower) > upper
+
+
+def _is_integer(variable: Any) -> bool:
+    """Raises ModelError unless the domain is an interval, or the whole numbers in one."""
+    if not variable.is_variable_type() or not hasattr(variable, "is_continuous"):
+        raise ModelError(f"{variable.name} is not a numeric variable")
+    if variable.is_continuous():
+        return False
+    *ends, step = variable.domain.get_interval()
+    if step != 1 or any(end is not None and end % 1 for end in ends):
+        raise ModelError(
+            f"the domain of {variable.name} is neither an interval nor the whole numbers in one; "
+            "semi-continuous variables and other domains with gaps are not supported"
+        )
+    return True
 
 
 def _is_logarithm(node: Any) -> bool:

@@ -19,7 +19,7 @@ from ..results import Result
 from .pyomo_hook import NAME
 from .pyomo_model import Translation
 
-_OPTIONS = ("method", "gap", "time_limit", "pure", "snap", "workers", "executor", "progress", "stop")
+_OPTIONS = ("method", "gap", "relax", "time_limit", "pure", "snap", "workers", "executor", "progress", "stop")
 # Options of Pyomo's file-based solvers that change nothing here.
 _IGNORED = ("keepfiles", "symbolic_solver_labels", "warmstart", "report_timing", "solver_io")
 _STATUSES = {
@@ -105,7 +105,7 @@ def _status(translation: Translation, result: Result, options: dict[str, Any]) -
     if result.sense == "min":
         # The sum falls without limit, provided that it is defined anywhere.
         objective = replace(translation.model.objectives[0], sense="max")
-        limits = {key: options[key] for key in ("time_limit", "pure", "stop") if key in options}
+        limits = {key: options[key] for key in ("relax", "time_limit", "pure", "stop") if key in options}
         other = solve(replace(translation.model, objectives=(objective,)), gap=Fraction(1, 2), **limits)
         if other.status == "unbounded" or (other.lower or 0) > 0:
             return "unbounded"
@@ -127,6 +127,7 @@ def _results(translation: Translation, result: Result, status: str, options: dic
     problem.name = translation.objective.model().name
     problem.sense = ProblemSense.minimize if translation.sense == "min" else ProblemSense.maximize
     problem.number_of_variables = len(translation.model.variables)
+    problem.number_of_integer_variables = sum(v.integer for v in translation.model.variables)
     problem.number_of_constraints = len(translation.model.rows)
     problem.number_of_objectives = 1
     if status not in ("infeasible", "unbounded"):

@@ -35,8 +35,9 @@ def from_sympy(
 
     An expanded product is factored. Several objectives are a list, or a dict by name, with one `sense`
     ("min" or "max") for all or one for each. **Symbols are free by default**, unless they were created
-    with an assumption such as nonnegative=True. A float means its shortest decimal; `snap` replaces
-    numbers within floating-point noise of a simpler one. Bad input is a ModelError.
+    with an assumption such as nonnegative=True, and continuous unless with integer=True. A float means
+    its shortest decimal; `snap` replaces numbers within floating-point noise of a simpler one. Bad input
+    is a ModelError.
     """
     if isinstance(objective, Set):
         raise ModelError("a set has no order; give the objectives as a list")
@@ -134,7 +135,7 @@ class _Reader:
         with within("the model"):
             unknowns = sorted({u for e in expressions for u in _unknowns(e)}, key=_natural_order)
         self._products = {unknown: self._variable(unknown) for unknown in unknowns}
-        if strict := [str(u) for u in unknowns if u.is_positive or u.is_negative]:
+        if strict := [str(u) for u in unknowns if (u.is_positive or u.is_negative) and not u.is_integer]:
             self.builder.note(f"the sign of {shorten(', '.join(strict), 80)} is kept, but zero is allowed")
 
     def product(self, expression: Any) -> Product:
@@ -191,9 +192,19 @@ class _Reader:
         self.builder.upper[j] = min((end for end in highs if end is not None), default=None)
 
     def _variable(self, unknown: Any) -> Product:
-        if (unknown.is_integer and not unknown.is_zero) or unknown.is_real is False:
-            raise ModelError(
-                f"{unknown} is declared an integer, or not real; only real variables are supported"
-            )
+        if unknown.is_real is False:
+            raise ModelError(f"{unknown} is declared not real; only real variables are supported")
         lower, upper = ZERO if unknown.is_nonnegative else None, ZERO if unknown.is_nonpositive else None
-        return Product.of_variable(self.builder.add_variable(str(unknown), lower, upper))
+        is_integer = bool(unknown.is_integer and not unknown.is_zero)
+        if is_integer:
+            _require_no_gaps(unknown)
+            lower, upper = ONE if unknown.is_positive else lower, -ONE if unknown.is_negative else upper
+        return Product.of_variable(self.builder.add_variable(str(unknown), lower, upper, is_integer))
+
+
+def _require_no_gaps(integer: Any) -> None:
+    kinds = [kind for kind in ("prime", "composite", "even", "odd") if getattr(integer, f"is_{kind}")]
+    if integer.is_nonzero and not (integer.is_positive or integer.is_negative):
+        kinds.append("nonzero")
+    if kinds:
+        raise ModelError(f"{integer} is declared {kinds[0]}; an integer variable takes a range with no gaps")

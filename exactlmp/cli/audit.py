@@ -45,6 +45,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--snap", action="store_true", help="undo floating-point noise in the model's numbers"
     )
+    options.add_relax(parser)
     options.add_format(parser)
     options.add_json(parser)
 
@@ -68,6 +69,7 @@ def run(arguments: Namespace) -> int:
             solution,
             value=arguments.value,
             product=arguments.product,
+            relax=arguments.relax,
             time_limit=arguments.time_limit,
             progress=progress,
             stop=stop,

@@ -14,6 +14,7 @@ from ..arithmetic.numerals import shorten
 from ..checking import OUT_OF_TIME, SNAPPED
 from ..display import printable
 from ..formats import read
+from ..model import RELAXED
 from ..results import Verdict
 from ..run.deadline import OutOfTime, call
 from . import options
@@ -26,6 +27,7 @@ EXAMPLE = "exactlmp check shipping.cert.json --model examples/shipping.lmp"
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("certificate", metavar="CERTIFICATE", help="a certificate file, which may be gzipped")
     parser.add_argument("--model", metavar="MODEL", help="also prove that it is about this file's model")
+    parser.add_argument("--relax", action="store_true", help="compare it with MODEL without its integrality")
     parser.add_argument("--time-limit", type=_seconds, metavar="S", help="give up after S seconds in all")
     options.add_format(parser)
     options.add_workers(parser)
@@ -50,7 +52,9 @@ def run(arguments: Namespace) -> int:
         else:
             is_snapped = any(note.startswith(SNAPPED) for note in verdict.notes)
             how = " once it is snapped, not as it is written" if is_snapped else ""
-            print(printable(f"the certificate is about the model in {arguments.model}{how}"))
+            is_relaxed = any(note.startswith(RELAXED) for note in verdict.notes)
+            what = "only the relaxation of the model" if is_relaxed else "the model"
+            print(printable(f"the certificate is about {what} in {arguments.model}{how}"))
     return ANSWERED if verdict else LIMIT if is_late else REJECTED
 
 
@@ -86,7 +90,7 @@ def _judge(arguments: Namespace, deadline: float | None = None) -> Verdict:
         left = max(deadline - monotonic(), 0) if deadline is not None and has_help else None
         # A JSON string must not be taken for a path.
         data = certificate if isinstance(certificate, dict) else {}
-        return check(data, model=model, time_limit=left, **workers)
+        return check(data, model=model, relax=arguments.relax, time_limit=left, **workers)
 
 
 def _was_snapped(certificate: Any) -> bool:

@@ -13,19 +13,21 @@ from ..display import printable
 from ..results import Frontier
 from . import options, running
 
-SUMMARY = "find every vertex, direction and facet of a multi-objective frontier"
+SUMMARY = "find the whole frontier of several objectives: its vertices and facets, or its integer points"
 EXAMPLE = "exactlmp frontier --csv plans.csv examples/shipping.lmp"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    running.add_arguments(parser, "primal, dual, polyblock")
+    running.add_arguments(parser, "primal, dual, polyblock", "boxes")
     parser.add_argument(
         "--epsilon", type=options.number, metavar="E", help="the error allowed in each objective"
     )
     parser.add_argument(
         "--points", type=options.count, metavar="N", help="how many points polyblock generates"
     )
-    parser.add_argument("--csv", metavar="PATH", help="write the vertices and their solutions as decimals")
+    parser.add_argument(
+        "--csv", metavar="PATH", help="write the vertices or points, and their solutions as decimals"
+    )
 
 
 def run(arguments: Namespace) -> int:

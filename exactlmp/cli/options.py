@@ -33,6 +33,10 @@ def add_json(parser: ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object, with exact numbers")
 
 
+def add_relax(parser: ArgumentParser) -> None:
+    parser.add_argument("--relax", action="store_true", help="take integer variables for continuous ones")
+
+
 def add_format(parser: ArgumentParser) -> None:
     parser.add_argument("--format", choices=FORMATS, help="the model's format, if its name does not tell")
 

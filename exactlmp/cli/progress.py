@@ -10,6 +10,7 @@ from typing import Any
 
 from ..arithmetic.numerals import decimal_text
 from ..control import Progress
+from ..display import gap
 
 _QUIET_SECONDS = 0.2
 
@@ -19,7 +20,10 @@ def _line(progress: Progress) -> str:
         return f"{progress.seconds:6.1f} s   {progress.points} points"
     lower = "-infinity" if progress.lower is None else decimal_text(progress.lower, 9)
     upper = "infinity" if progress.upper is None else decimal_text(progress.upper, 9)
-    return f"{progress.seconds:6.1f} s   lower {lower}   upper {upper}"
+    line = f"{progress.seconds:6.1f} s   lower {lower}   upper {upper}"
+    if progress.lower is None or progress.upper is None:
+        return line
+    return f"{line}   gap {gap(progress.lower, progress.upper)}"
 
 
 @contextmanager

@@ -29,9 +29,14 @@ A = TypeVar("A", bound=Answer)
 _MOST_SNAPS_SHOWN = 20
 
 
-def add_arguments(parser: ArgumentParser, methods: str) -> None:
+def add_arguments(parser: ArgumentParser, methods: str, integer_methods: str) -> None:
     parser.add_argument("model", metavar="MODEL", help="a model file, or - for standard input")
-    parser.add_argument("--method", default="auto", metavar="M", help=f"auto (the default), {methods}")
+    parser.add_argument(
+        "--method",
+        default="auto",
+        metavar="M",
+        help=f"auto (the default), {methods}; with integer variables, {integer_methods}",
+    )
     parser.add_argument(
         "--certify", action="store_true", help="write MODEL's stem + .cert.json in this folder"
     )
@@ -43,6 +48,7 @@ def add_arguments(parser: ArgumentParser, methods: str) -> None:
     parser.add_argument(
         "--snap", action="store_true", help="undo floating-point noise in the model's numbers"
     )
+    options.add_relax(parser)
     options.add_format(parser)
     options.add_workers(parser)
     options.add_json(parser)
@@ -62,7 +68,7 @@ def run(
         require_writable(other, [arguments.model, path])
     model = read(arguments.model, format=arguments.format, snap=arguments.snap)
     tell_how_it_was_read(model)
-    shared = {"method": arguments.method, "time_limit": arguments.time_limit, "pure": arguments.pure}
+    shared = {key: getattr(arguments, key) for key in ("method", "relax", "time_limit", "pure")}
     with ExitStack() as cluster:
         workers = cluster.enter_context(options.workers(arguments))
         with stop_on_signal(stop):

@@ -18,7 +18,7 @@ def _weights(text: str) -> list[Fraction]:
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    running.add_arguments(parser, "enumerate, primal, dual, slice")
+    running.add_arguments(parser, "enumerate, primal, dual, slice", "boxes")
     parser.add_argument(
         "--weights",
         type=_weights,
@@ -27,7 +27,10 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="one for each objective, of any sign",
     )
     parser.add_argument(
-        "--epsilon", type=options.number, metavar="E", help="the error allowed in a convex model"
+        "--epsilon",
+        type=options.number,
+        metavar="E",
+        help="the error allowed in a convex or mixed-integer model",
     )
 
 

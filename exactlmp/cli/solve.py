@@ -8,7 +8,7 @@ from functools import partial
 from ..api import solve
 from . import options, running
 
-SUMMARY = "find the global optimum of a product, or of a plain LP"
+SUMMARY = "find the global optimum of a product, or of a plain LP or MILP"
 EXAMPLE = "exactlmp solve --certify examples/shipping.lmp"
 
 
@@ -17,6 +17,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         parser,
         "primal, dual, tree, parametric, ascent, polyblock, cutting-plane, heuristic, "
         "heuristic-wide, local-search",
+        "branch-and-cut",
     )
     parser.add_argument(
         "--gap", type=options.number, metavar="G", help="the relative gap that is good enough"

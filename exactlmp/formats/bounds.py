@@ -62,14 +62,18 @@ class Bounds:
         """Record that a variable was first met outside the rows and objectives."""
         self._new[column] = (line, place)
 
-    def declare(self, column: int, section: str, line: int) -> None:
-        """Record a name under General, Integer or Binary."""
-        if section == "binary":
-            self.integrality.binary(column, line)
-        elif section == "integer" and self._solver_infinity:
-            self.integrality.under_integers(column)
-        else:
-            self.integrality.integer(column)
+    def declare(self, word: str, section: str, line: int) -> None:
+        """Record a word under General, Integer or Binary."""
+        for name in self.integrality.names_in(word):
+            if name not in self._builder.columns:
+                self.introduce(self._builder.column(name), line, "in a list of integers")
+            column = self._builder.columns[name]
+            if section == "binary":
+                self.integrality.binary(column, line)
+            elif section == "integer" and self._solver_infinity:
+                self.integrality.under_integers(column)
+            else:
+                self.integrality.integer(column)
 
     def set(self, column: int, sides: Sides, line: int) -> None:
         for side, value in sides.items():

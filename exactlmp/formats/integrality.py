@@ -20,6 +20,23 @@ class Integrality:
         self._binary: dict[int, int] = {}
         self._marked: set[int] = set()
         self._under_integers: set[int] = set()
+        self._is_signed = writer is not None and writer.is_certain
+
+    def names_in(self, word: str) -> list[str]:
+        """An .lp file allows commas in a name, but a person who types `x, y` or `x,y` means a list."""
+        known, parts = self._builder.columns, [part for part in word.split(",") if part]
+        if self._is_signed or word in known or not parts or not all(part in known for part in parts):
+            return [word]
+        self._builder.note("commas in a list of integers are taken to set names apart (solvers do not)")
+        return parts
+
+    def note_heading(self, word: str, line: int) -> None:
+        """A heading that ends a list of integers is also the name of a variable."""
+        if not self._is_signed:
+            self._builder.note(
+                f"{quoted(word)} on line {line} is read as a heading; to list the variable, indent it",
+                kind="headings that are names too",
+            )
 
     def integer(self, column: int) -> None:
         self._builder.integers.add(column)
@@ -49,7 +66,7 @@ class Integrality:
                 f"a marked integer column with no bound is binary, as most solvers read it: "
                 f"{_listed(bare, names)}; for no upper bound, add a bound of the type PL"
             )
-        if self._writer is None and (bare := sorted(self._under_integers - bounded)):
+        if bare := sorted(self._under_integers - bounded):
             builder.note(
                 f"a variable under Integers with no bound has no upper bound, but CPLEX makes it binary: "
                 f"{_listed(bare, names)}; the heading Generals or Binaries leaves no doubt"

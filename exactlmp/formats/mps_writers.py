@@ -35,8 +35,8 @@ def check_scip_rows(text: str, builder: ModelBuilder, rows_with_objective: int) 
             text.count("\n", 0, count.start()) + 1,
         )
     builder.note(
-        f"{cause}; SCIP leaves out free rows, which is harmless, but also nonlinear ones, "
-        "without which this is another model"
+        f"{cause}; SCIP leaves out free rows, which is harmless, but also nonlinear ones and those "
+        "that make a variable semi-continuous, without which this is another model"
     )
 
 

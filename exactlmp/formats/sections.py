@@ -34,6 +34,10 @@ _OUT_OF_REACH = {
     "sos": ("SOS constraints", ""),
     "piecewise": ("piecewise-linear objectives", ""),
 }
+_SCIP_KINDS = {
+    "nonlinear": ("nonlinear constraints", PRODUCT_ADVICE),
+    "bounddisjunction": ("semi-continuous variables and other disjunctions of bounds", ""),
+}
 _SCIP_COMMENT = re.compile(r"\\\s*\[(\w+)\] <(.*?)>:")
 _GLPK_CONSTANT = re.compile(r"\\\*\sconstant\sterm\s=\s(\S+)\s\*\\")
 
@@ -43,6 +47,7 @@ class Section:
     kind: str
     line: int
     start: int
+    heading: str
 
 
 class Cursor:
@@ -57,13 +62,22 @@ class Cursor:
         self._kind = ""
         self._starts: list[int] = []
         self._lines: list[int] = []
+        self._before_lists: frozenset[str] | None = None
 
-    def open_section(self, kind: str, line: int) -> None:
-        self._kind = kind
+    def open_section(self, heading: re.Match[str], line: int) -> None:
+        kind = self._kind = heading.lastgroup or ""
         self.items += [END] * 3
-        self.sections.append(Section(kind, line, len(self.items)))
+        self.sections.append(Section(kind, line, len(self.items), heading[0]))
         self._starts.append(len(self.items))
         self._lines.append(line)
+
+    def may_list(self, word: str) -> bool:
+        """Whether a list of integers is open, and a keyword such as `gen` has been used as a name above."""
+        if self._kind not in DECLARATIONS:
+            return False
+        if self._before_lists is None:
+            self._before_lists = frozenset(self.items)
+        return word in self._before_lists
 
     def add_line(self, items: list[str], line: int) -> None:
         _check_section(self._kind, items[0], line)
@@ -74,8 +88,8 @@ class Cursor:
     def add_comment(self, text: str, line: int) -> None:
         """SCIP and GLPK put into comments what the format cannot hold."""
         if match := _SCIP_COMMENT.match(text):
-            what = f"SCIP wrote {quoted(match[2])} only as a comment, and {match[1]} constraints"
-            raise unsupported(what, line, PRODUCT_ADVICE)
+            what, advice = _SCIP_KINDS.get(match[1], (f"{match[1]} constraints", ""))
+            raise unsupported(f"SCIP wrote {quoted(match[2])} only as a comment, and {what}", line, advice)
         if self._kind in ("min", "max") and (match := _GLPK_CONSTANT.match(text)):
             self.commented_constant = (match[1], line)
 

@@ -24,6 +24,8 @@ from .weights import ATTRIBUTES, weighted_sense
 # CPLEX is not among them: it writes `x- y`, and allows no operator in a name.
 SPACED_WRITERS = frozenset(Writer) - {Writer.CPLEX}
 
+# PuLP lists its integers at the margin, where only these are headings.
+_PULP_HEADINGS = ("Generals", "Binaries", "SOS", "End")
 _SPACED_LABEL = re.compile(r"[^:]++:(?=\s+[-+][0-9 ])")
 _COMMENT = re.compile(r"\s\\.*")
 
@@ -60,8 +62,10 @@ def _words(text: str, writer: Writer | None) -> Cursor:
             line = _COMMENT.sub("", line)
         if indent <= margin and not words.has_end:
             heading = HEADING.match(line)
+            if writer is Writer.PULP and line.strip() not in _PULP_HEADINGS and words.may_list(line.strip()):
+                heading = None
             if heading and not line[heading.end() :].startswith((":", "\\")):
-                words.open_section(heading.lastgroup or "", number)
+                words.open_section(heading, number)
                 line = line[heading.end() :]
         if items := line.split():
             if writer is Writer.SCIP and items[0][0] not in "+-" and (label := _SPACED_LABEL.match(line)):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple, Protocol
 
 from ..building.builder import ModelBuilder
@@ -58,6 +59,9 @@ def read_sections(statements: Statements) -> Reading:
         )
     if not cursor.has_end:
         builder.note("the file has no End line; check that it was not cut off")
+    for before, section in pairwise(cursor.sections):
+        if before.kind in DECLARATIONS and section.heading in builder.columns:
+            statements.bounds.integrality.note_heading(section.heading, section.line)
     if cursor.commented_constant:
         _add_commented_constant(builder, *cursor.commented_constant)
     statements.bounds.finish()
@@ -65,14 +69,12 @@ def read_sections(statements: Statements) -> Reading:
 
 
 def _read_declarations(statements: Statements, kind: str) -> None:
-    cursor, builder, bounds = statements.cursor, statements.builder, statements.bounds
+    cursor = statements.cursor
     while cursor.next != END:
         name, line = cursor.name_of(cursor.next), cursor.line
         if name is None:
             raise cursor.expected("the name of a variable", "bounds belong under Bounds")
-        if name not in builder.columns:
-            bounds.introduce(builder.column(name), line, "in a list of integers")
-        bounds.declare(builder.columns[name], kind, line)
+        statements.bounds.declare(name, kind, line)
         cursor.position += 1
         if cursor.name_of(",") is None:
             cursor.take(",")

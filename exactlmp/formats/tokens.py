@@ -80,7 +80,7 @@ class Tokens(Cursor):
             if heading := HEADING.match(line):
                 rest = find_tokens(line[heading.end() :].lstrip())
                 if not self.has_end and self._is_heading(heading[0], rest, len(raw) - len(raw.lstrip())):
-                    self.open_section(heading.lastgroup or "", number)
+                    self.open_section(heading, number)
                     tokens = rest[1:] if rest[:1] == [":"] else rest
             if tokens and tokens[-1][0] == "\\":
                 tokens.pop()
@@ -109,6 +109,8 @@ class Tokens(Cursor):
         if indent <= self._margin:
             starts_row = section.kind == "rows" and following in OPERATORS
             return not starts_row or word.lower().startswith("bound")
+        if self.may_list(word):
+            return False
         objective_due = section.kind in ("min", "max") and (
             section.start == len(self.items) or self.items[-1].endswith(":")
         )

@@ -37,18 +37,14 @@ def model_text(model: Model) -> str:
     bounds = [
         f" {_bound(variable, names[j])}"
         for j, variable in enumerate(model.variables)
-        if ((variable.lower, variable.upper) != (ZERO, None) and not _is_binary(variable)) or j not in used
+        if ((variable.lower, variable.upper) != (ZERO, None) and not variable.is_binary) or j not in used
     ]
     if bounds:
         lines += ["Bounds", *bounds]
     for heading, binary in (("General", False), ("Binary", True)):
-        if listed := [n for n, v in zip(names, model.variables) if v.integer and _is_binary(v) == binary]:
+        if listed := [n for n, v in zip(names, model.variables) if v.integer and v.is_binary == binary]:
             lines += [heading, *_wrapped(None, listed)]
     return "\n".join([*lines, "End", ""])
-
-
-def _is_binary(variable: Variable) -> bool:
-    return variable.integer and (variable.lower, variable.upper) == (0, 1)
 
 
 def _appearances(model: Model) -> Iterator[int]:

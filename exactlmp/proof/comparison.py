@@ -8,17 +8,23 @@ from fractions import Fraction
 
 from ..arithmetic.numerals import fraction_text, shorten
 from ..errors import ModelError
-from ..model import Cone, Function, Model, Row, Snap, Variable
+from ..model import Cone, Function, Model, Row, Snap, Variable, relaxed
 from ..program import Program, product_program, vector_program
 from . import misreadings
 from .reader import Certificate, StoredRow
 
 _NAMES_SHOWN = 3
 _WIDEST = 100
+_OF_THE_RELAXATION = (
+    "it is about the relaxation, in which the integer variables are continuous; "
+    "--relax (relax=True) checks it as that"
+)
 
 
 def difference(certificate: Certificate, model: Model) -> str | None:
     """The first thing that differs, with both values. The order of variables and of rows does not matter."""
+    if model.has_integers and not certificate.has_integers:
+        return difference(certificate, relaxed(model)) or _OF_THE_RELAXATION
     names = [variable.name for variable in model.variables]
     if sorted(names) != sorted(certificate.names):
         return _names_differ(model, names, certificate.names)

@@ -30,7 +30,7 @@ def require_plotly(purpose: str) -> None:
 
 
 def plot(result: Result | Frontier) -> Any:
-    """The result's outcome space as a plotly Figure. Pointing at a vertex shows its solution.
+    """The result's outcome space as a plotly Figure. Pointing at a marker shows its solution.
 
     For `solve` and `select`, the frontier around the optimum is solved for as well, for a few seconds
     at most. This needs the package plotly.

@@ -121,6 +121,18 @@ def boundary(points: Any, directions: Any, reach: float) -> Boundary | None:
     return Boundary(corners, hull.simplices[inner], hull.simplices[real & ~inner], edges)
 
 
+def staircase(points: Any, worse: Any, reach: float) -> Any:
+    """The edge of what points of the plane dominate, none of them another; `worse` has a sign for each axis.
+
+    It starts and ends `reach` beyond the outermost points.
+    """
+    ordered = sorted((points * worse).tolist())
+    xs = [x for x, _ in ordered] + [ordered[-1][0] + reach]
+    ys = [ordered[0][1] + reach] + [y for _, y in ordered]
+    steps = [corner for k in range(len(ordered)) for corner in ((xs[k], ys[k]), (xs[k], ys[k + 1]))]
+    return np.array([*steps, (xs[-1], ys[-1])]) * worse
+
+
 def on_level(axes: Sequence[Axis], through: Numbers, exponents: Numbers, others: Sequence[float]) -> float:
     """The last coordinate at which the product has its value at `through`, or NaN; all as shares."""
     # Floats would overflow, or lose the difference between two outcomes that agree in many digits.

@@ -43,6 +43,7 @@ def page(verified: Data, statement: str, title: str) -> str:
         statement=html_text(short[0].upper() + short[1:]),
         in_full="" if short == statement else _IN_FULL.format(html_text(statement)),
         summary=html_table(_summary(certificate)),
+        marker="a marker" if certificate.has_integers else "a vertex",
         caption=html_text(picture.scene.caption),
         tables="".join(
             f"<section>{html_table(section)}</section>" for section in _sections(certificate, picture.plans)
@@ -68,9 +69,9 @@ def _summary(certificate: Certificate) -> TextTable:
         ends = (("lower bound", lower), ("upper bound", upper), ("epsilon", certificate.claim.epsilon))
         rows += [(name, number(end)) for name, end in ends if end is not None]
     rows.append(("objective", shorten(_objective(certificate), 400)))
-    rows.append(
-        ("model", f"variables: {len(certificate.model.variables):,}; rows: {len(certificate.model.rows):,}")
-    )
+    variables, integers = len(certificate.variables), sum(v.integer for v in certificate.variables)
+    of_them = f" ({integers:,} integer)" if integers else ""
+    rows.append(("model", f"variables: {variables:,}{of_them}; rows: {len(certificate.rows):,}"))
     return _section("", rows)
 
 
@@ -96,7 +97,8 @@ def _sections(certificate: Certificate, plans: list[Plan]) -> list[TextTable]:
         sections += [_section(*table) for table in _details(certificate, certificate.point, with_rows=True)]
     elif plans:
         rows = [list(map(short_number, plan.y)) for plan in plans]
-        sections.append(_section("Vertices", rows, [term.name for term in certificate.terms]))
+        title = "Points" if certificate.has_integers else "Vertices"
+        sections.append(_section(title, rows, [term.name for term in certificate.terms]))
     if certificate.ray is not None:
         sections.append(_section("Ray from that solution", _nonzero(certificate, certificate.ray.x)))
     formulas = [(term.name, _formula(certificate, term.function)) for term in certificate.terms]

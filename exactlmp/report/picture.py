@@ -41,6 +41,7 @@ class Picture:
             outcomes.append([y + step for y, step in zip(certificate.point.y, certificate.ray.y)])
         self.axes = [Axis.over(values) for values in zip(*outcomes)]
         self.at = shares(self.axes, outcomes)
+        self.plans_name = "points" if certificate.has_integers else "vertices"
         self.point_name = {"optimal": "optimum", "bounded": "best point"}.get(
             certificate.claim.status, "point"
         )

@@ -22,11 +22,16 @@ from .geometry import Numbers
 MOST_POINTS = 3000
 _SECONDS = 3.0
 _CURVED_PARTS = 200
+_STEPS = 40
+_NOT_PROVED = " It was solved for this picture, and is not part of the certificate."
 
 
 @dataclass(frozen=True)
 class Scene:
-    """`plans` + the cone of `directions` is the set that is drawn, if there are directions."""
+    """The hull of `plans` + the cone of `directions` is the set that is drawn, if there are directions.
+
+    With integer variables there is no hull: each plan has that cone for itself.
+    """
 
     caption: str
     plans: list[Plan] = field(default_factory=list)
@@ -45,6 +50,8 @@ def scene_of(certificate: Certificate) -> Scene:
             else "no point was found in time"
         )
         return Scene(f"There is nothing to draw: {reason}.")
+    if certificate.has_integers and certificate.point_count:
+        return _frontier(certificate, "")
     try:
         return _surroundings(certificate, certificate.point)
     except ModelError:
@@ -71,16 +78,21 @@ def _surroundings(certificate: Certificate, point: Plan) -> Scene:
     )
     model = replace(certificate.model, objectives=lines)
     is_curved = Program(model, certificate.terms).is_quadratic
-    extremes = _extremes(certificate, model, deadline) if len(lines) not in (2, 3) or is_curved else []
-    if len(lines) in (2, 3):
+    is_mixed = model.has_integers and not all(
+        model.variables[j].integer for term in certificate.terms for j, _ in term.function.linear
+    )
+    is_spatial = len(lines) in (2, 3)
+    extremes = _extremes(certificate, model, deadline) if not is_spatial or is_curved or is_mixed else []
+    if is_spatial:
+        ranges = [max(ys) - min(ys) for ys in zip(*(plan.y for plan in [point, *extremes]))]
         epsilon = None
-        if is_curved:
-            spread = max(abs(a - b) for plan in [point, *extremes] for a, b in zip(plan.y, point.y))
-            epsilon = (spread or Fraction(1)) / _CURVED_PARTS * (len(lines) - 1) ** 2
+        if is_mixed or (is_curved and model.has_integers):
+            epsilon = min(filter(None, ranges), default=Fraction(1)) / _STEPS * (len(lines) - 1) ** 2
+        elif is_curved:
+            epsilon = (max(ranges) or Fraction(1)) / _CURVED_PARTS * (len(lines) - 1) ** 2
         around = api.frontier(model, epsilon=epsilon, time_limit=_SECONDS)
         if around.vertices:
-            origin = " It was solved for this picture, and is not part of the certificate."
-            return _frontier(Certificate(around.certificate), origin)
+            return _frontier(Certificate(around.certificate), _NOT_PROVED)
     if not extremes:
         return Scene("The certificate's point.")
     what = "factor" if certificate.claim.problem == "product" else "objective"
@@ -112,9 +124,22 @@ def _frontier(certificate: Certificate, origin: str) -> Scene:
     plans = sorted(certificate.points(stride), key=lambda plan: list(plan.y))
     directions = [ray.y for ray in certificate.rays()]
     directions += [list(map(Fraction, g)) for g in cone_generators(certificate.cone, certificate.signs)]
-    count = f"{listed:,} {'vertex' if listed == 1 else 'vertices'}"
-    what = {"complete": "The frontier", "approximate": "An approximation of the frontier"}.get(
-        certificate.claim.status, "The part of the frontier that was found in time"
-    )
     thinned = f" One in {stride} of them is drawn." if stride > 1 else ""
-    return Scene(f"{what}, with {count}.{origin}{thinned}", plans, directions)
+    what = (_of_points if certificate.has_integers else _of_hull)(certificate.claim.status, listed)
+    return Scene(f"{what}{origin}{thinned}", plans, directions)
+
+
+def _of_hull(status: str, count: int) -> str:
+    what = {"complete": "The frontier", "approximate": "An approximation of the frontier"}.get(
+        status, "The part of the frontier that was found in time"
+    )
+    return f"{what}, with {count:,} {'vertex' if count == 1 else 'vertices'}."
+
+
+def _of_points(status: str, count: int) -> str:
+    points = f"{count:,} {'point' if count == 1 else 'points'}"
+    if status in ("complete", "optimal"):
+        return f"The whole nondominated set, which is {points}."
+    if status == "approximate":
+        return f"An approximation of the nondominated set, by {points}."
+    return f"What was found in time: {points}, which other outcomes may dominate."

@@ -1,4 +1,4 @@
-"""Two coordinates as a plane, and three as a surface that turns."""
+"""Two coordinates as a plane, and three as a surface or points that turn."""
 
 from __future__ import annotations
 
@@ -9,10 +9,12 @@ from typing import Any
 import numpy as np
 
 from ..model import ONE, ZERO
-from .geometry import MARGIN, boundary, line, on_level, unit_direction
+from .geometry import MARGIN, boundary, line, on_level, staircase, unit_direction
 from .picture import BLUE, GREY, ORANGE, PALE, Picture, Plotly, label
 
 _MOST_CUTS = 100
+_MOST_STEMS = 300
+_SHADE = {"mode": "none", "fill": "toself", "fillcolor": "rgba(31,95,168,0.08)"}
 _GAP = float("nan")
 
 
@@ -26,17 +28,17 @@ class Spatial(Picture):
             }
             for letter, axis, term in zip("xyz", self.axes, self.certificate.terms)
         }
+        has_hull = not self.certificate.has_integers
         if self.size == 2:
-            return {
-                "data": [*self._region(), *self._cuts(), *self._level(), *self._marks()],
-                "layout": layout | frame,
-            }
+            behind = [*self._region(), *self._cuts()] if has_hull else self._staircase()
+            return {"data": [*behind, *self._level(), *self._marks()], "layout": layout | frame}
         # Look at the frontier from its good side.
         away = np.sum([unit_direction(self.axes, d) for d in self.scene.directions] or [[1, 1, 1]], axis=0)
         eye = {letter: far if step < 0 else -far for letter, step, far in zip("xyz", away, (1.7, 1.4, 0.75))}
         layout["scene"] = frame | {"aspectmode": "cube", "camera": {"eye": eye, "center": {"z": -0.15}}}
         layout["margin"] = {"l": 0, "r": 0, "t": 40, "b": 0}
-        return {"data": [*self._surface(), *self._level(), *self._marks()], "layout": layout}
+        behind = self._surface() if has_hull else self._stems()
+        return {"data": [*behind, *self._level(), *self._marks()], "layout": layout}
 
     def _trace(self, name: str, points: Any, **style: Any) -> Plotly:
         columns = np.asarray(points, float).reshape(-1, self.size).T
@@ -62,14 +64,29 @@ class Spatial(Picture):
             outline = np.vstack([outline, outline.mean(axis=0) + 20 * self._directions().sum(axis=0)])
             offsets = outline - outline.mean(axis=0)
             outline = outline[np.argsort(np.arctan2(offsets[:, 1], offsets[:, 0]))]
-            shade = {"mode": "none", "fill": "toself", "fillcolor": "rgba(31,95,168,0.08)"}
-            traces.append(self._trace("dominated", outline, **shade))
+            traces.append(self._trace("dominated", outline, **_SHADE))
         unbounded = self._lines("its unbounded edges", found.corners[found.dominated], color=BLUE, width=1)
         return (
             traces
             + self._lines("frontier", found.corners[found.nondominated], color=BLUE, width=3)
             + [trace | {"showlegend": False} for trace in unbounded]
         )
+
+    def _staircase(self) -> list[Plotly]:
+        if not self.scene.directions:
+            return []
+        steps = staircase(self.at[: len(self.scene.plans)], self._directions().sum(axis=0), 20)
+        outline = np.vstack([steps, [steps[-1, 0], steps[0, 1]]])
+        return [
+            self._trace("dominated", outline, **_SHADE),
+            *self._lines("staircase", [steps], color=BLUE, width=1),
+        ]
+
+    def _stems(self) -> list[Plotly]:
+        """A line from each point to the floor, without which its depth cannot be seen."""
+        points = self.at[: len(self.plans)] if len(self.plans) <= _MOST_STEMS else ()
+        stems = ([point, [*point[:2], -float(MARGIN)]] for point in points)
+        return [trace | {"showlegend": False} for trace in self._lines("stems", stems, color=GREY, width=1)]
 
     def _surface(self) -> list[Plotly]:
         points = self.at[: len(self.scene.plans)]
@@ -141,7 +158,7 @@ class Spatial(Picture):
             if not self.certificate.point or self.plans[k].y != self.certificate.point.y
         ]
         groups = [
-            ("vertices", others, {"color": BLUE, "size": large * (9 if count < 200 else 5)}),
+            (self.plans_name, others, {"color": BLUE, "size": large * (9 if count < 200 else 5)}),
             (
                 self.point_name,
                 range(count, len(self.plans)),

@@ -5,7 +5,7 @@ from fractions import Fraction as F
 import numpy as np
 import pytest
 import scipy.sparse
-from scipy.optimize import linprog
+from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 
 from exactlmp import ModelError, from_arrays, frontier, solve
 
@@ -115,3 +115,30 @@ def test_snap_undoes_the_noise_of_float_arithmetic():
 def test_bad_input_is_refused(changes, message):
     with pytest.raises(ModelError, match=message):
         from_arrays(**{"C": C, "d": D, "A_ub": A, "b_ub": B} | changes)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_integrality_is_that_of_milp(seed):
+    random = np.random.default_rng(seed)
+    c, a, b = random.integers(-9, 3, 3), random.integers(2, 9, (2, 3)), random.integers(5, 30, 2)
+    each = random.integers(0, 2, 3)
+    integrality = [1, True, [1], each, each.astype(bool), each.astype(float), list(each == 1), None][seed % 8]
+    given = {"integrality": integrality, "bounds": Bounds(-1, [2.5, 9, np.inf])}
+    theirs = milp(c, constraints=LinearConstraint(a, ub=b), options={"mip_rel_gap": 0}, **given)
+    assert solve(from_arrays([c], A_ub=a, b_ub=b, **given)).approx == pytest.approx(theirs.fun, abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("integrality", "message"),
+    [
+        ([0, 2], "2 makes 'x2' semi-continuous"),
+        (np.array([3, 0]), "3 makes 'x1' semi-integer"),
+        ([1, 0.5], "not 0.5"),
+        ("I", "not I"),
+        ([1, None], "not None"),
+        ([1, 0, 1], "expected 2 entries"),
+    ],
+)
+def test_other_integrality_is_refused(integrality, message):
+    with pytest.raises(ModelError, match=f"integrality: .*{message}"):
+        from_arrays(C, integrality=integrality)

@@ -249,3 +249,35 @@ def test_a_row_of_the_frontiers_own_table_can_be_audited(run, tmp_path):
     header, *rows = (tmp_path / "table.csv").read_text().splitlines()
     # The product is 1 * 3 at (0, 1), and 3/2 * 2 at (1/2, 0).
     assert [run(model, f"{header}\n{row}", "--product", "--json")[1]["value"] for row in rows] == ["3", "3"]
+
+
+# Opening costs 100 and buying elsewhere 30 a unit, so 5 units cost 105.
+BIG_M = lp(
+    "100 open + made + 30 bought", "need: made + bought >= 5\n link: made - 1e7 open <= 0", "\nBinary\n open"
+)
+
+
+@pytest.mark.parametrize("solve", [solve_with_gurobi, solve_with_scip, solve_with_highs])
+def test_a_solvers_integer_answer_passes(run, tmp_path, solve):
+    model = BIG_M.replace("1e7", "20")
+    (tmp_path / "model.lp").write_text(model)
+    solve("model.lp", "model.sol")
+    code, verdict = run(model, None, "--json")
+    assert (code, verdict["optimum"]["value"]) == (0, "105")
+
+
+def test_a_nearly_whole_value_that_a_big_m_exploits_is_rejected():
+    verdict = audit(parse(BIG_M), {"open": 1e-6, "made": 5, "bought": 0})
+    assert (verdict.passed, verdict.feasible, "better than any" in verdict.reason) == (False, False, True)
+    assert [(v.kind, v.side, v.limit, v.amount, v.tolerated) for v in verdict.violations] == [
+        ("integrality", "upper", 0, F(1, 10**6), True)
+    ]
+    assert audit(parse(BIG_M), {"open": 0.9999999, "made": 5, "bought": 0})
+
+
+def test_integrality_is_not_measured_against_the_size_of_the_value(run):
+    model = lp("n", "c: n >= 999999.7", "\nGeneral\n n")
+    code, text = run(model, "n 999999.7")
+    assert code == 1
+    assert "breaks the integrality of 'n'" in text and "integrality of n, near 1000000  by 3/10" in text
+    assert run(model, None, "--relax")[0] == 0

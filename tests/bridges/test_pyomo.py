@@ -157,7 +157,10 @@ def test_snap_undoes_a_division_that_pyomo_made_in_floats():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda m: setattr(m.x, "domain", pyo.Integers), "x is integer"),
+        (lambda m: setattr(m.x, "domain", pyo.RangeSet(0, 10, 2)), "domain of x"),
+        (lambda m: setattr(m.x, "domain", pyo.RangeSet(0.5, 3.5, 1)), "domain of x"),
+        (lambda m: setattr(m.x, "domain", {0, 1, 5}), "domain of x"),
+        (lambda m: setattr(m.x, "domain", pyo.RangeSet(0, 0) | pyo.RangeSet(2, 5, 0)), "semi-continuous"),
         (lambda m: m.goal.set_value(pyo.exp(m.x)), r"exp\(x\) is not supported"),
         (lambda m: m.goal.set_value(m.x / m.y), "division by a variable"),
         (lambda m: m.goal.set_value(m.x**m.y), "must be a rational constant"),
@@ -179,3 +182,42 @@ def test_what_is_out_of_reach_is_refused(change, message):
     change(m)
     with pytest.raises(exactlmp.ModelError, match=message):
         solved(m)
+
+
+@pytest.mark.parametrize(
+    ("domain", "x"),
+    [
+        (pyo.Integers, 12),
+        (pyo.NonNegativeIntegers, 12),
+        (pyo.Binary, 1),
+        (pyo.RangeSet(2, 7), 7),
+        ({3, 4, 5}, 5),
+        (pyo.RangeSet(0, 13, 0), 12.25),
+    ],
+)
+def test_integer_domains(domain, x):
+    m = market(lambda m: m.x * (m.y + 0.25))
+    m.x.domain = domain
+    assert pyo.check_optimal_termination(solved(m))
+    assert (m.x.value, m.y.value) == (x, (24 - x) / 2)
+
+
+def test_nash_welfare_of_indivisible_goods_as_logarithms():
+    m, worth = pyo.ConcreteModel(), {"a": (6, 3, 1), "b": (5, 1, 3)}
+    m.gets = pyo.Var(worth, range(3), within=pyo.Binary)
+    m.once = pyo.Constraint(range(3), rule=lambda m, j: m.gets["a", j] + m.gets["b", j] == 1)
+    joys = [sum(w * m.gets[i, j] for j, w in enumerate(row)) for i, row in worth.items()]
+    m.goal = pyo.Objective(expr=sum(map(pyo.log, joys)), sense=pyo.maximize)
+    assert solved(m).exact.value == 9 * 3
+    assert [m.gets["a", j].value for j in range(3)] == [1, 1, 0]
+    # With a share s of the first good, (3 + 6 s)(8 - 5 s) is greatest at 11/20.
+    relaxed = solved(m, options={"relax": True})
+    assert (m.gets["a", 0].value, "relaxation" in relaxed.solver.message) == (0.55, True)
+    m.gets["b", 0].fix(1)
+    assert solved(m).exact.value == 3 * 8
+
+
+def test_an_unused_integer_with_no_whole_value_makes_the_model_infeasible():
+    m = market(lambda m: m.x * m.y)
+    m.n = pyo.Var(within=pyo.Integers, bounds=(0.2, 0.8))
+    assert solved(m).solver.termination_condition == TerminationCondition.infeasible

@@ -102,7 +102,10 @@ def test_a_relation_that_sympy_decided_itself():
         (sympy.pi * x, [], "pi is not supported"),
         (sympy.nan, [], "nan is not supported"),
         (sqrt(x * y), [], "its own exponent"),
-        (sympy.Symbol("n", integer=True), [], "integer"),
+        (sympy.Symbol("n", even=True), [], "n is declared even"),
+        (sympy.Symbol("n", prime=True), [], "n is declared prime"),
+        (sympy.Symbol("n", integer=True, nonzero=True), [], "n is declared nonzero"),
+        (sympy.Symbol("n", imaginary=True), [], "not real"),
         (x + sympy.Symbol("x", positive=True), [], "two variables are named 'x'"),
         ("x * y", [], "must be a sympy expression"),
         (x >= 1, [], "must be a sympy expression"),
@@ -130,3 +133,18 @@ def test_a_power_of_a_root_keeps_the_base_nonnegative():
     u = sympy.Symbol("u", nonnegative=True)
     model = from_sympy(sympy.Pow(sqrt(u - 3), 2, evaluate=False), [u <= 8])
     assert [(row.lower, row.upper) for row in model.rows] == [(3, None)]
+
+
+def test_integer_symbols():
+    m, n = sympy.symbols("m n", integer=True, nonnegative=True)
+    model = from_sympy((m + 1) * (n + 1), [3 * m + 2 * n <= 10], sense="max")
+    assert (solve(model).x, solve(model, relax=True).value) == ({"m": 2, "n": 2}, F(75, 8))
+    v = sympy.IndexedBase("v", integer=True)
+    assert solve(from_sympy(v[0] + x, [2 * v[0] >= -7, 2 * x >= 1])).value == F(-5, 2)
+
+
+def test_a_strict_sign_keeps_an_integer_from_zero():
+    """sympy turns such a bound as p >= 1 into True, so the symbol must carry it."""
+    p, q = sympy.Symbol("p", integer=True, positive=True), sympy.Symbol("q", integer=True, negative=True)
+    result = solve(from_sympy(p - q, [p >= 1]))
+    assert (result.x, result.notes) == ({"p": 1, "q": -1}, ())

@@ -92,6 +92,7 @@ class Plan:
     maximise: bool
     objective: dict
     constant: float
+    kinds: list  # "C", "I" or "B", as Gurobi and SCIP call them
 
 
 def random_plan(seed, quadratic):
@@ -125,7 +126,16 @@ def random_plan(seed, quadratic):
         rows.append((name, lower, terms, upper))
     bounds = [draw.choice([(0, INF), (0, 4), sides(huge=True), sides(huge=True)]) for _ in range(size)]
     objective, constant = total(1, quadratic), draw.choice([0, 0, 7, -2.5])
-    return Plan(draw.sample(NAMES, size), bounds, rows, draw.random() < 0.5, objective, constant)
+    names, maximise = draw.sample(NAMES, size), draw.random() < 0.5
+    kinds = draw.choices("CIB" if draw.random() < 0.6 else "C", k=size)
+    for j, kind in enumerate(kinds):
+        if kind == "B":
+            bounds[j] = (0, 1)
+        elif kind == "I":
+            # Some writers round an integer's bounds themselves.
+            whole = tuple(end if math.isinf(end) else float(math.floor(end)) for end in bounds[j])
+            bounds[j] = draw.choice([whole, whole, whole, (0, 1), (-2, 1), (1, 1)])
+    return Plan(names, bounds, rows, maximise, objective, constant, kinds)
 
 
 def _expression(terms, x):
@@ -139,7 +149,10 @@ def _finite(value):
 def write_gurobi(plan, path):
     """Whether Gurobi reads its file back as a model of the same size."""
     with gurobipy.Env(params={"OutputFlag": 0}) as environment, gurobipy.Model(env=environment) as model:
-        x = [model.addVar(*bounds, name=name) for name, bounds in zip(plan.names, plan.bounds)]
+        x = [
+            model.addVar(*bounds, vtype=kind, name=name)
+            for name, bounds, kind in zip(plan.names, plan.bounds, plan.kinds)
+        ]
         model.setObjective(_expression(plan.objective, x) + plan.constant, -1 if plan.maximise else 1)
         for level, (name, lower, terms, upper) in enumerate(plan.rows):
             body = _expression(terms, x)
@@ -167,7 +180,8 @@ def write_scip(plan, path):
     model = pyscipopt.Model()
     model.hideOutput()
     x = [
-        model.addVar(n, lb=_finite(low), ub=_finite(high)) for n, (low, high) in zip(plan.names, plan.bounds)
+        model.addVar(name, kind, _finite(low), _finite(high))
+        for name, (low, high), kind in zip(plan.names, plan.bounds, plan.kinds)
     ]
     for name, lower, terms, upper in plan.rows:
         model.addCons(pyscipopt.ExprCons(_expression(terms, x), max(lower, -1e20), min(upper, 1e20)), name)
@@ -184,6 +198,8 @@ def write_highs(plan, path):
     for j, (name, bounds) in enumerate(zip(plan.names, plan.bounds)):
         highs.addCol(plan.objective.get(j, 0), *bounds, 0, [], [])
         highs.passColName(j, name)
+        if plan.kinds[j] != "C":
+            highs.changeColIntegrality(j, highspy.HighsVarType.kInteger)
     for i, (name, lower, terms, upper) in enumerate(plan.rows):
         highs.addRow(lower, upper, len(terms), list(terms), list(terms.values()))
         highs.passRowName(i, name)
@@ -196,6 +212,8 @@ def write_pyomo(plan, path):
     model = pyomo.ConcreteModel()
     model.x = pyomo.Var(list(enumerate(plan.names)), bounds=lambda _, j, name: plan.bounds[j])
     x = [model.x[j, name] for j, name in enumerate(plan.names)]
+    for variable, kind in zip(x, plan.kinds):
+        variable.domain = {"C": pyomo.Reals, "I": pyomo.Integers, "B": pyomo.Binary}[kind]
     model.c = pyomo.Constraint(pyomo.Any)
     for i, (name, lower, terms, upper) in enumerate(plan.rows):
         if (lower, upper) != (-INF, INF):
@@ -208,12 +226,13 @@ def write_pyomo(plan, path):
 def write_pulp(plan, path):
     problem = pulp.LpProblem("plan", pulp.LpMaximize if plan.maximise else pulp.LpMinimize)
     x, taken = [], set()
-    for name, bounds in zip(plan.names, plan.bounds):
+    for name, bounds, kind in zip(plan.names, plan.bounds, plan.kinds):
         # PuLP replaces some punctuation, and then refuses a repeated name.
         while (key := "".join(c if c.isalnum() else "_" for c in name)) in taken:
             name += "_"
         taken.add(key)
-        x.append(problem.add_variable(name, *map(_finite, bounds)))
+        category = {"C": pulp.LpContinuous, "I": pulp.LpInteger, "B": pulp.LpBinary}[kind]
+        x.append(problem.add_variable(name, *map(_finite, bounds), category))
     plan.constant = 0  # no file of PuLP's holds it
     problem += _expression(plan.objective, x)
     for i, (name, lower, terms, upper) in enumerate(plan.rows):
@@ -244,6 +263,8 @@ def write_glpk(plan, path):
         column = glpk.glp_add_cols(problem, 1)
         glpk.glp_set_col_name(problem, column, name)
         glpk.glp_set_col_bnds(problem, column, *_glpk_sides(*bounds))
+        kind = {"C": glpk.GLP_CV, "I": glpk.GLP_IV, "B": glpk.GLP_BV}[plan.kinds[j]]
+        glpk.glp_set_col_kind(problem, column, kind)
         glpk.glp_set_obj_coef(problem, column, plan.objective.get(j, 0))
     for name, lower, terms, upper in plan.rows:
         row = glpk.glp_add_rows(problem, 1)

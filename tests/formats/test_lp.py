@@ -255,8 +255,6 @@ def test_several_objectives_multiply_only_in_lmp():
         (lp(constraints="cap>=5_max: x <= 3"), "the name 'cap>=5_max' holds '>='", 4),
         (lp(limits="2 x <= 4"), "a bound has just one", 6),
         (lp(limits="x + y <= 4"), "in a bound", 6),
-        (lp(limits="\nGenerals\n x"), "'x' is declared integer", 8),
-        (lp(limits="\nBinary x"), "binary variables", 7),
         (lp(limits="\nSemi-continuous\n x"), "semi-continuous variables", 8),
         (lp(limits="\nSOS\n s1: S1 :: x:1 y:2"), "SOS constraints", 8),
         (lp(limits="\nGeneral Constraints\n g: x = MAX ( y , z )"), "nonlinear constraints", 8),

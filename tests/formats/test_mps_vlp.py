@@ -134,8 +134,6 @@ def test_empty_integer_markers_are_harmless():
 @pytest.mark.parametrize(
     ("text", "cause", "line"),
     [
-        (mps(" m 'MARKER' 'INTORG'\n z r 1"), "'z' is declared integer", 9),
-        (mps("BOUNDS\n BV b x"), "binary", 9),
         (mps("BOUNDS\n SC b x 4"), "semi-continuous", 9),
         (mps("BOUNDS\n UP b x 4\n UP b 4"), "needs a column and a value", 10),
         (mps("QUADOBJ\n x z 1"), "'z' is not listed", 9),

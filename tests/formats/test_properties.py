@@ -22,6 +22,8 @@ names = st.text(max_size=5) | st.sampled_from(
         "e1",
         "End",
         "st",
+        "bin",
+        "General",
         "s.t.",
         "free",
         "inf",
@@ -58,7 +60,7 @@ def objectives(draw, size, name):
 def models(draw):
     variable_names = draw(st.lists(names, min_size=1, max_size=5, unique=True))
     size = len(variable_names)
-    variables = [Variable(name, draw(sides), draw(sides)) for name in variable_names]
+    variables = [Variable(name, draw(sides), draw(sides), draw(st.booleans())) for name in variable_names]
     rows = [
         Row(name, draw(functions(size, constant=False)), draw(sides), draw(sides))
         for name in draw(st.lists(names, max_size=3, unique=True))

@@ -8,7 +8,6 @@ from fractions import Fraction
 import highspy
 import pytest
 
-from exactlmp.errors import ModelError
 from exactlmp.formats import lmp_text, parse, read
 from exactlmp.formats.solutions import read_solution
 from tests.formats.support import CHECKOUT, SHARED, bounds, objective_sum, product, rows
@@ -16,6 +15,8 @@ from tests.formats.support import CHECKOUT, SHARED, bounds, objective_sum, produ
 PUBLIC = SHARED / "public"
 needs_samples = pytest.mark.skipif(not PUBLIC.is_dir(), reason="the sample files are not beside the checkout")
 INDEX = {e["file"]: e for e in json.loads((PUBLIC / "index.json").read_text())} if PUBLIC.is_dir() else {}
+WIDER = json.loads((PUBLIC / "wider.json").read_text()) if PUBLIC.is_dir() else []
+INTEGER = {e["file"]: e for e in WIDER if e["kind"] in ("milp", "moip", "integer-product")}
 # Quadratic files, and those with names that HiGHS misreads.
 NOT_FOR_HIGHS = ("glmp", "gurobi-diet", "highs-production", "keywords-as-names")
 
@@ -33,6 +34,8 @@ def assert_same_as_highs(model, path):
     names = theirs.col_names_
     ours = {name: (near(low, -math.inf), near(high, math.inf)) for name, (low, high) in bounds(model).items()}
     assert ours == dict(zip(names, zip(theirs.col_lower_, theirs.col_upper_)))
+    whole = {name for name, kind in zip(names, theirs.integrality_) if kind == highspy.HighsVarType.kInteger}
+    assert {variable.name for variable in model.variables if variable.integer} == whole
     costs = {name: c for name, c in [*zip(names, theirs.col_cost_), ("", theirs.offset_)] if c}
     assert {name: float(c) for name, c in objective_sum(model).items()} == costs
     assert (model.objectives[0].sense == "max") == (theirs.sense_ == highspy.ObjSense.kMaximize)
@@ -58,6 +61,16 @@ def test_public_files(name):
 
 
 @needs_samples
+@pytest.mark.parametrize("name", INTEGER)
+def test_public_integer_models(name):
+    model, entry = read(PUBLIC / name), INTEGER[name]
+    counts = (len(model.rows), len(model.variables), sum(v.integer for v in model.variables))
+    assert counts == (entry["rows"], entry["variables"], entry["integers"])
+    if entry["kind"] == "milp":
+        assert_same_as_highs(model, PUBLIC / name)
+
+
+@needs_samples
 def test_only_the_pure_products_among_the_glmp_files_are_split():
     models = {path.stem.removeprefix("st_glmp_"): read(path) for path in PUBLIC.glob("formats/st_glmp_*")}
     split = {name for name, model in models.items() if len(product(model)[1]) == 2}
@@ -66,8 +79,7 @@ def test_only_the_pure_products_among_the_glmp_files_are_split():
 
 @needs_samples
 def test_public_files_outside_the_index():
-    with pytest.raises(ModelError, match="integer"):
-        read(PUBLIC / "formats/vopt-integer.mop")
+    assert read(PUBLIC / "formats/vopt-integer.mop").has_integers
     solution = read_solution(PUBLIC / "formats/highs-production.sol")
     assert (solution.objective, list(solution.values.values())) == (640, [1, 20, 0, 120])
     assert read_solution(PUBLIC / "formats/gurobi-diet.sol").values["Buy[milk]"] == Fraction(34, 5)

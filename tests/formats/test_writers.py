@@ -51,7 +51,8 @@ def meant(plan):
 
     rows = [(exact(lower), exactly(terms), exact(upper)) for _, lower, terms, upper in plan.rows]
     objective = exactly(plan.objective) | ({(): exact(plan.constant)} if plan.constant else {})
-    return in_normal_form([tuple(map(exact, ends)) for ends in plan.bounds], rows, plan.maximise, objective)
+    domains = [(*map(exact, ends), kind != "C") for ends, kind in zip(plan.bounds, plan.kinds)]
+    return in_normal_form(domains, rows, plan.maximise, objective)
 
 
 def as_read(model, places):
@@ -83,7 +84,7 @@ def as_read(model, places):
     (objective,) = model.objectives
     (factor,) = objective.factors
     terms, constant, _ = split(factor.function)
-    bounds = {place: (model.variables[j].lower, model.variables[j].upper) for j, place in places.items()}
+    bounds = {places[j]: (v.lower, v.upper, v.integer) for j, v in enumerate(model.variables) if j in places}
     return in_normal_form(
         bounds, rows, objective.sense == "max", terms | ({(): constant} if constant else {})
     )

@@ -2,7 +2,7 @@
 
 import json
 from fractions import Fraction as F
-from itertools import combinations
+from itertools import combinations, product
 from math import prod
 
 import numpy as np
@@ -100,6 +100,34 @@ def test_power_mix():
         return linprog(ones, others.T, np.array(y, float), [ones], [1]).status == 2
 
     assert result.vertices == sorted(list(y) for y in outcomes if is_vertex(y))
+
+
+def test_inheritance():
+    points = {"ana": (40, 22, 15, 12, 7, 4), "ben": (45, 25, 3, 18, 5, 4), "cleo": (38, 8, 24, 10, 9, 11)}
+    shares = {
+        tuple(sum(p for p, owner in zip(row, owners) if owner == heir) for heir, row in points.items())
+        for owners in product(points, repeat=6)
+    }
+    result = exactlmp.solve(example("inheritance"))
+    assert tuple(result.factors.values()) == max(shares, key=prod)
+    unbeaten = [y for y in shares if not any(z != y and all(a >= b for a, b in zip(z, y)) for z in shares)]
+    assert exactlmp.frontier(example("inheritance")).vertices == sorted(map(list, unbeaten))
+
+
+def test_dispatch():
+    # At a vertex each plant is off or at a limit, but for one that makes up the demand.
+    model, outcomes = example("dispatch"), set()
+    limits = {"coal": (120, 250), "gas": (60, 200), "biomass": (70, 110), "hydro": (20, 60)}
+    for free, outputs in product(limits, product(*((0, *ends) for ends in limits.values()))):
+        x = dict(zip(limits, outputs))
+        x[free] += 300 - sum(outputs)
+        if limits[free][0] <= x[free] <= limits[free][1]:
+            x |= {f"{plant}_on": int(output > 0) for plant, output in x.items()}
+            point = [x[variable.name] for variable in model.variables]
+            outcomes.add(tuple(o.factors[0].function.value(point) for o in model.objectives))
+    assert exactlmp.solve(model).value == min(map(prod, outcomes))
+    found = exactlmp.frontier(model, epsilon=10).vertices
+    assert all(any(cost <= y[0] + 10 and co2 <= y[1] + 10 for cost, co2 in found) for y in outcomes)
 
 
 @pytest.mark.skipif(not SHARED.is_dir(), reason="the sample files are not beside the checkout")

@@ -1,6 +1,7 @@
 """The report of every kind of certificate, in a real browser that is offline."""
 
 import json
+import re
 import shutil
 import sys
 from fractions import Fraction as F
@@ -119,6 +120,12 @@ def test_many_factors_make_parallel_coordinates(opened):
     assert "Binding rows" in point_at(page, "optimum", 2)
 
 
+def test_integer_points_show_their_solutions(opened):
+    page = opened(frontier(parse(STRIP)))
+    assert "The whole nondominated set, which is 4 points" in page.inner_text("figcaption")
+    assert "x 1 y 3" in point_at(page, "points", 1)
+
+
 def test_names_stay_text(opened):
     names = [
         "</script><script>alert(1)</script>",
@@ -152,7 +159,19 @@ CONE = (
     "p vlp max 0 2 0 2 2 dualcone 2 3\no 1 1 1\no 2 2 1\nj 1 d 0 1\nj 2 d 0 1\nk 1 1 1\nk 1 2 1\nk 2 2 1\ne\n"
 )
 DISC = "Minimize\n a: x\n b: y\nSubject To\n (x - 2)^2 + (y - 2)^2 <= 1\nEnd"
+STRIP = "Maximize\n a: x + 1\n b: y + 1\nSubject To\n 3 x + 2 y <= 10\nGeneral\n x y\nEnd"
 KINDS = {
+    "an integer product": (solve, parse(STRIP), {"points", "staircase", "level of the optimum"}),
+    "a mixed product": (solve, parse(STRIP.replace(" x y\n", " x\n")), {"points", "staircase"}),
+    "one integer objective": (solve, parse(lp("x", "2 x >= 1", "\nGeneral\n x")), {"optimum"}),
+    "no whole point": (solve, parse(lp("x", "2 x = 1", "\nGeneral\n x")), set()),
+    "unbounded integers": (solve, parse(lp("-x * y", "", "\nGeneral\n x y")), {"ray"}),
+    "three heirs": (solve, example("inheritance"), {"points", "optimum", "level of the optimum"}),
+    "four heirs": (solve, random_product(4, "indivisible-goods"), {"best for one alone"}),
+    "integer points of four": (frontier, FAMILIES["indivisible-goods"](4, 2, 1, 1), {"points"}),
+    "an integer selection": (partial(select, weights=[3, 2]), parse(STRIP), {"staircase", "optimum"}),
+    "a mixed selection": (partial(select, weights=[-1, -50], epsilon=40), example("dispatch"), {"staircase"}),
+    "an integer limit": (partial(frontier, time_limit=0), parse(STRIP), set()),
     "one factor": (solve, parse(lp("x + 1")), {"optimum"}),
     "no variable": (solve, parse("Minimize\n 5\nEnd"), {"optimum"}),
     "a constant factor": (solve, parse(lp("2^0.5 * (x + 1)")), {"optimum"}),
@@ -191,7 +210,20 @@ def test_every_kind_of_certificate(kind, tmp_path):
     text = written(result, tmp_path).read_text("utf-8")
     data = json.loads(text.partition('id="data">')[2].partition("</script>")[0])
     assert f">{result.status}<" in text
-    assert traces <= {trace["name"] for trace in data["figure"]["data"]}
+    drawn = {trace["name"] for trace in data["figure"]["data"]}
+    assert traces <= drawn
+    if model.has_integers:
+        assert not drawn & {"frontier", "vertices", "edges"}
+        assert not re.search("vert(ex|ices)|facet|mix", text.partition("<script")[0], re.I)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_staircase_bounds_what_the_points_dominate(sign):
+    text = STRIP if sign > 0 else STRIP.replace(" b: y + 1", "Minimize\n b: -y - 1")
+    (steps,) = (trace for trace in exactlmp.plot(frontier(parse(text))).data if trace.name == "staircase")
+    first, *corners, last = [(round(x), sign * round(y)) for x, y in zip(steps.x, steps.y) if x is not None]
+    assert corners == [(4, 1), (3, 1), (3, 3), (2, 3), (2, 4), (1, 4), (1, 6)]
+    assert first[0] == 4 and first[1] < 0 and last[0] < 0 and last[1] == 6
 
 
 def test_plot_draws_the_level_curve_through_the_optimum():
