@@ -11,6 +11,7 @@ HASHES = {
     "shao-ehrgott": "95efb628729ee1dc",
     "mixed-signs": "e76e02f2f5e21421",
     "nash-welfare": "bda432446edbb2d6",
+    "indivisible-goods": "95fedd0e9e4b7b83",
     "transportation": "ce6495f63a64fcb8",
     "boger": "7ecbd8bc11fbe94c",
     "thuy-linear": "7ba631ea862bc1a9",

@@ -115,8 +115,13 @@ class _Reader:
         raise ModelError("it has no ENDATA line")
 
     def _check_tail(self, lines: list[str]) -> None:
+        in_priorities = False
         for number, line in enumerate(lines, self._line + 1):
-            if line.strip()[:1] not in ("", "*"):
+            words = line.split()
+            if words == ["IMPORTANCES"]:
+                in_priorities = True
+                self._builder.note("the branching priorities under IMPORTANCES, after ENDATA, are not used")
+            elif words and words[0][0] != "*" and not (in_priorities and len(words) == 2):
                 self._line = number
                 raise ModelError(f"{quoted(line.strip())} follows ENDATA, and would be left out of the model")
 

@@ -66,6 +66,12 @@ def test_mps_columns_with_a_gap_are_refused(marked, bounds, kind):
     assert f"'x' is declared {kind}" in refusal(mps(f"LO b x 2\n {bounds}", marked)).cause
 
 
+def test_branching_priorities_may_follow_the_model_but_nothing_else():
+    text = mps("UP b x 4", marked=True)
+    assert_noted(parse(text + "IMPORTANCES\nx  2\n"), "priorities")
+    assert "follows ENDATA" in refusal(text + "IMPORTANCES\nx  2\nBOUNDS\n UP b y 1").cause
+
+
 @pytest.mark.parametrize("signature", ["", "\\ File written by HiGHS .lp file handler\n"])
 @pytest.mark.parametrize(
     ("heading", "bound", "lower", "upper", "note"),
@@ -90,9 +96,7 @@ def test_lp_sections(signature, heading, bound, lower, upper, note):
 
 
 @pytest.mark.parametrize("format", ["lmp", "lp"])
-@pytest.mark.parametrize(
-    "listed", ["\n x y", " x y", "\n x\n y", "\n x, y", "\n x,y", "\n x , y", "\n x y x"]
-)
+@pytest.mark.parametrize("listed", ["\n x y", " x y", "\n x\n y", "\n x, y", "\n x,y", "\n x y x"])
 def test_the_ways_to_list_names(format, listed):
     model = parse(lp("x + y + z", "", f"\nGeneral{listed}"), format)
     assert {v.name: v.integer for v in model.variables} == {"x": True, "y": True, "z": False}

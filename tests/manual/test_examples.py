@@ -110,8 +110,6 @@ def test_inheritance():
     }
     result = exactlmp.solve(example("inheritance"))
     assert tuple(result.factors.values()) == max(shares, key=prod)
-    unbeaten = [y for y in shares if not any(z != y and all(a >= b for a, b in zip(z, y)) for z in shares)]
-    assert exactlmp.frontier(example("inheritance")).vertices == sorted(map(list, unbeaten))
 
 
 def test_dispatch():

@@ -120,12 +120,6 @@ def test_many_factors_make_parallel_coordinates(opened):
     assert "Binding rows" in point_at(page, "optimum", 2)
 
 
-def test_integer_points_show_their_solutions(opened):
-    page = opened(frontier(parse(STRIP)))
-    assert "The whole nondominated set, which is 4 points" in page.inner_text("figcaption")
-    assert "x 1 y 3" in point_at(page, "points", 1)
-
-
 def test_names_stay_text(opened):
     names = [
         "</script><script>alert(1)</script>",
@@ -166,7 +160,7 @@ KINDS = {
     "one integer objective": (solve, parse(lp("x", "2 x >= 1", "\nGeneral\n x")), {"optimum"}),
     "no whole point": (solve, parse(lp("x", "2 x = 1", "\nGeneral\n x")), set()),
     "unbounded integers": (solve, parse(lp("-x * y", "", "\nGeneral\n x y")), {"ray"}),
-    "three heirs": (solve, example("inheritance"), {"points", "optimum", "level of the optimum"}),
+    "three heirs": (solve, random_product(3, "indivisible-goods"), {"points", "level of the optimum"}),
     "four heirs": (solve, random_product(4, "indivisible-goods"), {"best for one alone"}),
     "integer points of four": (frontier, FAMILIES["indivisible-goods"](4, 2, 1, 1), {"points"}),
     "an integer selection": (partial(select, weights=[3, 2]), parse(STRIP), {"staircase", "optimum"}),

@@ -36,6 +36,9 @@ def read(text: str, lines: Lines, entries: Entries) -> Solution | None:
 def _highs(lines: Lines, entries: Entries) -> Solution:
     """Only the first block of columns is primal; the same names come again with dual values."""
     entries.line = lines[-1][0]
+    # An integer model has these two lines after its objective.
+    extra = [line for line in lines[5:7] if line[1].startswith(("Objective_bound ", "MIP_rel_gap "))]
+    lines = [*lines[:5], *lines[5 + len(extra) :]]
     head = [line for _, line in lines[:6]]
     if len(head) > 3 and (head[3] == "None" or claim_of(head[1]) != "none"):
         return Solution(claim=claim_of(head[1]))
