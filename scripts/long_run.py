@@ -1,6 +1,6 @@
 """Solve random models and change certificates, far longer than the tests do, against brute force.
 
-python -m scripts.long_run [--models N] [--changes N] [--seed N]
+python -m scripts.long_run [--models N] [--changes N] [--seed N] [--only continuous|integer]
 
 Stops with a traceback and the smallest example at the first wrong answer, false claim or crash.
 """
@@ -20,10 +20,11 @@ from hypothesis import strategies as st
 
 import exactlmp
 from exactlmp import checker
-from tests.checker.changes import changed
+from tests.checker import truth
+from tests.checker.changes import changed, loosened
 from tests.checker.soundness import assert_sound
 from tests.checker.stored import VALID
-from tests.support import answers, frontiers, products, strategies
+from tests.support import answers, frontiers, integers, products, strategies
 
 CHANGES_OF_EACH_ANSWER = 3
 
@@ -63,6 +64,35 @@ def selection(data: Any) -> Answered:
     return result, model
 
 
+def integer_product(data: Any) -> Answered:
+    model = data.draw(integers.products() | integers.products(1, exponents=(1, 1, 2)))
+    result = exactlmp.solve(model, pure=data.draw(st.booleans()))
+    assert result.status in ("optimal", "bounded", "infeasible")
+    return result, model
+
+
+def integer_frontier(data: Any) -> Answered:
+    continuous = data.draw(st.sampled_from([0, 0, 0, 1]))
+    model = data.draw(integers.vector_models(continuous, sizes=(1, 4 - continuous)))
+    epsilon = "4" if continuous else data.draw(st.sampled_from([None, None, "3/2"]))
+    result = exactlmp.frontier(model, epsilon=epsilon, pure=data.draw(st.booleans()))
+    assert result.status in ("complete", "infeasible") or (epsilon and result.status == "approximate")
+    return result, model
+
+
+def integer_selection(data: Any) -> Answered:
+    model = data.draw(integers.vector_models())
+    result = exactlmp.select(model, data.draw(strategies.vectors(len(model.objectives), frontiers.WEIGHTS)))
+    assert result.status in ("optimal", "infeasible")
+    return result, model
+
+
+KINDS = {
+    "continuous": [least_product, any_product, frontier, selection],
+    "integer": [integer_product, integer_frontier, integer_selection],
+}
+
+
 class Run:
     def __init__(self, start: int) -> None:
         self.random = Random(start)
@@ -70,8 +100,8 @@ class Run:
         self.models: set[int] = set()
         self.changes = self.accepted = 0
 
-    def change(self, certificate: Any) -> None:
-        self.accepted += assert_sound(checker, changed(certificate, self.random))
+    def change(self, certificate: Any, how: Callable[[Any, Random], Any] = changed) -> None:
+        self.accepted += assert_sound(checker, how(certificate, self.random))
         self.changes += 1
 
     def certified(self, result: Any, model: exactlmp.Model) -> None:
@@ -80,6 +110,10 @@ class Run:
         self.models.add(hash(model))
         for _ in range(CHANGES_OF_EACH_ANSWER):
             self.change(result.certificate)
+        if result.certificate["version"] > 1:
+            assert not truth.is_false(result.certificate)
+            for _ in range(CHANGES_OF_EACH_ANSWER):
+                self.change(result.certificate, loosened)
 
     def solve(self, test: Callable[[Any], Answered], count: int) -> None:
         """Until that many more different models have been solved."""
@@ -101,13 +135,17 @@ def main() -> None:
     parser.add_argument("--models", type=int, default=10_000, help="different models to solve")
     parser.add_argument("--changes", type=int, default=100_000, help="changes to the stored examples")
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--only", choices=KINDS, help="one kind of model")
     arguments = parser.parse_args()
     run = Run(arguments.seed)
-    for certificate in islice(cycle(VALID.values()), arguments.changes):
+    kinds = [arguments.only] if arguments.only else list(KINDS)
+    stored = [c for c in VALID.values() if ("integer" if c["version"] > 1 else "continuous") in kinds]
+    for certificate in islice(cycle(stored), arguments.changes):
         run.change(certificate)
     print(f"{run.changes:,} changed examples, {run.accepted:,} accepted", flush=True)
-    for test in (least_product, any_product, frontier, selection):
-        run.solve(test, arguments.models // 4)
+    tests = [test for kind in kinds for test in KINDS[kind]]
+    for test in tests:
+        run.solve(test, arguments.models // len(tests))
         print(f"{test.__name__}: {len(run.models):,} models so far, {process_time():.0f} s", flush=True)
     print(f"{len(run.models):,} different models, {run.statuses.total():,} answers: {dict(run.statuses)}")
     print(f"{run.changes:,} changed certificates, {run.accepted:,} accepted, none refuted by brute force")

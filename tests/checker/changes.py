@@ -10,6 +10,7 @@ WORDS = [
     ["product", "frontier", "select"],
     ["optimal", "bounded", "feasible", "limit", "unbounded", "infeasible", "complete", "approximate"],
     ["split", "narrow", "flip", "empty", "zero", "corner", "linear", "mean", "fan", "tree", "replay"],
+    ["branches", "corner", "tree"],
 ]
 _NUMBER = re.compile(r"-?[0-9]+(/[1-9][0-9]*)?")
 
@@ -54,12 +55,27 @@ def _lists(value, random):
     ]
 
 
+def _column_steps(step, random):
+    """One word of the step changed, or another step in its place."""
+    words = step.replace(",", " ,").split(" ")
+    k = random.randrange(len(words))
+    if _NUMBER.fullmatch(words[k]):
+        others = [other for other in _numbers((), words[k]) if other]
+    else:
+        others = {"<=": [">="], ">=": ["<="]}.get(words[k], ["split", "crossed", "node", "close"])
+    edited = [[*words[:k], other, *words[k + 1 :]] for other in others] + [words[:k] + words[k + 2 :]]
+    simple = ["close 0", "close 1", "node 0", f"crossed {random.randrange(8)}"]
+    return [" ".join(other).replace(" ,", ",") for other in edited] + [random.choice(simple)]
+
+
 def _alternatives(path, value, everything, random):
     if value is None:
         return ["0", "1", "-1", "5"]
     if isinstance(value, int) or (isinstance(value, str) and _NUMBER.fullmatch(value)):
         return _numbers(path, value)
     if isinstance(value, str) and path[-2:-1] == ("steps",):
+        if (*path[:-2], "columns") in (place for place, _ in everything):
+            return _column_steps(value, random)
         word, *numbers = value.split(" ")
         k = random.randrange(len(numbers)) if numbers else 0
         others = [[*numbers[:k], str(n), *numbers[k + 1 :]] for n in (0, 1, 2, random.randrange(2000))]
@@ -98,13 +114,25 @@ def _recounted(certificate):
         for key, listed in (("vertices", "points"), ("points", "points"), ("facets", "cuts")):
             if key in claim:
                 claim[key] = len(proof[listed])
-        if "order" in proof["cover"]:
+        if "order" in proof.get("cover", ()):
             proof["cover"] = proof["cover"] | {
                 "order": list(range(len(proof["points"]) + len(proof["rays"])))
             }
     except (KeyError, TypeError, ValueError):
         return certificate
     return certificate | {"claim": claim, "proof": proof}
+
+
+def loosened(certificate, random):
+    """The same proof, for a model with more points: a bound is wider, or a variable is continuous."""
+    about = certificate["model"]
+    options = [(("integers",), [j for j in about["integers"] if j != gone]) for gone in about["integers"]]
+    for path, end in places(about):
+        if path[-1:] in (("lower",), ("upper",)) and end is not None:
+            by = random.choice([1, 1, 2, Fraction(1, 2)])
+            options.append((path, str(Fraction(end) + (by if path[-1] == "upper" else -by))))
+    path, value = random.choice(options)
+    return replaced(certificate, ("model", *path), value)
 
 
 def changed(certificate, random):

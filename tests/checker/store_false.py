@@ -5,7 +5,7 @@ import json
 from fractions import Fraction
 from pathlib import Path
 
-from tests.checker import false_facts, false_frontiers, false_products
+from tests.checker import false_facts, false_frontiers, false_integers, false_products
 from tests.checker import writing as w
 from tests.checker.changes import replaced
 from tests.checker.writing import (
@@ -41,6 +41,8 @@ def stopped_by_one():
         yield from group()
     for group in (false_products.rules, false_products.fans, false_products.trees, false_products.products):
         yield from group()
+    for group in false_integers.GROUPS:
+        yield from group()
 
 
 def stopped_by_several():
@@ -67,13 +69,14 @@ def stopped_by_several():
         "the vertex (3, 2) is left out",
         w.complete(WORKED, w.cover([(1, 4)], w.FACETS, cells=w.CELLS[:1])),
     )
+    yield from false_integers.by_several()
 
 
 def malformed():
     """These break the format, whether or not their claim is true."""
     fan, first = ("proof", "bound", "then"), ("model", "objectives", 0)
     yield "this is not an exactlmp certificate", edited("other", "format")
-    for version in (2, True):
+    for version in (0, 3, True):
         yield "the certificate's version is unknown", edited(version, "version")
     yield "the proof is not an object", edited([], "proof")
     yield "expected an object with exactly the keys point, bound", edited(1, "proof", "extra")
@@ -171,6 +174,7 @@ def malformed():
         no_better(LOW, 1, w.narrow([FROM_ONE, BY_THE_BOX], CORNER)),
     )
     yield from with_an_unused_flaw()
+    yield from false_integers.malformed()
 
 
 def with_an_unused_flaw():
@@ -233,6 +237,7 @@ def past_the_limits():
     cone = [[1] + [sign * (i == j) for j in range(15)] for i in range(15) for sign in (1, -1)]
     crossed = w.complete(model(*[(0, 1)] * 16, cone=cone), w.cover([], []))
     yield "rays", "the replay is past the limit on rays", crossed
+    yield "corners", "the corners are past the limit", false_integers.many_corners(11)
 
 
 def other_models():
@@ -257,6 +262,10 @@ def other_models():
     yield bounds + both("the upper bound", 9, "none"), edited(9, "model", "variables", 0, "upper")
     swapped = [v | {"name": name} for v, name in zip(WORKED["variables"], ("x1", "x0"))]
     yield bounds + both("the lower bound", 2, 1), edited(swapped, "model", "variables")
+    yield (
+        both("the variable 'x0'", "an integer", "continuous"),
+        w.attains(w.integral(WORKED, 0), 4, sparse(1, 4)),
+    )
     differs, attained = "the row 'r0' differs: ", w.attains(WORKED, 4, sparse(1, 4))
     yield differs + both("the upper bound", 9, "none"), edited(9, "model", "rows", 0, "upper")
     yield (

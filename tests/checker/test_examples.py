@@ -38,25 +38,46 @@ def test_each_is_true_of_the_model_beside_it(name):
     assert not truth.is_false(VALID[name])
 
 
-def test_the_worked_example_is_the_one_in_the_specification():
-    shown = json.loads(re.search(r"```json\n(.*?)```", SPEC, re.S)[1])
-    assert shown == {key: VALID["worked.cert.json"][key] for key in ("claim", "proof")}
+def test_the_worked_examples_are_those_in_the_specification():
+    first, second = map(json.loads, re.findall(r"```json\n(.*?)```", SPEC, re.S))
+    assert first == {key: VALID["worked.cert.json"][key] for key in ("claim", "proof")}
+    assert second == VALID["integer-worked.cert.json"]["proof"]
 
 
-def test_every_status_and_rule_of_the_specification_has_an_example():
-    def first_column(section):
-        text = SPEC.partition(f"\n## {section}. ")[2].partition("\n## ")[0]
-        cells = " ".join(re.findall(r"^\| (`[^|]*)", text, re.M))
-        return set(re.findall(r"`([a-z]+)[^`]*`", cells)) - {"rule", "status"}
+def section(number):
+    return SPEC.partition(f"\n## {number}. ")[2].partition("\n## ")[0]
 
-    for problem, section in (("product", 7), ("frontier", 8), ("select", 10)):
-        statuses = {c["claim"]["status"] for c in VALID.values() if c["claim"]["problem"] == problem}
-        assert statuses == first_column(section)
-    found = [entry for certificate in VALID.values() for entry in changes.places(certificate) if entry[0]]
-    assert {value for path, value in found if path[-1] == "rule"} == first_column(6) - {"secant", "cell"} | {
-        "replay"
-    }
-    assert {value.split()[0] for path, value in found if "steps" in path[:-1]} == {"split", "secant", "cell"}
+
+def first_column(number):
+    cells = " ".join(re.findall(r"^\| (`[^|]*)", section(number), re.M))
+    return set(re.findall(r"`([a-z]+)[^`]*`", cells)) - {"rule", "status"}
+
+
+def examples(version):
+    """Their (problem, status) pairs, their rules, and the words that start their steps."""
+    listed = [certificate for certificate in VALID.values() if certificate["version"] == version]
+    found = [entry for certificate in listed for entry in changes.places(certificate) if entry[0]]
+    return (
+        {(c["claim"]["problem"], c["claim"]["status"]) for c in listed},
+        {value for path, value in found if path[-1] == "rule"},
+        {value.split()[0] for path, value in found if "steps" in path[:-1]},
+    )
+
+
+def test_every_status_and_rule_of_version_1_has_an_example():
+    claims, rules, steps = examples(1)
+    sections = {"product": 7, "frontier": 8, "select": 10}
+    assert claims == {(problem, status) for problem in sections for status in first_column(sections[problem])}
+    assert rules == first_column(6) - {"secant", "cell"} | {"replay"}
+    assert steps == {"split", "secant", "cell"}
+
+
+def test_every_status_and_step_of_version_2_has_an_example():
+    claims, _, steps = examples(2)
+    rows = re.findall(r"^\| `(frontier|select)`, ([^|]*)", section(14), re.M)
+    listed = {(problem, status) for problem, cell in rows for status in re.findall("`([a-z]+)`", cell)}
+    assert len(listed) == 6 and listed <= claims
+    assert steps == first_column(13)
 
 
 def test_the_checker_runs_alone_on_the_standard_library(tmp_path):

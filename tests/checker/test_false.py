@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 import pytest
 
 import exactlmp
-from tests.checker import store_false, truth, variants
+from tests.checker import false_integers, store_false, truth, variants
 from tests.checker.stored import FALSE, entries, is_rejected, text_of, verdict
 
 ALONE, SEVERAL, MALFORMED, LIMITS = map(
@@ -44,6 +44,11 @@ def test_it_is_accepted_without_that_condition(entry):
 @by_flaw(ALONE + SEVERAL)
 def test_its_claim_is_false(entry):
     assert truth.is_false(entry["certificate"])
+
+
+def test_what_rests_on_convexity_is_valid_with_no_integer_variable(checker):
+    for _, _, certificate in false_integers.by_convexity():
+        assert not is_rejected(checker, certificate | {"model": certificate["model"] | {"integers": []}})
 
 
 def test_every_condition_has_an_example():

@@ -11,10 +11,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import exactlmp
-from tests.checker.changes import changed, places, replaced
+from tests.checker import truth
+from tests.checker.changes import changed, loosened, places, replaced
 from tests.checker.soundness import assert_sound
 from tests.checker.stored import VALID, is_rejected
-from tests.support import strategies
+from tests.support import integers, strategies
 
 randoms = st.randoms(use_true_random=True)
 
@@ -43,6 +44,24 @@ def test_changed_proofs_about_frontiers_and_selections(model, epsilon, random):
             assert_sound(exactlmp.checker, changed(answer.certificate, random))
 
 
+def assert_changes_are_sound(certificate, random):
+    assert not truth.is_false(certificate)
+    for change in [changed] * 7 + [loosened] * 3:
+        assert_sound(exactlmp.checker, change(certificate, random))
+
+
+@given(integers.products() | integers.products(1, exponents=(1, 1, 2)), randoms)
+def test_changed_proofs_about_integer_products(model, random):
+    assert_changes_are_sound(exactlmp.solve(model).certificate, random)
+
+
+@given(integers.vector_models(sizes=(1, 3)), st.sampled_from([None, "3/2"]), randoms)
+def test_changed_proofs_about_nondominated_sets(model, epsilon, random):
+    weights = [random.randint(-3, 3) for _ in model.objectives]
+    for answer in (exactlmp.frontier(model, epsilon=epsilon), exactlmp.select(model, weights)):
+        assert_changes_are_sound(answer.certificate, random)
+
+
 def test_some_changes_are_accepted_and_most_are_not(checker):
     """Or else brute force would have nothing to judge."""
     random = Random(1)
@@ -58,7 +77,7 @@ def kinds_of_place():
             kind = [key if isinstance(key, str) else "*" for key in path[-3:]]
             if len(path) < 2:
                 kind += [certificate["claim"]["problem"], certificate["claim"]["status"]]
-            found.setdefault(tuple(kind), (certificate, path, value))
+            found.setdefault((certificate["version"], value is None, *kind), (certificate, path, value))
     return found.values()
 
 

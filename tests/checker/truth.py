@@ -1,14 +1,15 @@
 """Whether a certificate's claim is false, by brute force. Nothing here comes from the checker.
 
 Linear models are enumerated by cdd. Quadratic ones are sampled on a grid, which can refute a claim but
-not confirm it; there the certificate's own points and rays count as part of the claim.
+not confirm it; there the certificate's own points and rays count as part of the claim. So they do with
+integer variables, whose values are tried one by one, within a window if there are too many.
 """
 
 import json
 from fractions import Fraction
 from functools import lru_cache
 from itertools import combinations, product
-from math import inf, lcm, prod
+from math import ceil, floor, inf, lcm, prod
 
 import cdd
 import cdd.gmp
@@ -18,6 +19,7 @@ from tests.support import brute_force
 from tests.support.brute_force import dot
 
 FAR = 10**40
+MOST_ASSIGNMENTS = 1500
 
 
 def number(text):
@@ -85,7 +87,7 @@ class Facts:
         given = [list(g) for g in cone.vectors] if cone else units
         given = brute_force.generators([[0, *z] for z in given])[1] if cone and cone.dual else given
         self.cone = [self.signed(g) for g in given]
-        self.known = {}
+        self.known, self.is_exact = {}, self.is_linear
 
     def once(self, function, *arguments):
         if (function, arguments) not in self.known:
@@ -133,13 +135,66 @@ class Facts:
         return low, high
 
 
-facts_of = lru_cache(maxsize=512)(Facts)
+class IntegerFacts(Facts):
+    """`points` has the outcomes of every assignment; if variables are left, its vertices and midpoints."""
+
+    def __init__(self, text):
+        data = json.loads(text)
+        self.integers = data["integers"]
+        super().__init__(text)
+        ranges = [self._values(j) for j in self.integers]
+        if prod(map(len, ranges)) > MOST_ASSIGNMENTS:
+            self.is_exact, few = False, int(MOST_ASSIGNMENTS ** (1 / len(ranges)))
+            ranges = [values[:few] for values in ranges]
+        self.slices, self.points, self.rays = [], [], []
+        for values in product(*ranges):
+            if len(values) == self.size:
+                self.points += [self.outcome(values)] if self.is_feasible(values) else []
+                continue
+            for j, value in zip(self.integers, values):
+                data["variables"][j] = {"lower": int(value), "upper": int(value)}
+            self.slices.append(part := Facts(json.dumps(data)))
+            pairs = combinations(part.points, 2) if part.is_linear else ()
+            self.points += part.points + [[(a + b) / 2 for a, b in zip(*pair)] for pair in pairs]
+            self.points += [[a + FAR * b for a, b in zip(part.points[0], d)] for d in part.rays]
+
+    def _values(self, j):
+        """Those of the relaxation, or a window of them."""
+        variable = self.model.variables[j]
+        lower, upper = variable.lower, variable.upper
+        if self.is_linear:
+            points, rays = self.once(_generators, self.model)
+            lower = None if any(r[j] < 0 for r in rays) else min((x[j] for x in points), default=1)
+            upper = None if any(r[j] > 0 for r in rays) else max((x[j] for x in points), default=0)
+        if lower is None or upper is None or upper - lower > MOST_ASSIGNMENTS:
+            centre = next((end for end in (lower, upper) if end is not None), 0)
+            self.is_exact, lower, upper = False, centre - 6, centre + 6
+        return [Fraction(t) for t in range(ceil(lower), floor(upper) + 1) if _inside(t, variable)]
+
+    def is_feasible(self, x):
+        return all(x[j].denominator == 1 for j in self.integers) and super().is_feasible(x)
+
+    def least(self):
+        ends = [part.least() for part in self.slices] or [
+            (value,) * 2 for value in map(self.value, self.points)
+        ]
+        low, high = (min(side) for side in zip((inf, inf), *ends))
+        return low if self.is_exact else -inf, high
+
+
+def _generators(model):
+    return brute_force.generators(brute_force.inequalities(model))
+
+
+@lru_cache(maxsize=512)
+def facts_of(text):
+    return (IntegerFacts if json.loads(text).get("integers") else Facts)(text)
 
 
 def is_false(certificate):
     facts = facts_of(json.dumps(certificate["model"]))
     claim, proof = certificate["claim"], certificate["proof"]
-    listed = proof.get("points", []) + ([proof["point"]] if proof.get("point") else [])
+    listed = ([proof["point"]] if proof.get("point") else []) + proof.get("points", [])
     xs = [vector(point, facts.size) for point in listed]
     if not all(map(facts.is_feasible, xs)):
         return True
@@ -147,18 +202,22 @@ def is_false(certificate):
         return bool(facts.points)
     changes = []
     for ray in proof.get("rays", []) + ([proof["ray"]] if "ray" in proof else []):
-        far = [entry + FAR * step for entry, step in zip(xs[0], vector(ray, facts.size))]
-        changes.append([(b - a) / FAR for a, b in zip(facts.outcome(xs[0]), facts.outcome(far))])
+        length = FAR * int(ray["over"])
+        far = [entry + length * step for entry, step in zip(xs[0], vector(ray, facts.size))]
+        changes.append([(b - a) / length for a, b in zip(facts.outcome(xs[0]), facts.outcome(far))])
         if not facts.is_feasible(far):
             return True
-    judge = {"product": _product, "frontier": _frontier, "select": _select}[claim["problem"]]
+    judges = (
+        (_frontier_of_points, _select_of_points) if isinstance(facts, IntegerFacts) else (_frontier, _select)
+    )
+    judge = dict(zip(("product", "frontier", "select"), (_product, *judges)))[claim["problem"]]
     return judge(facts, claim, proof, xs, changes)
 
 
 def _product(facts, claim, proof, xs, changes):
     low, high = facts.once(facts.least)
     if claim["status"] == "unbounded":
-        if facts.is_linear:
+        if facts.is_exact:
             return high > -inf
         return facts.value([y + FAR * d for y, d in zip(facts.outcome(xs[0]), changes[0])]) > -(10**3)
     sense = facts.signs[0]
@@ -198,8 +257,7 @@ def _dominates(facts, y, other):
 def _some_undominated(facts, xs, changes):
     if facts.is_linear:
         return facts.once(brute_force.upper_image, facts.model)[0] != "unbounded"
-    y = facts.outcome(xs[0])
-    return not _dominates(facts, [a + d for a, d in zip(y, changes[0])], y)
+    return _no_ray_dominates(facts, xs, changes)
 
 
 def _frontier(facts, claim, proof, xs, changes):
@@ -245,3 +303,61 @@ def _select(facts, claim, proof, xs, changes):
         return status != "unbounded" and lower != dot(weights, facts.outcome(xs[0]))
     best = facts.once(brute_force.best_nondominated, facts.model, weights)
     return best is None or best < lower or (upper is not None and best > upper)
+
+
+def _order(facts):
+    """Whether one outcome is as good as another."""
+    rows = [row[1:] for row in _hull([[0] * len(facts.signs)], facts.cone)]
+    return lambda v, y: all(dot(row, v) <= dot(row, y) for row in rows)
+
+
+def _nondominated(facts):
+    is_as_good, found = _order(facts), []
+    for y in facts.points:
+        if not any(is_as_good(v, y) for v in found):
+            found = [v for v in found if not is_as_good(y, v)] + [y]
+    return found
+
+
+def _no_ray_dominates(facts, xs, changes):
+    y = facts.outcome(xs[0])
+    return not _dominates(facts, [a + d for a, d in zip(y, changes[0])], y)
+
+
+def _frontier_of_points(facts, claim, proof, xs, changes):
+    if claim["status"] == "unbounded":
+        return _no_ray_dominates(facts, xs, changes)
+    points, is_as_good = list(map(facts.outcome, xs)), facts.once(_order, facts)
+    if int(claim.get("points", claim.get("vertices"))) != len(points):
+        return True
+    if claim["status"] == "complete":
+        shift = [0] * len(facts.signs)
+        if any(is_as_good(v, y) or is_as_good(y, v) for v, y in combinations(points, 2)):
+            return True
+    elif claim["epsilon"] is None:
+        return False
+    else:
+        shift = _shift(facts, claim)
+    worsened = ([a + b for a, b in zip(y, shift)] for y in facts.once(_nondominated, facts))
+    return not all(any(is_as_good(v, y) for v in points) for y in worsened)
+
+
+def _select_of_points(facts, claim, proof, xs, changes):
+    weights, status = list(map(number, claim["weights"])), claim["status"]
+    is_as_good, found = facts.once(_order, facts), facts.once(_nondominated, facts)
+    is_finite = facts.is_exact and not facts.slices
+    if status == "infeasible":
+        return _no_ray_dominates(facts, xs, changes)
+    if status == "unbounded":
+        return is_finite
+    if not xs:
+        return claim["lower"] is not None or claim["upper"] is not None
+    y = facts.outcome(xs[0])
+    target = [a - b for a, b in zip(y, _shift(facts, claim))] if status == "approximate" else y
+    if any(v != target and is_as_good(v, target) for v in found):
+        return True
+    if status == "approximate":
+        return False
+    lower, upper = number(claim["lower"]), number(claim["upper"])
+    rivals = [y, *found] if is_finite else [y]
+    return lower != dot(weights, y) or (upper is not None and any(dot(weights, v) > upper for v in rivals))

@@ -88,7 +88,7 @@ def convex(k, sign, *squares):
 def certificate(about, problem, status, claim, proof):
     return {
         "format": "exactlmp-certificate",
-        "version": 1,
+        "version": 2 if "integers" in about else 1,
         "model": about,
         "claim": {"problem": problem, "status": status, **claim},
         "proof": proof,
@@ -182,3 +182,34 @@ def unbounded(about, point, ray):
 
 def dominated(about, point, ray):
     return certificate(about, "frontier", "unbounded", {}, {"point": sparse(*point), "ray": sparse(*ray)})
+
+
+def integral(about, *variables):
+    """The model with these variables as integers, or with all if none is named."""
+    return about | {"integers": list(variables or range(len(about["variables"])))}
+
+
+def branches(*steps, columns=(), nodes=()):
+    forms = [{key: sparse(*form)[key] for key in ("at", "values")} for form in columns]
+    return rule("branches", columns=forms, nodes=list(nodes), steps=list(steps))
+
+
+def no_point(about, *steps, **parts):
+    return product(about, "infeasible", empty=branches(*steps, **parts))
+
+
+def box(upper, *steps, **parts):
+    return {"upper": list(map(number, upper)), "tree": branches(*steps, **parts)}
+
+
+def staircase(about, points, boxes, epsilon=None):
+    proof = {"points": [sparse(*x) for x in points], "boxes": boxes}
+    if epsilon is not None:
+        return within(about, epsilon, proof)
+    return certificate(about, "frontier", "complete", {"points": len(points)}, proof)
+
+
+def picked(about, weights, status, point, points, boxes, **claim):
+    proof = {"point": sparse(*point), "boxes": boxes}
+    proof |= {} if points is None else {"points": [sparse(*x) for x in points]}
+    return certificate(about, "select", status, {"weights": weights, **claim}, proof)
