@@ -1,6 +1,6 @@
 """Real writers export random models. Each file is read as it was meant, or the reader says what is in doubt.
 
-EXACTLMP_EXAMPLES sets the number of models for each writer and format.
+EXACTLMP_EXAMPLES sets the number of models for each writer and format; `pytest -rP` shows the counts.
 """
 
 import os
@@ -139,4 +139,5 @@ def outcome(writer, seed, path):
 @pytest.mark.parametrize("writer", WRITERS)
 def test_an_export_is_read_as_meant_or_the_doubt_is_named(tmp_path, writer, extension):
     counts = Counter(outcome(writer, seed, tmp_path / f"model.{extension}") for seed in range(EXAMPLES))
+    print(dict(counts))
     assert counts["as meant"] >= 0.7 * EXAMPLES, counts
