@@ -8,24 +8,21 @@ from __future__ import annotations
 
 from math import ldexp
 from random import Random
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..arithmetic.powers import Power
 from ..arithmetic.rationals import binary_size
 from ..arithmetic.vectors import Dense, Vector
 from ..lp.block import DenseBlock, Singular
+from ..lp.floats import Array
 from ..oracles.facts import Cut
 from ..proof.nodes import FanNode
 from ..run.control import PROMPT_SECONDS
 from ..search.objective import Leaf
 from .outer_bound import Breakdown
 from .subproblem import Subproblem
-
-Floats = NDArray[Any]
-Indices = NDArray[Any]
 
 _APEX_BITS = 26
 _SHRINK = 1 - 2.0**-22
@@ -38,10 +35,10 @@ _SECONDS_TO_PROVE_AN_ENTRY = 5e-6
 class _Cells(NamedTuple):
     """Each row is a cell: its cuts, its vertex, its apex, and the logarithm of the product there."""
 
-    cuts: Indices
-    vertices: Floats
-    apexes: Floats
-    logs: Floats
+    cuts: Array
+    vertices: Array
+    apexes: Array
+    logs: Array
 
     @property
     def proving_seconds(self) -> float:
@@ -121,7 +118,7 @@ class FloatOuterBound:
         self.subproblem.control.count("cells", len(members))
         return Leaf(FanNode.of(self.cuts, zip(apexes, members)), min(map(self.subproblem.value, candidates)))
 
-    def _join(self, removed: Indices) -> Indices:
+    def _join(self, removed: Array) -> Array:
         """Join the newest cut to each ridge on the rim of the removed cells."""
         keys = self._keys[removed]
         ridges = (keys.sum(axis=1, keepdims=True) - keys).ravel()
@@ -136,7 +133,7 @@ class FloatOuterBound:
             joined = joined[~np.any(self._zeros[joined].all(axis=1), axis=1)]
         return joined
 
-    def _make(self, members: Indices) -> _Cells:
+    def _make(self, members: Array) -> _Cells:
         normals = self._normals[members]
         with np.errstate(all="ignore"):
             try:
@@ -150,7 +147,7 @@ class FloatOuterBound:
         apexes = np.floor(vertices * ldexp(_SHRINK, _APEX_BITS))
         return _Cells(members, vertices, apexes, np.log(np.ldexp(apexes, -_APEX_BITS)) @ self._exponents)
 
-    def _vertex(self, members: Indices) -> Dense:
+    def _vertex(self, members: Array) -> Dense:
         cell = tuple(members.tolist())
         if cell not in self._exact:
             cuts = [self.cuts[k] for k in cell]
@@ -169,7 +166,7 @@ class FloatOuterBound:
         self._keys = np.append(self._keys, np.uint64(self._random.getrandbits(64)))
         self.cuts.append(cut)
 
-    def _scaled(self, cut: Cut) -> Floats:
+    def _scaled(self, cut: Cut) -> Array:
         """The normal, for a right side of 1."""
         return np.array([_ratio(entry, cut.rhs, shift) for entry, shift in zip(cut.normal, self._shifts)])
 

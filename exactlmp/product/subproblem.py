@@ -1,8 +1,8 @@
-"""What a method of `solve` is given, a product whose factors keep their signs, and the record of a method."""
+"""What a method of `solve` is given: a product whose factors keep their signs."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from gmpy2 import mpq
@@ -10,12 +10,10 @@ from gmpy2 import mpq
 from ..arithmetic.powers import Power
 from ..arithmetic.rationals import Rational, shortened
 from ..arithmetic.vectors import Dense
-from ..methods import Method
 from ..oracles.facts import Point, Support
 from ..oracles.oracle import Oracle, bounded
 from ..run.control import Control
 from ..search.incumbent import Incumbent
-from ..search.objective import Leaf
 from .monomial import Monomial
 
 _GRADIENT_BITS = 30
@@ -74,12 +72,3 @@ class Subproblem:
 def direction_through(point: Point) -> list[mpq]:
     """Short numbers about as large as the point's factors. Along them, no factor's scale matters."""
     return [shortened(y, _DIRECTION_BITS) for y in point.y.rationals()]
-
-
-@dataclass(frozen=True, kw_only=True)
-class ProductMethod(Method):
-    # The factors are positive and the coefficient is too; the list has each factor's minimum.
-    minimise: Callable[[Subproblem, list[Support]], Leaf] | None = None
-    # The factors are nonnegative and the coefficient is negative; the list has each factor's maximum.
-    maximise: Callable[[Subproblem, list[Support]], Leaf] | None = None
-    is_heuristic: bool = False

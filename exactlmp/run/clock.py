@@ -1,4 +1,4 @@
-"""The clock that every limit is measured on. A test may put another function in place of `now`."""
+"""The clock of a search's time limit. A test may put another function in place of `now`."""
 
 from time import monotonic
 

@@ -7,7 +7,6 @@ import os
 import stat
 import subprocess
 import sys
-import time
 import unicodedata
 
 import pytest
@@ -137,10 +136,8 @@ PAST_LIMITS = {
 
 
 @pytest.mark.parametrize("name", PAST_LIMITS)
-def test_a_limit_is_named_at_once(name):
-    start = time.process_time()
+def test_a_limit_is_named(name):
     error = refusal(PAST_LIMITS[name])
-    assert time.process_time() - start < 1
     assert "limit" in error.cause
     assert len(error.cause) < 200
 

@@ -8,7 +8,7 @@ from collections.abc import Set
 from ...errors import ModelError
 from ..files import plain_text, read_text, source_name
 from . import pairs, solvers, tables
-from .entries import Entries, Solution
+from .entries import Solution, SolutionEntries
 from .unread import refuse_known_layout
 
 __all__ = ["Solution", "parse_solution", "read_solution"]
@@ -21,14 +21,14 @@ def read_solution(path: str | os.PathLike[str], *, names: Set[str] = frozenset()
 
 def parse_solution(text: str, *, source: str | None = None, names: Set[str] = frozenset()) -> Solution:
     """`names` are those of the model's variables. They help to tell a table's headings from its data."""
-    entries = Entries(names, source)
+    entries = SolutionEntries(names, source)
     try:
         return _read(plain_text(text), entries)
     except ModelError as error:
         raise ModelError(error.cause, error.line or entries.line, source) from None
 
 
-def _read(text: str, entries: Entries) -> Solution:
+def _read(text: str, entries: SolutionEntries) -> Solution:
     lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
     if not lines:
         raise ModelError("the file is empty")

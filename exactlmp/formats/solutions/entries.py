@@ -38,7 +38,7 @@ def claim_of(status: str) -> str:
     return " or ".join(word for word in ("infeasible", "unbounded") if word in status) or "none"
 
 
-class Entries:
+class SolutionEntries:
     def __init__(self, names: Set[str], source: str | None) -> None:
         self.names, self._source = names, source
         self.line: int | None = None

@@ -7,7 +7,7 @@ import re
 from ...building.refusals import quoted
 from ...errors import ModelError
 from .cells import is_number, is_value_heading
-from .entries import Entries, Lines, Solution, claim_of
+from .entries import Lines, Solution, SolutionEntries, claim_of
 from .unread import WHAT_IS_READ
 
 COMMENT_MARKS = ("#", "\\")
@@ -37,7 +37,7 @@ def split(line: str) -> tuple[str, str]:
     return name, value
 
 
-def add_pair(line: str, entries: Entries) -> None:
+def add_pair(line: str, entries: SolutionEntries) -> None:
     name, value = split(line)
     if name not in entries.names and re.search(",[+-]?[0-9]+$", name) and line == f"{name},{value}":
         raise ModelError(f"the commas in {quoted(line)} are ambiguous; a decimal comma must be a point")
@@ -46,7 +46,7 @@ def add_pair(line: str, entries: Entries) -> None:
     entries.add(name[1:-1] if len(name) > 2 and name[0] == name[-1] == '"' else name, value)
 
 
-def read(lines: Lines, entries: Entries) -> Solution:
+def read(lines: Lines, entries: SolutionEntries) -> Solution:
     objective, claim, has_status, omits_zeros = None, "none", False, False
     for entries.line, line in lines:
         if line == "=infeas=":

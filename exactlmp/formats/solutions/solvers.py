@@ -8,7 +8,7 @@ from html import unescape
 
 from ...building.refusals import quoted
 from ...errors import ModelError
-from .entries import Entries, Lines, Solution, claim_of
+from .entries import Lines, Solution, SolutionEntries, claim_of
 from .pairs import add_pair
 
 _CBC_STATUS = re.compile(r"([a-z (),-]{1,100}) - objective( value)? +(\S+)", re.I)
@@ -17,7 +17,7 @@ _XML_ELEMENT = re.compile(r"<(header|variable)\b((?:\"[^\"<]*+\"|[^\"<>])*+)>")
 _XML_ATTRIBUTE = re.compile(r'\b(\w++)\s*+=\s*+"([^"]*+)"')
 
 
-def read(text: str, lines: Lines, entries: Entries) -> Solution | None:
+def read(text: str, lines: Lines, entries: SolutionEntries) -> Solution | None:
     """None if the file is none of theirs."""
     first = lines[0][1]
     if first.lower() == "model status":
@@ -33,7 +33,7 @@ def read(text: str, lines: Lines, entries: Entries) -> Solution | None:
     return None
 
 
-def _highs(lines: Lines, entries: Entries) -> Solution:
+def _highs(lines: Lines, entries: SolutionEntries) -> Solution:
     """Only the first block of columns is primal; the same names come again with dual values."""
     entries.line = lines[-1][0]
     # An integer model has these two lines after its objective.
@@ -52,7 +52,7 @@ def _highs(lines: Lines, entries: Entries) -> Solution:
     return entries.point(objective, omits_zeros=sparse)
 
 
-def _cplex(text: str, entries: Entries) -> Solution:
+def _cplex(text: str, entries: SolutionEntries) -> Solution:
     first, closed, _ = text.partition("</CPLEXSolution>")
     if not closed:
         raise ModelError("the file looks cut off: it lacks </CPLEXSolution>")
@@ -76,7 +76,7 @@ def _cplex(text: str, entries: Entries) -> Solution:
     return entries.point(None if objective is None else entries.numbers[objective], omits_zeros=omits_zeros)
 
 
-def _cbc(objective: Fraction | None, lines: Lines, entries: Entries) -> Solution:
+def _cbc(objective: Fraction | None, lines: Lines, entries: SolutionEntries) -> Solution:
     previous = -1
     for entries.line, line in lines:
         entry = _CBC_ENTRY.fullmatch(line)

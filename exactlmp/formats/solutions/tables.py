@@ -14,7 +14,7 @@ from ...building.refusals import quoted
 from ...errors import ModelError
 from . import pairs
 from .cells import Notation, is_name_heading, is_number, is_value_heading
-from .entries import Entries, Lines, Solution
+from .entries import Lines, Solution, SolutionEntries
 
 # Among delimiters that fit equally well the first is taken, since `x;1,5` also splits at its comma.
 _DELIMITERS = "\t;|,"
@@ -115,7 +115,7 @@ def _rejoined(cells: list[str], delimiter: str, names: Set[str]) -> list[str]:
     return joined + cells[start:]
 
 
-def read(table: Table, entries: Entries) -> Solution:
+def read(table: Table, entries: SolutionEntries) -> Solution:
     header, rows = _header_and_data(table.rows, entries.names)
     if header and rows and _is_one_column_each(header, rows, entries.names):
         found = _by_columns(header, rows, entries.names)
@@ -194,7 +194,7 @@ def _by_columns(header: _Row, rows: list[_Row], names: Set[str]) -> list[tuple[i
 
 
 def _by_rows(
-    header: _Row | None, rows: list[_Row], delimiter: str, entries: Entries
+    header: _Row | None, rows: list[_Row], delimiter: str, entries: SolutionEntries
 ) -> list[tuple[int, str, str]]:
     names, data = entries.names, []
     for row in rows:

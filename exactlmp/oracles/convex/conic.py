@@ -7,14 +7,12 @@ from typing import Any
 
 import numpy as np
 from gmpy2 import mpq
-from numpy.typing import NDArray
 from scipy import sparse
 
 from ...arithmetic.rationals import Range, Rational
+from ...lp.floats import Array
 from ...run.control import Control
 from .problem import ConvexProblem, Functions, Guess
-
-Floats = NDArray[Any]
 
 _TOLERANCE = 1e-10
 _FLAT = 1e-14
@@ -70,7 +68,7 @@ class FloatProblem:
         slopes = [(k, floats.width - 1, -ratio(slope, scales[k])) for k, slope in problem.slopes.items()]
         self.linear = floats.linear + _matrix(slopes, len(scales), floats.width) if slopes else floats.linear
 
-    def guess(self, x: Floats, u: Floats) -> Guess:
+    def guess(self, x: Array, u: Array) -> Guess:
         problem = self.problem
         sizes = (problem.scale / scale for scale in problem.functions.scales)
         return Guess(
@@ -78,7 +76,7 @@ class FloatProblem:
         )
 
 
-def _ends(ranges: list[Range], scales: list[int]) -> tuple[Floats, Floats]:
+def _ends(ranges: list[Range], scales: list[int]) -> tuple[Array, Array]:
     lower = [-inf if low is None else ratio(low, scale) for (low, _), scale in zip(ranges, scales)]
     upper = [inf if high is None else ratio(high, scale) for (_, high), scale in zip(ranges, scales)]
     return np.array(lower), np.array(upper)

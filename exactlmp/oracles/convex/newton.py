@@ -14,8 +14,9 @@ from gmpy2 import mpq
 from scipy.linalg import lstsq
 
 from ...arithmetic.rationals import Bound, Rational, finite
+from ...lp.floats import Array
 from ...run.control import Control
-from .conic import FloatProblem, Floats, ratio
+from .conic import FloatProblem, ratio
 from .problem import Guess
 
 # Floats could not hold smaller residuals.
@@ -57,14 +58,14 @@ def polished(floating: FloatProblem, guess: Guess, bits: int, control: Control) 
     return guess
 
 
-def _sides(multiplier: Floats, above: Floats, below: Floats, fixed: Floats) -> Floats:
+def _sides(multiplier: Array, above: Array, below: Array, fixed: Array) -> Array:
     """1 for what belongs at its lower bound, -1 at its upper: the multiplier outweighs the room."""
     return np.where(fixed | (multiplier > above), 1, np.where(-multiplier > below, -1, 0))
 
 
 def _room(
     values: Sequence[Rational], lower: list[Bound], upper: list[Bound], scales: list[int]
-) -> tuple[Floats, Floats]:
+) -> tuple[Array, Array]:
     above = [inf if end is None else ratio(v - end, s) for v, end, s in zip(values, lower, scales)]
     below = [inf if end is None else ratio(end - v, s) for v, end, s in zip(values, upper, scales)]
     return np.array(above), np.array(below)
@@ -103,7 +104,7 @@ class _Step:
         self.resting = _sides(self.prices, above, below, floating.least == floating.most)
         self.settling = np.where(self.resting > 0, -above, np.where(self.resting < 0, below, 0))
 
-    def solve(self) -> tuple[Floats, Floats, float]:
+    def solve(self) -> tuple[Array, Array, float]:
         """The changes to x and to the multipliers, and their relative length."""
         floating, rows, free = self.floating, np.flatnonzero(self.active), np.flatnonzero(self.resting == 0)
         jacobian = floating.linear[rows].toarray()

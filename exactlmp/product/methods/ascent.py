@@ -18,7 +18,8 @@ from ...oracles.facts import Point, Support
 from ...run.control import Stopped
 from ...search.objective import Leaf
 from ..means import mean_leaf, steps_up, tangent_leaf
-from ..subproblem import ProductMethod, Subproblem
+from ..method import ProductMethod
+from ..subproblem import Subproblem
 
 IRRATIONAL_GAP = mpq(1, 10**9)
 _MOST_RECOVERY_BITS = 1 << 14

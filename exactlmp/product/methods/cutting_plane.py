@@ -21,8 +21,9 @@ from ...lp.system import Optimal, System
 from ...oracles.facts import Cut, Support
 from ...search.objective import Leaf
 from ..finish import finish, own_steps
+from ..method import ProductMethod
 from ..polytope import Polytope
-from ..subproblem import ProductMethod, Subproblem
+from ..subproblem import Subproblem
 from .local_search import first_vertex, lowest_among_neighbours
 
 # From four factors on, each cut adds so many vertices that the test is seldom worth waiting for.

@@ -15,7 +15,8 @@ from ...oracles.oracle import bounded
 from ...polyhedra.enumeration import enumeration_for
 from ...search.objective import Leaf
 from ..cut_and_bound import cut_and_bound
-from ..subproblem import ProductMethod, Subproblem
+from ..method import ProductMethod
+from ..subproblem import Subproblem
 
 
 def minimise(subproblem: Subproblem, ideal: list[Support]) -> Leaf:

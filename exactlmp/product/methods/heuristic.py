@@ -18,7 +18,8 @@ from ...oracles.oracle import Oracle, bounded, oracle_for
 from ...polyhedra.corners import ideal_corner
 from ...search.objective import Leaf
 from ..finish import bound_only, own_steps
-from ..subproblem import ProductMethod, Subproblem
+from ..method import ProductMethod
+from ..subproblem import Subproblem
 
 # The thesis's S and N.
 SAMPLES = 4

@@ -10,8 +10,9 @@ from ...arithmetic.vectors import Dense
 from ...oracles.facts import Cut, Support
 from ...search.objective import Leaf
 from ..finish import bound_only, own_steps
+from ..method import ProductMethod
 from ..polytope import Polytope
-from ..subproblem import ProductMethod, Subproblem
+from ..subproblem import Subproblem
 
 
 def first_vertex(polytope: Polytope) -> Dense:

@@ -19,8 +19,9 @@ from ...oracles.oracle import bounded
 from ...run.control import Stopped
 from ...search.objective import Leaf
 from ..means import tangent_leaf
+from ..method import ProductMethod
 from ..outer_bound import ExactOuterBound
-from ..subproblem import ProductMethod, Subproblem
+from ..subproblem import Subproblem
 
 
 class _Edge(NamedTuple):

@@ -20,7 +20,8 @@ from ...oracles.facts import Cut, Support
 from ...polyhedra.corners import ideal_corner, successors
 from ...search.objective import Leaf
 from ..finish import finish, own_steps
-from ..subproblem import ProductMethod, Subproblem, direction_through
+from ..method import ProductMethod
+from ..subproblem import Subproblem, direction_through
 
 TOLERANCE = mpq(1, 40)
 _SHOTS_FOR_A_FACTOR = 50

@@ -12,7 +12,8 @@ from collections.abc import Sequence
 from ...oracles.facts import Cut, Support
 from ...search.objective import Leaf
 from ..cut_and_bound import cut_and_bound
-from ..subproblem import ProductMethod, Subproblem, direction_through
+from ..method import ProductMethod
+from ..subproblem import Subproblem, direction_through
 
 
 def minimise(subproblem: Subproblem, ideal: list[Support], known: Sequence[Cut] = ()) -> Leaf:

@@ -9,7 +9,8 @@ from __future__ import annotations
 
 from ....oracles.facts import Support
 from ....search.objective import Leaf
-from ...subproblem import ProductMethod, Subproblem
+from ...method import ProductMethod
+from ...subproblem import Subproblem
 
 
 def minimise(subproblem: Subproblem, ideal: list[Support]) -> Leaf:

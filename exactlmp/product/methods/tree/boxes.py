@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .scaling import SHARE_BITS, Array
+from ....lp.floats import Array
+from .scaling import SHARE_BITS
 
 _MOST_PIVOTS = 60
 _VIOLATED = 1e-13

@@ -10,13 +10,14 @@ from gmpy2 import mpq
 
 from ....arithmetic.rationals import Rational, finite, shortened
 from ....arithmetic.vectors import Vector, direction_of, primitive
+from ....lp.floats import Array
 from ....oracles.facts import Cut, Origin, Point
 from ....oracles.linear import LinearSeparator
 from ....oracles.oracle import bounded
 from ....proof.nodes import NormalCone
 from ...outer_bound import Breakdown
 from ...subproblem import Subproblem
-from .scaling import NORMAL_BITS, Array, Scaling
+from .scaling import NORMAL_BITS, Scaling
 
 # Multipliers are rounded this much finer than normals, since large bounds magnify their errors.
 _SPARE_BITS = 8

@@ -9,9 +9,10 @@ import numpy as np
 from gmpy2 import mpq
 
 from ....arithmetic.vectors import Vector
+from ....lp.floats import Array
 from ....oracles.facts import Cut
 from ....proof.nodes import CellSteps, NormalCone, SecantSteps, SplitSteps, TreeNode
-from .scaling import SHARE_BITS, Array, Scaling
+from .scaling import SHARE_BITS, Scaling
 from .task import Record
 
 

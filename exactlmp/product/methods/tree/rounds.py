@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....lp.floats import Array
 from ....oracles.facts import Support
 from ....polyhedra.corners import ideal_corner
 from ....proof.nodes import NormalCone
@@ -18,7 +19,7 @@ from .. import primal
 from . import boxes as lp
 from .cuts import pooled
 from .proof import tree_node
-from .scaling import Array, Scaling, first_rows, with_rows
+from .scaling import Scaling, first_rows, with_rows
 from .task import OpenBoxes, Record, RoundStart, TaskResult, explore
 
 _BUDGET = 200_000  # boxes times factors

@@ -3,19 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 import numpy as np
 from gmpy2 import mpq
-from numpy.typing import NDArray
 
 from ....arithmetic.powers import Power
 from ....arithmetic.rationals import Rational, binary_size
 from ....arithmetic.vectors import Dense, Vector
+from ....lp.floats import Array
 from ....oracles.facts import Cut
 from ...outer_bound import Breakdown
-
-Array = NDArray[Any]
 
 NORMAL_BITS = 44
 SHARE_BITS = 44

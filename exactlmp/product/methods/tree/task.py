@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....arithmetic.rationals import Rational
+from ....lp.floats import Array
 from ....oracles.facts import Cut, Point
 from ....oracles.feasibility import Feasibility
 from ....oracles.formulation import Formulation
@@ -25,7 +26,7 @@ from ...subproblem import Subproblem
 from . import boxes as lp
 from .boxes import Boxes
 from .cuts import RoughCuts, cell_at, holds, is_near, pooled
-from .scaling import NORMAL_BITS, Array, Scaling, rounded_down, with_rows
+from .scaling import NORMAL_BITS, Scaling, rounded_down, with_rows
 
 _BATCH = 1024
 _MARGIN = 3e-12
