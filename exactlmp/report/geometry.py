@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import accumulate
 from math import floor, log10
 from typing import Any, TypeAlias
 
@@ -122,13 +123,13 @@ def boundary(points: Any, directions: Any, reach: float) -> Boundary | None:
 
 
 def staircase(points: Any, worse: Any, reach: float) -> Any:
-    """The edge of what points of the plane dominate, none of them another; `worse` has a sign for each axis.
+    """The edge of what points of the plane dominate; `worse` has a sign for each axis.
 
     It starts and ends `reach` beyond the outermost points.
     """
     ordered = sorted((points * worse).tolist())
     xs = [x for x, _ in ordered] + [ordered[-1][0] + reach]
-    ys = [ordered[0][1] + reach] + [y for _, y in ordered]
+    ys = list(accumulate((y for _, y in ordered), min, initial=ordered[0][1] + reach))
     steps = [corner for k in range(len(ordered)) for corner in ((xs[k], ys[k]), (xs[k], ys[k + 1]))]
     return np.array([*steps, (xs[-1], ys[-1])]) * worse
 

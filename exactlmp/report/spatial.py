@@ -75,7 +75,7 @@ class Spatial(Picture):
     def _staircase(self) -> list[Plotly]:
         if not self.scene.directions:
             return []
-        steps = staircase(self.at[: len(self.scene.plans)], self._directions().sum(axis=0), 20)
+        steps = staircase(self.at[: len(self.plans)], self._directions().sum(axis=0), 20)
         outline = np.vstack([steps, [steps[-1, 0], steps[0, 1]]])
         return [
             self._trace("dominated", outline, **_SHADE),

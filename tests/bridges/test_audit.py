@@ -9,7 +9,12 @@ import pytest
 from exactlmp import ModelError, audit
 from exactlmp.cli.main import main
 from exactlmp.formats import parse
-from tests.formats.solvers import solve_with_gurobi, solve_with_highs, solve_with_scip
+from tests.formats.solvers import (
+    solve_with_gurobi,
+    solve_with_highs,
+    solve_with_highs_sparse,
+    solve_with_scip,
+)
 from tests.formats.support import lp
 
 # At the ends of the edge 3 x + y = 1, the product is 4/3 * 2 and 1 * 3.
@@ -257,7 +262,9 @@ BIG_M = lp(
 )
 
 
-@pytest.mark.parametrize("solve", [solve_with_gurobi, solve_with_scip, solve_with_highs])
+@pytest.mark.parametrize(
+    "solve", [solve_with_gurobi, solve_with_scip, solve_with_highs, solve_with_highs_sparse]
+)
 def test_a_solvers_integer_answer_passes(run, tmp_path, solve):
     model = BIG_M.replace("1e7", "20")
     (tmp_path / "model.lp").write_text(model)

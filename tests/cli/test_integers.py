@@ -1,12 +1,13 @@
 """Integer models through the commands. Each expected value is worked out by hand."""
 
 import json
+from dataclasses import replace
 from fractions import Fraction as F
 from pathlib import Path
 
 import pytest
 
-from exactlmp import Progress
+from exactlmp import Progress, read, solve
 from exactlmp.cli.main import main
 from exactlmp.cli.progress import _line
 
@@ -96,3 +97,8 @@ def test_a_nondominated_set_is_shown_as_points(run):
 )
 def test_the_progress_line_has_the_gap(lower, upper, ending):
     assert _line(Progress(1.0, F(lower), upper and F(upper))).endswith(ending)
+
+
+def test_a_stopped_run_shows_its_gap(run):
+    stopped = replace(solve(read("strip.lmp")), status="limit", upper=F(10))
+    assert "gap 10%" in " ".join(repr(stopped).split())

@@ -103,10 +103,10 @@ def test_power_mix():
 
 
 def test_inheritance():
-    points = {"ana": (40, 22, 15, 12, 7, 4), "ben": (45, 25, 3, 18, 5, 4), "cleo": (38, 8, 24, 10, 9, 11)}
+    points = {"ana": (40, 24, 16, 13, 7), "ben": (45, 27, 4, 19, 5), "cleo": (38, 9, 27, 11, 15)}
     shares = {
         tuple(sum(p for p, owner in zip(row, owners) if owner == heir) for heir, row in points.items())
-        for owners in product(points, repeat=6)
+        for owners in product(points, repeat=5)
     }
     result = exactlmp.solve(example("inheritance"))
     assert tuple(result.factors.values()) == max(shares, key=prod)
