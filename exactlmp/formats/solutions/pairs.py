@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Set
 
 from ...building.refusals import quoted
 from ...errors import ModelError
@@ -10,7 +11,7 @@ from .cells import is_number, is_value_heading
 from .entries import Lines, Solution, SolutionEntries, claim_of
 from .unread import WHAT_IS_READ
 
-COMMENT_MARKS = ("#", "\\")
+_COMMENT_MARKS = ("#", "\\")
 _HEADER = re.compile(
     r"(?:(?P<status>solution status:)|# *objective value *=|objective value:|=obj=)\s*(?P<text>.*)", re.I
 )
@@ -19,7 +20,7 @@ _NO_POINT = ("=infeas=", "no solution available")
 
 def is_a_solvers(lines: Lines) -> bool:
     """Whether it opens as those of SCIP and MIPLIB do. Their columns may be set apart by tabs."""
-    first = next((line for _, line in lines if not line.startswith(COMMENT_MARKS)), "")
+    first = next((line for _, line in lines if not line.startswith(_COMMENT_MARKS)), "")
     return first in _NO_POINT or bool(_HEADER.fullmatch(first))
 
 
@@ -28,8 +29,23 @@ def stated_objective(line: str) -> str | None:
     return header["text"] if header and not header["status"] else None
 
 
-def split(line: str) -> tuple[str, str]:
-    """`x 1`, `x = 1`, `x: 1`, `x,1` or `x;1`. Names may hold spaces and commas."""
+def is_comment(line: str, names: Set[str]) -> bool:
+    """A variable may be called `#trucks`, and its line is no comment."""
+    if not line.startswith(_COMMENT_MARKS):
+        return False
+    first_cell, *others = re.split("[\t;|,]", line)
+    return not (others and first_cell in names) and split(_without_cost(line), names)[0] not in names
+
+
+def _without_cost(line: str) -> str:
+    """SCIP adds each variable's coefficient in the objective."""
+    return line.partition("(obj:")[0].rstrip()
+
+
+def split(line: str, names: Set[str] = frozenset()) -> tuple[str, str]:
+    """`x 1`, `x = 1`, `x: 1`, `x,1` or `x;1`. Names may hold spaces and commas, or end in such a mark."""
+    if len(fields := line.rsplit(None, 1)) == 2 and fields[0] in names:
+        return fields[0], fields[1]
     *words, value = line.replace("=", " ").split() or [""]
     if words:
         return line[: line.rfind(value)].rstrip().rstrip("=:,;").rstrip(), value
@@ -38,7 +54,7 @@ def split(line: str) -> tuple[str, str]:
 
 
 def add_pair(line: str, entries: SolutionEntries) -> None:
-    name, value = split(line)
+    name, value = split(line, entries.names)
     if name not in entries.names and re.search(",[+-]?[0-9]+$", name) and line == f"{name},{value}":
         raise ModelError(f"the commas in {quoted(line)} are ambiguous; a decimal comma must be a point")
     if not name:
@@ -61,9 +77,9 @@ def read(lines: Lines, entries: SolutionEntries) -> Solution:
                 return Solution(claim=claim)
             if not header["status"]:
                 objective = entries.numbers[header["text"]]
-        elif not line.startswith(COMMENT_MARKS) and (entries.values or not _is_heading(line)):
+        elif not is_comment(line, entries.names) and (entries.values or not _is_heading(line)):
             try:
-                add_pair(line.partition("(obj:")[0].rstrip(), entries)
+                add_pair(_without_cost(line), entries)
             except ModelError as error:
                 if omits_zeros or 2 * count(lines) > len(lines):
                     raise

@@ -67,7 +67,7 @@ def find(lines: Lines, names: Set[str]) -> Table | None:
     """The table that the lines hold, unless they read better as plain pairs."""
     stated = ((number, pairs.stated_objective(line.strip())) for number, line in lines[:_SAMPLE_LINES])
     objective = next(((number, text) for number, text in stated if text and is_number(text)), None)
-    lines = [(number, line) for number, line in lines if not line.lstrip().startswith(pairs.COMMENT_MARKS)]
+    lines = [(number, line) for number, line in lines if not pairs.is_comment(line.strip(), names)]
     if lines and (declared := _DECLARED_DELIMITER.fullmatch(lines[0][1])):
         return Table(_rows(lines[1:], declared[1], names), declared[1], objective)
     sample = lines[:_SAMPLE_LINES]
@@ -76,7 +76,7 @@ def find(lines: Lines, names: Set[str]) -> Table | None:
     best = max(fits, key=fits.__getitem__)
     if not fits[best].headers:
         # In `flow,1 500` the comma may belong to the name.
-        paired = (pairs.split(line.strip()) for _, line in sample if " " in line.strip())
+        paired = (pairs.split(line.strip(), names) for _, line in sample if " " in line.strip())
         is_in_names = any(best in name and name in names for name, _ in paired)
         if is_in_names or fits[best].data < max(1, pairs.count(sample)):
             return None

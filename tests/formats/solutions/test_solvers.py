@@ -159,3 +159,17 @@ def test_a_workbook_is_to_be_saved_as_csv(tmp_path):
         workbook.writestr("xl/workbook.xml", "<workbook/>")
     with pytest.raises(ModelError, match=r"workbook.*CSV"):
         read_solution(tmp_path / "plan.xlsx")
+
+
+@pytest.mark.parametrize("name", ["#trucks", "#", "\\x", "a;", "a,"])
+@pytest.mark.parametrize(
+    "layout",
+    [
+        "# Solution for model m\n# Objective value = 7\n{} 2.5\ny 4.5\n",
+        "objective value: 7\n{}      2.5 \t(obj:1)\ny      4.5 \t(obj:1)\n",
+        "#y\t3\nname\tvalue\n{}\t2.5\ny\t4.5\n",
+    ],
+)
+def test_a_name_of_the_model_is_neither_a_comment_nor_a_separator(name, layout):
+    solution = parse_solution(layout.format(name), names={name, "y"})
+    assert solution.values == {name: 2.5, "y": 4.5}
