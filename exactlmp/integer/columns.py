@@ -49,7 +49,7 @@ class Columns:
             terms, lower, upper = row.lp_row()
             step = _step(terms)
             self._define(terms, step, *(None if end is None else mpq(end, step) for end in (lower, upper)))
-        self._first_added = len(self.whole)
+        self.first_added = len(self.whole)
         # The defined columns that relaxations have a row for, besides the outcomes.
         self.rows = [k for k in range(self.first_row, len(self.whole)) if self[k] != (None, None)]
         # Whole forms that are branched on before any variable.
@@ -78,7 +78,7 @@ class Columns:
         del self.whole[k:], self.definitions[k:], self.lower[k:], self.upper[k:]
 
     def added(self) -> list[Entries]:
-        return list(map(dict, self.definitions[self._first_added :]))
+        return list(map(dict, self.definitions[self.first_added :]))
 
     def value(self, k: int, x: Sparse) -> Rational:
         entries, over = x

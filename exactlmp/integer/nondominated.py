@@ -7,8 +7,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import cached_property
 from operator import le, sub
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from gmpy2 import mpq
 
@@ -28,6 +29,12 @@ from .pseudocosts import Pseudocosts
 from .root import prepared_root
 from .tree import ColumnTree, Root
 
+if TYPE_CHECKING:
+    from .neighbours import Neighbourhood
+
+# Exchanges are quadratic in the variables, and unit steps would crawl for ever over wide ranges.
+_MOST_EXCHANGED = 500
+_MOST_EXPLORED_FOR_A_BOX = 100
 _BISECTIONS = 10
 _BISECTING_SECONDS = 0.3
 Ends: TypeAlias = tuple[Bound, ...]
@@ -51,6 +58,7 @@ class NondominatedSearch:
         self._staircase = Staircase(len(space.signs))
         self._covered: set[Ends] = set()
         self._ideal: list[Rational] = []
+        self._unexplored: list[Measured] = []
 
     def run(self) -> None:
         """Raises InfiniteFrontier, or Stopped."""
@@ -61,7 +69,7 @@ class NondominatedSearch:
             self._bound_each_objective(root, diver)
         while (box := self._next_box()) is not None:
             goal = EmptyBoxGoal(self.space, box)
-            tree = ColumnTree(root, goal, diver, sum(seconds for _, seconds in self._empty.values()))
+            tree = ColumnTree(root, goal, diver, self._proving_seconds)
             try:
                 tree.search()
             finally:
@@ -71,6 +79,7 @@ class NondominatedSearch:
             assert proof is not None
             self._empty[goal.upper] = proof.tree, tree.proving_seconds
             self.control.count("boxes")
+            self._explore()
             self.control.report(None, len(self.points))
 
     def keep(self, x: Sparse) -> None:
@@ -78,6 +87,7 @@ class NondominatedSearch:
         if not any(all(map(le, known, point)) for known in self.points):
             self.points = {w: known for w, known in self.points.items() if not all(map(le, point, w))}
             self.points[point] = x
+            self._unexplored.append(point)
             self._staircase.add(list(map(sub, point, self.space.shift)))
 
     def boxes_below(self, corners: Iterable[Ends]) -> list[EmptyBox] | None:
@@ -134,6 +144,31 @@ class NondominatedSearch:
                     high, best = epsilon, (epsilon, boxes)
                 epsilon = mpq(Power((low + high) / 2).enclose(2)[1])
         return best
+
+    @cached_property
+    def _neighbourhood(self) -> Neighbourhood | None:
+        if self.control.pure or not self.columns.is_pure or self.columns.width > _MOST_EXCHANGED:
+            return None
+        with suppress(ImportError, OverflowError):
+            from .neighbours import Neighbourhood
+
+            return Neighbourhood(self.columns, self.space)
+        return None
+
+    def _explore(self) -> None:
+        for _ in range(_MOST_EXPLORED_FOR_A_BOX):
+            self._unexplored = [point for point in self._unexplored if point in self.points]
+            if not self._unexplored or self._neighbourhood is None:
+                return
+            self.control.poll(self._proving_seconds)
+            with suppress(OverflowError):
+                for x in self._neighbourhood.uncovered(self.points[self._unexplored.pop()], self.points):
+                    if self.space.is_feasible(x):
+                        self.keep(x)
+
+    @property
+    def _proving_seconds(self) -> float:
+        return sum(seconds for _, seconds in self._empty.values())
 
     def _bound_each_objective(self, root: Root, diver: Diver) -> None:
         """The box below each objective's least value on the relaxation is empty."""

@@ -15,7 +15,7 @@ from .ranges import NodeClosed, Ranges
 from .relaxations import Aim, Relaxations
 from .tree import Root
 
-_MOST_CUT_ROUNDS = 10
+_MOST_CUT_ROUNDS = 15
 
 
 class _Preparation:
