@@ -1,4 +1,4 @@
-"""Sums of a few rows that may give a good cut (Marchand and Wolsey, "Aggregation and mixed integer rounding").
+"""Sums of a few rows that may give a good cut, after Marchand and Wolsey's mixed-integer rounding.
 
 A continuous variable strictly between its bounds weakens a cut, so it is eliminated: by the row that ties it
 to an integer variable if that is nearly tight, and otherwise by some other tight row.

@@ -4,46 +4,48 @@ from __future__ import annotations
 
 from contextlib import suppress
 
+from ..branching.columns import Columns
+from ..branching.pseudocosts import Pseudocosts
+from ..branching.ranges import NodeClosed
+from ..branching.tree import ColumnTree, TreeProof
 from ..run.control import Control, Stopped
-from .columns import Columns
-from .diving import Diver
-from .goal import Goal
-from .pseudocosts import Pseudocosts
-from .ranges import NodeClosed
+from .diving import IntegerDiver
+from .goal import IntegerGoal
 from .relaxations import Aim
 from .root import prepared_root
-from .tree import ColumnTree, TreeProof
 
 # Most small models are done within this many nodes, before cuts or HiGHS's heuristics would pay.
 _FIRST_TRY_NODES = 120
 
 
-def branch_and_cut(columns: Columns, goal: Goal, control: Control) -> TreeProof | None:
+def branch_and_cut(columns: Columns, goal: IntegerGoal, control: Control) -> TreeProof | None:
     """The proof that no point beats the goal's. After a stop it has a lower floor, or there is none."""
-    trees: list[ColumnTree] = []
+    trees: list[ColumnTree[IntegerGoal]] = []
     pseudocosts = Pseudocosts()
 
-    def start(is_thorough: bool) -> ColumnTree:
+    def start(is_thorough: bool) -> IntegerDiver:
         root = prepared_root(columns, goal, control, is_thorough)
-        trees.append(ColumnTree(root, goal, Diver(root.columns, control, pseudocosts, 1)))
-        return trees[-1]
+        diver = IntegerDiver(root.columns, control, pseudocosts, 1)
+        trees.append(ColumnTree(root, goal, diver))
+        return diver
 
     with suppress(Stopped):
-        first = start(is_thorough=False)
-        first.search(_FIRST_TRY_NODES)
-        if not goal.gains_by_restart(first.root.columns):
-            first.search()
-        if not first.is_finished:
-            _take_hint(first.diver, goal)
+        diver = start(is_thorough=False)
+        trees[0].search(_FIRST_TRY_NODES)
+        if not goal.gains_by_restart(diver.columns):
+            trees[0].search()
+        if not trees[0].is_finished:
+            _take_hint(diver, goal)
             if not goal.is_settled:
-                start(is_thorough=True).search()
+                start(is_thorough=True)
+                trees[1].search()
     if goal.is_settled:
         return None
     proofs = [proof for tree in trees if (proof := tree.proof())]
     return max(proofs, key=lambda proof: (proof.least_open is None, proof.least_open or 0), default=None)
 
 
-def _take_hint(diver: Diver, goal: Goal) -> None:
+def _take_hint(diver: IntegerDiver, goal: IntegerGoal) -> None:
     ranges, relaxations = diver.ranges, diver.relaxations
     ranges.load({})
     with suppress(NodeClosed):

@@ -1,4 +1,4 @@
-"""The work on nodes: a depth-first search from a few open ones, for a given number of nodes."""
+"""The work on one node of a linear model with integer variables."""
 
 from __future__ import annotations
 
@@ -6,17 +6,16 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
 from math import floor
-from typing import NamedTuple
 
-from ..arithmetic.rationals import Bound, Range, round_down
 from ..arithmetic.vectors import Vector
-from ..proof.steps import BranchStep, FixStep, TreeStep
+from ..branching.columns import Columns
+from ..branching.diving import Branch, Diver, Observation, OpenNode
+from ..branching.pseudocosts import WHOLE_WITHIN, Pseudocosts
+from ..branching.ranges import NodeClosed, Ranges
+from ..proof.steps import FixStep
 from ..run.control import Control
-from .columns import Columns
-from .goal import Branch, Goal, NodeBound, first_fraction
+from .goal import IntegerGoal, first_fraction
 from .propagation import Propagator
-from .pseudocosts import WHOLE_WITHIN, Pseudocosts, distance
-from .ranges import NodeClosed, Ranges
 from .relaxations import Aim, FloatSolution, Relaxations
 
 # A node's LP is solved again while its own deductions cut its point off, at most this often.
@@ -25,72 +24,18 @@ _MOST_RESOLVES = 20
 _ALWAYS_ROUNDED, _ROUNDED_EVERY = 50, 8
 
 
-class Observation(NamedTuple):
-    """The branch that made a node, for its pseudocost."""
-
-    variable: int
-    is_up: bool
-    distance: float
-    parent_value: float
-
-
-class OpenNode(NamedTuple):
-    """Its parent's ranges, and one more for one column. The bound is an ancestor's."""
-
-    number: int
-    ranges: Mapping[int, Range]
-    branch: tuple[int, Bound, Bound] | None = None
-    bound: NodeBound | None = None
-    observation: Observation | None = None
-
-
-class Visit(NamedTuple):
-    """If the last step is a branch, its sides are the node `below` and the next."""
-
-    steps: Sequence[TreeStep]
-    bound: NodeBound | None
-    below: int | None = None
-
-
-class _Choice(NamedTuple):
-    branch: Branch
-    # Of an LP in floating point whose point has that variable fractional: the value of each.
-    observed: tuple[float, float] | None = None
-
-
-class Diver:
+class IntegerDiver(Diver[IntegerGoal]):
     def __init__(
         self, columns: Columns, control: Control, pseudocosts: Pseudocosts, first_number: int
     ) -> None:
-        self.columns, self.control, self.pseudocosts = columns, control, pseudocosts
-        self.ranges, self.relaxations = Ranges(columns), Relaxations(columns, control)
-        self._next_number, self._visited = first_number, 0
-        self._bound: NodeBound | None = None
+        super().__init__(columns, control, pseudocosts, first_number)
+        self.relaxations = Relaxations(columns, control)
 
     @cached_property
     def _propagator(self) -> Propagator:
         return Propagator(self.columns, self.columns.rows)
 
-    def dive(self, goal: Goal, stack: list[OpenNode], budget: int, visits: dict[int, Visit]) -> None:
-        """Visit nodes from the top of the stack. A node that a stop interrupts stays on it."""
-        for _ in range(budget):
-            if not stack or goal.is_settled:
-                return
-            self.control.poll()
-            node = stack[-1]
-            try:
-                choice = self._expand(goal, node)
-            except NodeClosed:
-                visits[stack.pop().number] = Visit(tuple(self.ranges.steps), node.bound)
-            else:
-                if choice is None:
-                    return
-                below = self._branch(stack, choice)
-                visits[node.number] = Visit(tuple(self.ranges.steps), node.bound, below)
-            self._visited += 1
-            self.control.count("nodes")
-
-    def offer_rounded(self, goal: Goal, values: Sequence[float]) -> None:
+    def offer_rounded(self, goal: IntegerGoal, values: Sequence[float]) -> None:
         """The nearest whole values, and the best of the continuous variables that go with them."""
         columns, ranges = self.columns, self.ranges
         whole = {j: round(values[j]) for j in columns.integers}
@@ -104,23 +49,21 @@ class Diver:
                 fixed.narrow(j, value, value)
             goal.complete(fixed, self.relaxations)
 
-    def _expand(self, goal: Goal, node: OpenNode) -> _Choice | None:
-        """How to branch; None if that has settled the goal. Raises NodeClosed."""
-        ranges, observation = self.ranges, node.observation
-        ranges.load(node.ranges)
-        self._bound = node.bound
-        if node.bound is not None and goal.is_closed_by(node.bound.floor):
-            ranges.close(node.bound.step, node.bound.work)
-        if node.branch is not None:
-            ranges.narrow(*node.branch)
-            if goal.is_linear_optimum:
-                self._propagator.propagate(ranges, node.branch[:1])
+    def _expand(self, goal: IntegerGoal, node: OpenNode) -> list[OpenNode]:
+        if node.branch is not None and goal.is_linear_optimum:
+            self._propagator.propagate(self.ranges, node.branch[:1])
+        branch = self._relax(goal, node.observation)
+        return [] if branch is None else self._sides(branch)
+
+    def _relax(self, goal: IntegerGoal, observation: Observation | None) -> Branch | None:
+        """How to branch; None if the goal is settled. Raises NodeClosed."""
+        ranges = self.ranges
         resolves = 0
         while True:
             resolves += 1
             aim = goal.aim(ranges, self.relaxations)
             if isinstance(aim, Branch):
-                return _Choice(aim)
+                return aim
             solution = aim and self.relaxations.suggest(ranges, aim)
             if aim is None or solution is None:
                 return self._expand_exactly(goal)
@@ -138,16 +81,16 @@ class Diver:
                 return self._choose(goal, aim, solution, fractional)
 
     def _choose(
-        self, goal: Goal, aim: Aim, solution: FloatSolution, fractional: Mapping[int, float]
-    ) -> _Choice | None:
+        self, goal: IntegerGoal, aim: Aim, solution: FloatSolution, fractional: Mapping[int, float]
+    ) -> Branch | None:
         if branch := goal.branch_on_outcome(self.ranges, aim, solution, not fractional):
-            return _Choice(branch)
+            return branch
         fractional = {j: value for j, value in fractional.items() if self._is_inside(j, value)}
         if not fractional or self._lacks_exactness(aim, solution):
             return self._expand_exactly(goal)
         return self._choose_variable(aim, solution, fractional)
 
-    def _expand_exactly(self, goal: Goal) -> _Choice | None:
+    def _expand_exactly(self, goal: IntegerGoal) -> Branch | None:
         x, bound = goal.relax_exactly(self.ranges, self.relaxations)
         if goal.is_settled:
             return None
@@ -155,7 +98,7 @@ class Diver:
         branch = first_fraction(self.columns, x)
         if branch is None:
             raise AssertionError("the relaxation's optimum is whole, and yet its node is not closed")
-        return _Choice(branch)
+        return branch
 
     def _lacks_exactness(self, aim: Aim, solution: FloatSolution) -> bool:
         """Rounded multipliers can leave a variable with no bound free to fall, and then prove nothing."""
@@ -170,7 +113,7 @@ class Diver:
     def _has_unbounded_variable(self) -> bool:
         return any(None in self.columns[j] for j in range(self.columns.width))
 
-    def _choose_variable(self, aim: Aim, solution: FloatSolution, fractional: Mapping[int, float]) -> _Choice:
+    def _choose_variable(self, aim: Aim, solution: FloatSolution, fractional: Mapping[int, float]) -> Branch:
         def probe(j: int, is_up: bool) -> float:
             (lower, upper), below = self.ranges[j], floor(fractional[j])
             ends = (below + 1, upper) if is_up else (lower, below)
@@ -179,26 +122,7 @@ class Diver:
 
         j = self.pseudocosts.choose(fractional, probe)
         value = fractional[j]
-        return _Choice(Branch(j, floor(value), value % 1 > 0.5), (value, solution.value))
-
-    def _branch(self, stack: list[OpenNode], choice: _Choice) -> int:
-        """Put the two sides in place of the top node, and give the number of the lower one."""
-        (k, at, is_up_first), first = choice.branch, self._next_number
-        at = round_down(at) if self.columns.whole[k] else at
-        self._next_number += 2
-        self.ranges.steps.append(BranchStep(k, at))
-        sides = [(k, None, at), (k, at + self.columns.whole[k], None)]
-        stack.pop()
-        for is_up in (not is_up_first, is_up_first):
-            seen = choice.observed and Observation(
-                k, is_up, distance(choice.observed[0], is_up), choice.observed[1]
-            )
-            stack.append(OpenNode(first + is_up, self.ranges.changed, sides[is_up], self._bound, seen))
-        return first
-
-    def _keep_bound(self, bound: NodeBound | None) -> None:
-        if bound is not None and (self._bound is None or bound.floor > self._bound.floor):
-            self._bound = bound
+        return Branch(j, floor(value), value % 1 > 0.5, (value, solution.value))
 
     def _fractional(self, values: Sequence[float]) -> dict[int, float]:
         return {

@@ -13,13 +13,14 @@ import highspy
 import numpy as np
 
 from ..arithmetic.rationals import Bound, Range
+from ..branching.columns import Columns
+from ..branching.logarithms import Curve
+from ..branching.ranges import Ranges
 from ..lp.highs_input import LARGEST_BOUND, require_accepted
 from ..lp.highs_runner import HighsRunner
 from ..proof.steps import Multipliers
 from ..run.control import Control, Stopped
-from .columns import Columns
-from .ranges import Ranges
-from .relaxations import Curve, FloatSolution
+from .relaxations import FloatSolution
 
 # Costs are scaled to about this, since HiGHS's tolerances are absolute.
 _COST = 1024.0

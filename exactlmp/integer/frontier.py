@@ -9,6 +9,7 @@ from typing import TypeAlias
 
 from ..arithmetic.rationals import Rational
 from ..arithmetic.vectors import Entries
+from ..branching.columns import Columns
 from ..errors import ModelError
 from ..methods import Method, Registry
 from ..oracles.facts import Descent
@@ -18,7 +19,6 @@ from ..program import Program
 from ..proof.claims import Claim, Question, Status
 from ..proof.conclusion import Conclusion, InfeasibilityProof, Proof, RayProof, StaircaseProof
 from ..run.control import Control, Stopped
-from .columns import Columns
 from .nondominated import InfiniteFrontier, NondominatedSearch
 from .outcome_space import OutcomeSpace
 from .solve import any_point, infeasibility_of

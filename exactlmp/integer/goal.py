@@ -1,34 +1,18 @@
-"""What a tree over columns is searched for. A goal is plain data, so that it can go to a worker."""
+"""A goal of a linear model with integer variables: which LPs it solves, and what it draws from them."""
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
-from typing import NamedTuple, Self
+from abc import abstractmethod
+from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from ..arithmetic.rationals import Rational
 from ..arithmetic.vectors import Entries, Sparse
-from ..proof.steps import TreeStep
-from ..run.control import Control
-from .columns import Columns
-from .ranges import Ranges
+from ..branching.columns import Columns
+from ..branching.diving import Branch
+from ..branching.goal import Goal, NodeBound
+from ..branching.ranges import Ranges
 from .relaxations import Aim, FloatSolution, Relaxations
-
-
-class NodeBound(NamedTuple):
-    """A step that closes a node, and every node below it, for any claim that is no higher than the floor."""
-
-    floor: Rational
-    step: TreeStep
-    work: int
-
-
-class Branch(NamedTuple):
-    column: int
-    at: Rational
-    # Whether the side above is searched first.
-    is_up_first: bool
 
 
 class Relaxed(NamedTuple):
@@ -38,27 +22,11 @@ class Relaxed(NamedTuple):
     bound: NodeBound | None
 
 
-class Goal(ABC):
+class IntegerGoal(Goal):
     """Its methods raise NodeClosed once they have closed the node whose ranges they are given."""
 
     # Whether rows are propagated in every node, and cuts are made at the root.
     is_linear_optimum = False
-
-    def __init__(self) -> None:
-        # Feasible points, each better than the one before.
-        self.points: list[Sparse] = []
-
-    @property
-    def is_settled(self) -> bool:
-        """Whether the answer is known with no proof from the tree."""
-        return False
-
-    @abstractmethod
-    def offer(self, columns: Columns, x: Sparse) -> bool:
-        """Keep the point if it is feasible and better."""
-
-    @abstractmethod
-    def is_closed_by(self, floor: Rational) -> bool: ...
 
     @abstractmethod
     def aim(self, ranges: Ranges, relaxations: Relaxations) -> Aim | Branch | None:
@@ -101,14 +69,6 @@ class Goal(ABC):
     ) -> Branch | None:
         """If that promises more than a branch on a variable. `is_whole` says that there is none of those."""
         return None
-
-    def report(self, floor: Rational | None, control: Control) -> None:
-        return
-
-    def absorb(self, columns: Columns, other: Self) -> None:
-        """What a copy has found on a worker."""
-        for x in other.points:
-            self.offer(columns, x)
 
 
 def first_fraction(columns: Columns, x: Sparse) -> Branch | None:

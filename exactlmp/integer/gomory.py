@@ -1,10 +1,10 @@
 """Gomory's mixed-integer cuts, found in floating point and proved by a branch.
 
-Write a row of the tableau, or another sum of rows, as a . t = b, where t >= 0 holds each column's distance from its nearer end.
-Split a into whole coefficients pi on the whole columns, and a rest. With f the fraction of b, either
-pi . t <= floor(b) and rest . t >= f, or pi . t > floor(b) and -rest . t >= 1 - f. So g . t >= 1, where g is
-the greater of rest / f and -rest / (1 - f). The proof branches on the cut, and refutes its low side by
-branching on pi.
+Write a row of the tableau, or another sum of rows, as a . t = b, where t >= 0 holds each column's distance
+from its nearer end. Split a into whole coefficients pi on the whole columns, and a rest. With f the fraction
+of b, either pi . t <= floor(b) and rest . t >= f, or pi . t > floor(b) and -rest . t >= 1 - f. So g . t >= 1,
+where g is the greater of rest / f and -rest / (1 - f). The proof branches on the cut, and refutes its low
+side by branching on pi.
 """
 
 from __future__ import annotations
@@ -19,13 +19,13 @@ from gmpy2 import mpq
 
 from ..arithmetic.rationals import round_up
 from ..arithmetic.vectors import Entries
+from ..branching.columns import Columns
+from ..branching.pseudocosts import WHOLE_WITHIN
+from ..branching.ranges import Ranges
 from ..lp.floats import Array
 from ..proof.steps import BranchStep, CloseStep, Multipliers, TreeStep
 from .aggregation import Aggregator
-from .columns import Columns
 from .float_lp import FloatLp
-from .pseudocosts import WHOLE_WITHIN
-from .ranges import Ranges
 from .relaxations import Aim, Relaxations
 
 _MOST_ENTRIES = 5_000_000
@@ -115,7 +115,12 @@ class _Tableau:
         is_fractional = self.whole[:width] & (abs(x - np.rint(x)) > WHOLE_WITHIN)
         with np.errstate(all="ignore"):
             found = [self._from_sum(self._row(place)) for _, place in sorted(fractional)[:_MOST_ROWS_TRIED]]
-            aggregator = Aggregator(self.matrix[: self.given], self.whole[:width], self.distances[: width + self.given], is_fractional)
+            aggregator = Aggregator(
+                self.matrix[: self.given],
+                self.whole[:width],
+                self.distances[: width + self.given],
+                is_fractional,
+            )
             for multiples in islice(aggregator.multiples(), _MOST_SUMS_TRIED):
                 padded = (np.pad(weights, (0, len(self.matrix) - self.given)) for weights in multiples)
                 found.append(max(filter(None, map(self._from_sum, padded)), key=_depth, default=None))

@@ -12,10 +12,10 @@ from flint import fmpz_mat
 
 from ..arithmetic.rationals import Range
 from ..arithmetic.vectors import Entries, Integers, unit
+from ..branching.columns import Columns
 from ..lp.solver import LpSolver
 from ..lp.system import LpRow, Optimal, System
 from ..run.control import Control
-from .columns import Columns
 
 # The lattice is reduced in dense arithmetic.
 _MOST_VARIABLES = 60

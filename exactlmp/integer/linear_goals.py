@@ -10,15 +10,16 @@ from gmpy2 import mpq
 from ..arithmetic.powers import Power
 from ..arithmetic.rationals import Bound, Range, Rational, finite, magnitude, rational, round_up
 from ..arithmetic.vectors import Entries, Sparse, unit
+from ..branching.columns import Columns, OutcomeColumn
+from ..branching.goal import NodeBound
+from ..branching.ranges import Ranges
 from ..oracles.facts import Descent, Empty
 from ..oracles.feasibility import Feasibility
 from ..proof.steps import CloseStep, Multipliers
 from ..run.control import Control
 from ..search.incumbent import Incumbent
-from .columns import Columns, OutcomeColumn
-from .goal import Goal, NodeBound, Relaxed
+from .goal import IntegerGoal, Relaxed
 from .outcome_space import OutcomeSpace
-from .ranges import Ranges
 from .relaxations import Aim, FloatSolution, Relaxations
 
 
@@ -30,7 +31,7 @@ class UnboundedRelaxation(Exception):
         self.ray = ray
 
 
-class _LinearGoal(Goal):
+class _LinearGoal(IntegerGoal):
     """The points worth having have sign * column <= cutoff. Floors are on sign * column too."""
 
     def __init__(self, outcome: OutcomeColumn, sign: int, size: int) -> None:

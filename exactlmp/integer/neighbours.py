@@ -11,7 +11,7 @@ from math import inf
 import numpy as np
 
 from ..arithmetic.vectors import Sparse, Vector
-from .columns import Columns
+from ..branching.columns import Columns
 from .outcome_space import Measured, OutcomeSpace
 
 _MOST_SUGGESTED = 10
@@ -50,7 +50,7 @@ class Neighbourhood:
             left = left[(outcomes[left] < outcome - self._shift).any(1)]
             if not len(left):
                 break
-        found = []
+        found: list[Sparse] = []
         while len(left) and len(found) < _MOST_SUGGESTED:
             found.append(self._moved(x.tolist(), int(up[left[0]]), int(down[left[0]])))
             left = left[(outcomes[left] < outcomes[left[0]] - self._shift).any(1)]

@@ -16,18 +16,18 @@ from gmpy2 import mpq
 from ..arithmetic.powers import Power
 from ..arithmetic.rationals import Bound, Rational, round_up
 from ..arithmetic.vectors import Sparse, unit
+from ..branching.columns import Columns
+from ..branching.pseudocosts import Pseudocosts
+from ..branching.tree import ColumnTree, Root
 from ..oracles.facts import Descent, Empty
 from ..polyhedra.staircase import Staircase, lies_within
 from ..proof.conclusion import EmptyBox
 from ..proof.steps import BranchTree, CloseStep
 from ..run.control import Control, Stopped
-from .columns import Columns
-from .diving import Diver
+from .diving import IntegerDiver
 from .linear_goals import EmptyBoxGoal
 from .outcome_space import Measured, OutcomeSpace
-from .pseudocosts import Pseudocosts
 from .root import prepared_root
-from .tree import ColumnTree, Root
 
 if TYPE_CHECKING:
     from .neighbours import Neighbourhood
@@ -64,7 +64,7 @@ class NondominatedSearch:
         """Raises InfiniteFrontier, or Stopped."""
         everything = EmptyBoxGoal(self.space, (None,) * len(self.space.signs))
         root = prepared_root(self.columns, everything, self.control, is_thorough=True)
-        diver = Diver(root.columns, self.control, Pseudocosts(), 1)
+        diver = IntegerDiver(root.columns, self.control, Pseudocosts(), 1)
         if not root.is_closed:
             self._bound_each_objective(root, diver)
         while (box := self._next_box()) is not None:
@@ -170,7 +170,7 @@ class NondominatedSearch:
     def _proving_seconds(self) -> float:
         return sum(seconds for _, seconds in self._empty.values())
 
-    def _bound_each_objective(self, root: Root, diver: Diver) -> None:
+    def _bound_each_objective(self, root: Root, diver: IntegerDiver) -> None:
         """The box below each objective's least value on the relaxation is empty."""
         ranges, relaxations, size = diver.ranges, diver.relaxations, len(self.space.signs)
         for i, sign in enumerate(self.space.signs):

@@ -9,8 +9,8 @@ from gmpy2 import mpq
 
 from ..arithmetic.rationals import Bound, Rational, rational, round_up
 from ..arithmetic.vectors import Sparse
+from ..branching.columns import Columns
 from ..oracles.feasibility import Feasibility
-from .columns import Columns
 
 Measured: TypeAlias = tuple[Rational, ...]
 

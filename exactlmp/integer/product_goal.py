@@ -21,6 +21,11 @@ from ..arithmetic.rationals import (
     shortened,
 )
 from ..arithmetic.vectors import Sparse
+from ..branching.columns import Columns, OutcomeColumn
+from ..branching.diving import Branch
+from ..branching.goal import NodeBound
+from ..branching.logarithms import LOG_MARGIN, Curve, SignedFactor
+from ..branching.ranges import Ranges
 from ..oracles.facts import Empty
 from ..oracles.oracle import Oracle
 from ..product.choice import Chooser
@@ -35,11 +40,8 @@ from ..search.branch_and_bound import BranchAndBound
 from ..search.incumbent import Incumbent
 from ..search.node import Node
 from ..search.objective import Leaf, UnboundedObjective
-from .columns import Columns, OutcomeColumn
-from .goal import Branch, Goal, NodeBound, Relaxed, first_fraction
-from .logarithms import LOG_MARGIN, SignedFactor
-from .ranges import Ranges
-from .relaxations import Aim, Curve, FloatSolution, Relaxations
+from .goal import IntegerGoal, Relaxed, first_fraction
+from .relaxations import Aim, FloatSolution, Relaxations
 
 # Fractional nodes are not worth the search for an exact optimum of their relaxation.
 _COARSE_GAP = mpq(1, 10**6)
@@ -51,7 +53,7 @@ _BOX_WORK = 300
 _RELAXATION_WORK = 20_000
 
 
-class ProductGoal(Goal):
+class ProductGoal(IntegerGoal):
     def __init__(self, columns: Columns, objective: Monomial, incumbent: Incumbent) -> None:
         super().__init__()
         self.objective, self.incumbent = objective, incumbent

@@ -6,9 +6,9 @@ from collections import defaultdict
 from collections.abc import Container, Iterable, Sequence
 
 from ..arithmetic.rationals import Rational
+from ..branching.columns import Columns
+from ..branching.ranges import Ranges
 from ..proof.steps import FixStep, Multipliers
-from .columns import Columns
-from .ranges import Ranges
 
 # Ranges can creep for ever, as with x < y < x.
 _MOST_ROUNDS = 4

@@ -9,26 +9,19 @@ from typing import TYPE_CHECKING, NamedTuple, NoReturn, TypeVar
 from gmpy2 import mpq
 
 from ..arithmetic.vectors import primitive
+from ..branching.columns import Columns
+from ..branching.logarithms import Curve
+from ..branching.ranges import Ranges
 from ..oracles.facts import Cut, Empty, Origin
 from ..oracles.formulation import Constraint, Form, Formulation
 from ..oracles.oracle import Oracle, oracle_for
 from ..proof.steps import Multipliers
 from ..run.control import Control, Stopped
-from .columns import Columns
-from .ranges import Ranges
 
 if TYPE_CHECKING:
     from .float_lp import FloatLp
 
 T = TypeVar("T")
-
-
-class Curve(NamedTuple):
-    """A convex, piecewise linear cost of one column."""
-
-    column: int
-    breakpoints: tuple[float, ...]
-    heights: tuple[float, ...]
 
 
 class Aim(NamedTuple):

@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from ..branching.columns import Columns
+from ..branching.ranges import NodeClosed, Ranges
+from ..branching.tree import Root
 from ..proof.steps import TreeStep
 from ..run.control import Control
-from .columns import Columns
-from .goal import Goal
+from .goal import IntegerGoal
 from .lattice import add_bounded_forms
 from .propagation import Propagator
-from .ranges import NodeClosed, Ranges
 from .relaxations import Aim, Relaxations
-from .tree import Root
 
 _MOST_CUT_ROUNDS = 15
 
@@ -35,7 +35,7 @@ class _Preparation:
             self.columns.lower[k], self.columns.upper[k] = ends
 
 
-def prepared_root(given: Columns, goal: Goal, control: Control, is_thorough: bool = False) -> Root:
+def prepared_root(given: Columns, goal: IntegerGoal, control: Control, is_thorough: bool = False) -> Root:
     """The goal's cutoff is used, so the root serves that goal alone, unless it has none."""
     columns = given.copy()
     work = _Preparation(columns, control)
@@ -88,7 +88,7 @@ def _bound_by_one_lp(ranges: Ranges, relaxations: Relaxations) -> None:
         ranges.deduce(ranges.weigh(solution.multipliers._replace(scale=0)), also=set(loose))
 
 
-def _cut(work: _Preparation, goal: Goal) -> None:
+def _cut(work: _Preparation, goal: IntegerGoal) -> None:
     from .gomory import add_gomory_cuts
 
     columns, first_cut = work.columns, len(work.columns.whole)

@@ -7,6 +7,8 @@ from contextlib import suppress
 
 from ..arithmetic.rationals import Rational
 from ..arithmetic.vectors import Sparse
+from ..branching.columns import Columns
+from ..branching.tree import TreeProof
 from ..methods import Method, Registry
 from ..oracles.facts import Empty
 from ..oracles.feasibility import Feasibility
@@ -21,10 +23,8 @@ from ..run.control import Control, Stopped
 from ..search.incumbent import Incumbent
 from ..search.optimum import optimum_claim
 from .branch_and_cut import branch_and_cut
-from .columns import Columns
 from .linear_goals import AnyPoint, LinearOptimum, UnboundedRelaxation
 from .product_goal import ProductGoal
-from .tree import TreeProof
 
 BRANCH_AND_CUT = Method(name="branch-and-cut")
 INTEGER_METHODS = Registry("solve, with integer variables,", [BRANCH_AND_CUT], general=BRANCH_AND_CUT.name)

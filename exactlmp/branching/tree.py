@@ -7,7 +7,7 @@ from contextlib import suppress
 from copy import deepcopy
 from heapq import heappop, heappush
 from math import inf
-from typing import NamedTuple
+from typing import Any, Generic, NamedTuple
 
 from ..arithmetic.rationals import Rational
 from ..proof.steps import BranchTree, TreeStep
@@ -16,7 +16,7 @@ from ..run.counters import Counters
 from ..run.options import Options
 from ..run.workers import run_all
 from .columns import Columns
-from .diving import Diver, OpenNode, Visit
+from .diving import Diver, G, OpenNode, Visit
 from .goal import Goal
 from .pseudocosts import Pseudocosts
 
@@ -50,6 +50,7 @@ class TreeProof(NamedTuple):
 
 
 class _Task(NamedTuple):
+    diver: type[Diver[Any]]
     columns: Columns
     goal: Goal
     pseudocosts: Pseudocosts
@@ -97,8 +98,8 @@ class _OpenNodes:
         return self._heap[0][1] if self._heap and self._heap[0][0] else None
 
 
-class ColumnTree:
-    def __init__(self, root: Root, goal: Goal, diver: Diver, reserve: float = 0.0) -> None:
+class ColumnTree(Generic[G]):
+    def __init__(self, root: Root, goal: G, diver: Diver[G], reserve: float = 0.0) -> None:
         """`reserve` is the time that other proofs of the run will take."""
         self.root, self.goal, self.diver, self.control = root, goal, diver, diver.control
         self._open = _OpenNodes([] if root.is_closed else [OpenNode(0, {})])
@@ -161,6 +162,7 @@ class ColumnTree:
         self.diver.pseudocosts.news.clear()
         tasks = [
             _Task(
+                type(self.diver),
                 columns,
                 self.goal,
                 self.diver.pseudocosts,
@@ -197,7 +199,7 @@ def search_task(task: _Task, control: Control | None = None) -> _TaskResult:
     """A fixed number of nodes, with a new LP and copies of all that changes: the same wherever it runs."""
     own = control or Control(Options(pure=task.is_pure))
     goal, pseudocosts = deepcopy((task.goal, task.pseudocosts))
-    diver = Diver(task.columns, own, pseudocosts, task.first_number)
+    diver = task.diver(task.columns, own, pseudocosts, task.first_number)
     goal.points.clear()
     waiting, visits = _OpenNodes(task.nodes), dict[int, Visit]()
     with suppress(Stopped):

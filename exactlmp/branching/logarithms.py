@@ -13,7 +13,6 @@ from gmpy2 import mpq
 
 from ..arithmetic.rationals import Bound, Range, Rational, clip, finite, mirrored, round_down, shortened
 from .columns import OutcomeColumn
-from .relaxations import Curve
 
 # Far more than the rounding errors of the sums here, relative to their terms.
 LOG_MARGIN = 1e-13
@@ -23,6 +22,14 @@ _GROWTH = 1.35
 _COARSE_PIECES = 40
 # Stands in for a size of zero, as a share of the next breakpoint's.
 _NEARLY_ZERO = 0.01
+
+
+class Curve(NamedTuple):
+    """A convex, piecewise linear cost of one column."""
+
+    column: int
+    breakpoints: tuple[float, ...]
+    heights: tuple[float, ...]
 
 
 class SignedFactor(NamedTuple):

@@ -1,0 +1,1 @@
+"""The tree over columns, which integer variables and nonlinear functions share."""
