@@ -21,7 +21,8 @@ HEADING = re.compile(
       | (?P<bounds>bounds?) | (?P<end>end)
       | (?P<nonlinear>(?:general|nonlinear)\s+constr(?:aint)?s? | gencons) | (?P<cuts>user\s+cuts)
       | (?P<general>gen(?:erals?)?) | (?P<integer>int(?:egers?)?) | (?P<binary>bin(?:ary|aries)?)
-      | (?P<semi>semi-continuous | semis?) | (?P<sos>sos) | (?P<piecewise>pwlobj)
+      | (?P<semi>semi-continuous | semis?) | (?P<semi_integer>semi-integers?)
+      | (?P<sos>sos) | (?P<piecewise>pwlobj)
       | (?P<formula>nonlinear\s+objectives?)
     ) (?=[\s\\:]|$)""",
     re.I | re.X,
@@ -159,8 +160,8 @@ def _check_section(kind: str, item: str, line: int) -> None:
         )
     if kind == "end":
         raise ModelError(f"{quoted(item)} follows End, and would be left out of the model", line)
-    if kind == "semi":
-        raise unsupported_kind("semi-continuous", item, line)
+    if kind in ("semi", "semi_integer"):
+        raise unsupported_kind("semi-continuous" if kind == "semi" else "semi-integer", item, line)
     if kind in _OUT_OF_REACH:
         what, advice = _OUT_OF_REACH[kind]
         raise unsupported(what, line, advice)

@@ -17,6 +17,7 @@ from .slips import FUNCTIONS, FunctionError, function_advice
 OPERATORS = frozenset(["+", "-", "*", "/", "^", *SENSES])
 
 _QUOTING_ADVICE = "a name with other characters than letters, digits, _ and . goes in double quotes"
+_DECLARES = re.compile(r"(?:int|integers?|generals?|binary|binaries)\s*:?", re.I)
 _SENSE_IN_LABEL = re.compile(r'[^\s:"\\<>=]*+([<>=]++)[^\s:"\\]*+:')
 
 _QUOTED = r'"(?:[^"\\]|\\.)*+"'
@@ -67,6 +68,8 @@ class Tokens(Cursor):
             return error(function_advice(previous), self.line)
         if self.next == "," and self.lmp:
             advice = "a list stands only under Bounds, as in x, y >= 3, and a name with a comma is quoted"
+        if any(map(_DECLARES.fullmatch, self.items[max(self.position - 2, 0) : self.position + 3])):
+            advice = "integers are listed by name under the heading General or Binary, which takes no colon"
         return super().expected(what, advice)
 
     def _split(self, text: str, typed: bool) -> None:

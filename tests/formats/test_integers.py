@@ -123,6 +123,20 @@ def test_slips_in_a_list():
     assert (error.line, "bounds belong under Bounds" in error.cause) == (8, True)
 
 
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (lp("x + y", "x >= 1\nBinary:\n x y"), "under the heading General or Binary"),
+        (lp("x + y", "x, y integer"), "under the heading General or Binary"),
+        (lp("x + y", "", "x integer"), "under the heading General or Binary"),
+        (lp("x + y", "", "\nIntegers: x y"), "under the heading General or Binary"),
+        (lp("x + y", "", "\nSemi-integer\n x"), "'x' is declared semi-integer"),
+    ],
+)
+def test_other_declarations_are_refused_with_advice(text, cause):
+    assert cause in refusal(text).cause
+
+
 def test_the_writer_lists_integers_and_binaries():
     model = parse(lp("a + b + c + d", "", "b <= 1\n d = 1\nGeneral\n a b\nBinary\n d unused"))
     assert lmp_text(model).endswith("General\n a d\nBinary\n b unused\nEnd\n")
