@@ -124,7 +124,7 @@ def _with_signs(words: Counter[str], body: str) -> Iterator[Glued]:
     for word in short:
         repeated, numbered = words[word] > 1, bool(_ENDS_IN_NUMBER.search(word))
         unseen = [name not in elsewhere for name in identifiers(word)]
-        if not unseen or (word in with_coefficient and not repeated):
+        if not unseen or (numbered and not repeated and ("+" in word or word in with_coefficient)):
             continue
         if is_algebra(word):
             if spaces_its_signs and repeated and 2 * repeats > len(signed) and (any(unseen) or numbered):

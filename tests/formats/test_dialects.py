@@ -127,6 +127,8 @@ def test_a_word_that_occurs_only_once_does_not_hide_the_doubt(objective, row, wo
         ("2x + 3y", "2x + 3y >= 1"),
         ("x+y", "x+y >= 1"),
         ("time + 4", "0.5 coal+2 time <= 5"),
+        ("(2 coal+1) * (3 wind + 2)", "2 coal+wind >= 1"),
+        ("time + 4", "0.5 coal-2 time <= 5"),
         ("(x-1)^2 + y", "(x-1) + y >= 1"),
         ("20chairs + 30tables", "2chairs + 3tables >= 4"),
         ("cost-income + tax", "cost + income >= 1\n cost-income <= 4"),
