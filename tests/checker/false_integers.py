@@ -65,6 +65,8 @@ def steps():
     yield "a node is left open", "only x <= -1 is closed", no_point(DIGITS, "split 0 -1", "crossed 0")
     yield NOT_EMPTY, "equal ends leave a point", no_point(integral(model((1, 1))), "crossed 0")
     yield NOT_EMPTY, "a range with no ends", no_point(DIGITS, "crossed 1")
+    for ends in ((1, None), (None, -1)):
+        yield NOT_EMPTY, "a range with one end", no_point(integral(model(ends)), "crossed 0")
     narrow = model(("1/3", "2/3"), (0, 1))
     yield NOT_EMPTY, "a continuous variable is rounded", no_point(integral(narrow, 1), "crossed 0")
     gap = "split 0 0", "crossed 0", "crossed 0"
@@ -125,7 +127,8 @@ def fixes():
         "x <= y bounds x from above",
         no_better(SMOOTH, 2, branches("fix 0 1 -1, 0 >= 4", "crossed 0")),
     )
-    yield why, "no multiplier weighs x", no_point(SMOOTH, "fix 0, 0 <= 0", "crossed 0")
+    for end in ("<= 0", ">= 4"):
+        yield why, f"no multiplier weighs x, for x {end}", no_point(SMOOTH, f"fix 0, 0 {end}", "crossed 0")
     why = "the multipliers leave another column free to fall"
     loose = branches("fix 0 1 -1, 1 >= 0", "crossed 1")
     yield why, "y >= x, which has no lower end", no_better(integral(model((None, 3))), 0, loose)
@@ -143,10 +146,11 @@ def linear_cutoffs():
     by_one = no_better(integral(halves, 0), 1, branches("close 0 2 -1 3 1"))
     yield NOT_CLOSED, "a continuous z >= 1/2, and better than 1 by 1", by_one
     yield NOT_CLOSED, "false by 1e-30", no_better(SMOOTH, 1 + HAIR, branches("close 0 1 -1"))
-    moved = branches("split 1 1", "close 0 1 -1", "fix 0 1 -1, 0 <= 2", "split 0 2", "close 0", "close 0")
-    yield NOT_CLOSED, "the end of a split is taken for the open one", no_better(SMOOTH, 2, moved)
-    yield NOT_CLOSED, "0 <= 0 uses no open end", no_better(SMOOTH, 2, branches("close 0"))
+    for about in (SMOOTH, w.HIGH | {"integers": []}):
+        yield NOT_CLOSED, "0 <= 0 uses no open end", no_better(about, 2, branches("close 0"))
     fixed = model((1, 1)) | {"integers": []}
+    moved = branches("fix 0 1 1, 1 <= 1", "close 0 1 -1")
+    yield NOT_CLOSED, "a later end is taken for the open one", no_better(fixed, 2, moved)
     other_side = branches("fix 0 1 -1, 1 >= 1", "close 0 1 1")
     yield NOT_CLOSED, "the lower end is used, and the upper one is open", no_better(fixed, 2, other_side)
     negated = integral(model((1, 3), coefficient=-1))
@@ -250,6 +254,9 @@ def staircases():
     below = [box(("-1/2", None), "close 0 3 -1"), box((None, "-1/2"), "close 0 4 -1")]
     middle = replaced(staircase(smooth, [(1, 1)], below), ("proof", "points", 0, "over"), 2)
     yield NO_BOX, "1 is taken off a continuous 1/2", middle
+    upper_half = integral(model((HALF, 1), (0, 1), objectives=[function(1)]), 1)
+    rounded = staircase(upper_half, [(1, 0)], [box([0], "close 0 2 -1")])
+    yield NO_BOX, "less than 1 is at most 0, though x is continuous", rounded
     yield NO_BOX, "a negative epsilon counts as positive", staircase(square, [(0, 0)], axes(-1, -1), -1)
     fine = integral(model((0, 9), objectives=[function(5)]))
     yield NO_BOX, "epsilon is 1 step of 5", staircase(fine, [[1]], axes(-1), 1)
@@ -344,6 +351,8 @@ def malformed():
         "fix 0, 0 < 1",
     ):
         yield "this is not a step", tree(step)
+    stated = replaced(no_point(integral(model((1, 0))), "crossed 0"), ("claim", "lower"), 1)
+    yield "expected an object with exactly the keys problem, status", stated
     yield "there are more steps than nodes", tree(closed, closed)
     yield "a listed node is in no step", tree(closed, nodes=[CORNER])
     yield "a multiplier belongs to no defined column", tree("close 0 2 1")

@@ -25,10 +25,12 @@ def columns():
     listed = {"at": [0, 1], "values": [1, 0], "over": 1, "constant": 0, "products": []}
     about = integral(model(("1/2", 3), (0, 1), objectives=[listed]), 0)
     yield "the minimum is at least 1", no_better(about, 1, branches("split 2 0", "close 0 2 -1", "crossed 2"))
+    halves = integral(model((0, "3/2"), (0, "3/2"), objectives=[function(1, 1)], sense="max"))
+    yield "the maximum is at most 2", no_better(halves, 2, branches("close 0 2 1"))
     # A row with no terms has the step 1.
     yield (
         INFEASIBLE,
-        no_point(integral(model((0, 1), rows=[(1, function(), 1)])), "split 2 0", "crossed 2", "close 0 2 1"),
+        no_point(integral(model((0, 1), rows=[(2, function(), 2)])), "split 2 1", "crossed 2", "close 0 2 1"),
     )
     yield (
         INFEASIBLE,
@@ -122,3 +124,8 @@ def test_each_proves_its_statement(checker):
 
 def test_each_is_true():
     assert [certificate for _, certificate in CASES if truth.is_false(certificate)] == []
+
+
+def test_the_shares_take_turns_at_the_sums(checker):
+    false = no_point(LOW, "fix 0, 0 <= 0", "close 0")
+    assert [verdict(checker, false, share, 2).split(": ")[2] for share in (0, 1)] == ["step 0", "step 1"]

@@ -51,3 +51,14 @@ def test_a_cover_needs_each_largest_gap_and_nothing_else(checker):
             assert not is_rejected(checker, w.staircase(about, xs, boxes, epsilon))
         for k in range(len(boxes)):
             assert is_rejected(checker, w.staircase(about, xs, boxes[:k] + boxes[k + 1 :]), NO_BOX)
+
+
+def test_a_point_is_nondominated_by_a_box_for_each_objective(checker):
+    points, signs = [(1, 2, 3), (2, 3, 1), (3, 1, 2)], [1, -1, 1]
+    for j, y in enumerate(points):
+        boxes = [empty_box([end - (k == i) for k, end in enumerate(y)], points, signs) for i in range(3)]
+        for left_out in range(4):
+            rest = boxes[:left_out] + boxes[left_out + 1 :]
+            x, claim = [0] * j + [1], {"lower": y[0], "upper": None}
+            stopped = w.picked(one_of(points, signs), [1, 0, 0], "limit", x, None, rest, **claim)
+            assert is_rejected(checker, stopped) == (left_out < 3)

@@ -7,6 +7,7 @@ from itertools import product
 from math import ceil, floor, gcd, inf, prod
 from random import Random
 from typing import NamedTuple
+from unittest.mock import patch
 
 from tests.checker import writing as w
 from tests.checker.stored import verdict
@@ -175,6 +176,20 @@ def test_a_scale_gives_the_side_of_the_specification(checker):
             margin = Fraction(scale * (len(factors) + sum(f.exponent for f in factors)), 2**55)
             assert accepts(checker, *case, ceil(side + margin) + w.HAIR), case
             assert not accepts(checker, *case, ceil(side - Fraction(1, 10**6))), case
+
+
+def test_a_scale_stays_sound_with_wide_enclosures_of_logarithms(checker):
+    """The real ones are too narrow to show which of their ends is used."""
+    random, narrow = Random(3), checker.cutoff.log_range
+
+    def wide(powers, bits):
+        low, high = narrow(powers, bits)
+        return low - (random.randint(0, 1) << bits), high + (random.randint(0, 1) << bits)
+
+    with patch.object(checker.cutoff, "log_range", wide):
+        for case, side in products()[:200]:
+            if side not in (VOID, REFUSED):
+                assert not accepts(checker, *case, ceil(side - Fraction(1, 10**6))), case
 
 
 def test_a_new_end_is_accepted_exactly_if_it_cuts_off_no_point(checker):
