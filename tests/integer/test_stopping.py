@@ -83,9 +83,8 @@ class Counting(ThreadPoolExecutor):
 @pytest.mark.parametrize("factors", [1, 2])
 def test_the_certificate_does_not_depend_on_the_workers(monkeypatch, factors):
     monkeypatch.setattr(tree, "_ROUNDS_FROM_NODES", 0)
-    monkeypatch.setattr(tree, "_DIVE_NODES", 2)
     monkeypatch.setattr(branch_and_cut, "_FIRST_TRY_NODES", 10**9)
-    model = knapsack(1, factors, 22)
+    model = knapsack(1, factors, 40)
     alone = exactlmp.solve(model)
     with Counting(1) as executor:
         assert exactlmp.solve(model, executor=executor).certificate == alone.certificate
