@@ -31,6 +31,7 @@ class Goal:
 
     def __init__(self, region: Region, coefficient: Rational, floor: Real, depth: int = 0) -> None:
         require(depth <= MAX_DEPTH, "the proof is past the limit on nesting")
+        require(region.model.is_classic, "a nonlinear model needs a tree of branches")
         self.region, self.coefficient, self.floor, self.depth = region, coefficient, floor, depth
         self.exponents = region.model.exponents
         self.size = len(self.exponents)

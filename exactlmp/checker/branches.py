@@ -3,28 +3,52 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from copy import copy
+from dataclasses import replace
+from fractions import Fraction
 from functools import partial
-from math import ceil, floor
+from math import floor
 from typing import Any
 
 from .bound import Goal
 from .columns import Columns
 from .cutoff import Cutoff
 from .facts import Region
+from .inequality import Inequality, expanded_range
 from .model import Range
-from .powers import Real
-from .reading import Rational, Rejected, each, fields, index, integer, items, rational, require, text, within
+from .powers import Real, at_least, product
+from .projection import projected
+from .reading import (
+    Rational,
+    Rejected,
+    each,
+    fields,
+    index,
+    integer,
+    items,
+    optional,
+    rational,
+    require,
+    text,
+    within,
+)
+from .star import add_star
 
 _NUMBER = r"-?[0-9]+(?:/[0-9]+)?"
-_SUM = r"[0-9]+(?: [0-9]+ -?[0-9]+)*"
+_SUM = r"[0-9]+(?: [0-9]+ -?[0-9]+)*(?:; slacks(?: [0-9]+){3}|; power [0-9]+(?: -?[0-9]+){3})*"
 _STEP = re.compile(
-    rf"split [0-9]+ {_NUMBER}|crossed [0-9]+|node [0-9]+|close {_SUM}|fix {_SUM},(?: [0-9]+ [<>]= {_NUMBER})+"
+    rf"(?:split|tight) [0-9]+ {_NUMBER}|(?:crossed|expand|node) [0-9]+|(?:close|star [0-9]+ [0-9]+) {_SUM}"
+    rf"|fix {_SUM},(?: [0-9]+ [<>]= {_NUMBER})+"
 )
 
 
 def is_branches(data: Any) -> bool:
-    return type(data) is dict and type(data.get("rule")) is str and data["rule"] == "branches"
+    return _has_rule(data, "branches")
+
+
+def _has_rule(data: Any, rule: str) -> bool:
+    return type(data) is dict and type(data.get("rule")) is str and data["rule"] == rule
 
 
 class Branches:
@@ -32,8 +56,8 @@ class Branches:
 
     def __init__(self, columns: Columns, cutoff: Cutoff | None, nodes: Any) -> None:
         self.columns, self.cutoff, self.nodes = columns, cutoff, items(nodes)
-        # For each node that waits: the length of its trail, and the lower end of a column that makes it.
-        self.waiting: list[tuple[int, int, Rational]] = []
+        # For each node that waits: the length of its trail, a column's new lower end, and what is avoided.
+        self.waiting: list[tuple[int, int, Rational | None, frozenset[tuple[int, Rational]]]] = []
         self.is_open = True
         self.unused = set(range(len(self.nodes)))
 
@@ -45,34 +69,54 @@ class Branches:
     def _step(self, data: Any) -> None:
         require(_STEP.fullmatch(text(data)), "this is not a step")
         require(self.is_open, "there are more steps than nodes")
-        head, _, tail = data.partition(",")
-        word, *words = head.split()
-        if word == "split":
-            return self._split(self._column(words[0]), rational(words[1]))
-        numbers = list(map(int if len(max(words, key=len)) < 600 else integer, words))
+        columns, (word, _, rest) = self.columns, data.partition(" ")
+        if word in ("split", "tight"):
+            k, at = rest.split()
+            return self._branch(self._column(k), rational(at), word == "tight")
         if word == "fix":
-            return self._fix(numbers, tail.split())
+            head, _, tail = rest.partition(",")
+            return self._fix(head, tail.split())
+        if word == "expand":
+            return columns.narrow(self._column(rest), *expanded_range(columns, self._column(rest)))
         if word == "crossed":
-            k = self._column(words[0])
-            lower, upper = self.columns.lower[k], self.columns.upper[k]
-            require(lower is not None and upper is not None and lower > upper, "the range is not empty")
+            k = self._column(rest)
+            lower, upper = columns.lower[k], columns.upper[k]
+            is_avoided = lower == upper and (k, lower) in columns.avoided
+            is_empty = is_avoided or (lower is not None and upper is not None and lower > upper)
+            require(is_empty, "the range is not empty")
         elif word == "node":
-            self._node(index(numbers[0], len(self.nodes)))
-        elif next(self.columns.region.turns):
-            self._close(numbers)
+            self._node(self._listed(rest))
+        elif word == "star":
+            number, weight, head = rest.split(" ", 2)
+            self._close(
+                head,
+                partial(add_star, cutoff=self._cutoff(), point=self._listed(number), weight=integer(weight)),
+            )
+        elif next(columns.region.turns):
+            self._close(rest)
         return self._next_node()
 
     def _column(self, word: str) -> int:
         return index(integer(word), len(self.columns.whole))
 
-    def _split(self, k: int, at: Rational) -> None:
-        self.waiting.append((len(self.columns.trail), k, floor(at) + 1 if self.columns.whole[k] else at))
-        self.columns.narrow(k, None, at)
+    def _listed(self, word: str) -> Any:
+        self.unused.discard(integer(word))
+        return self.nodes[index(integer(word), len(self.nodes))]
+
+    def _branch(self, k: int, at: Rational, is_tight: bool) -> None:
+        columns = self.columns
+        if is_tight:
+            self.waiting.append((len(columns.trail), k, None, columns.avoided | {(k, at)}))
+        else:
+            self.waiting.append(
+                (len(columns.trail), k, floor(at) + 1 if columns.whole[k] else at, columns.avoided)
+            )
+        columns.narrow(k, at if is_tight else None, at)
 
     def _next_node(self) -> None:
         self.is_open = bool(self.waiting)
         if self.is_open:
-            length, k, lower = self.waiting.pop()
+            length, k, lower, self.columns.avoided = self.waiting.pop()
             self.columns.undo(length)
             self.columns.narrow(k, lower, None)
 
@@ -81,66 +125,94 @@ class Branches:
             raise Rejected("a bound on the objective does not show that there is no point")
         return self.cutoff
 
-    def _node(self, k: int) -> None:
+    def _node(self, node: Any) -> None:
+        if _has_rule(node, "continuous"):
+            return within(
+                "continuous",
+                self._continuous,
+                *fields(node, "rule", "bounds", "level", "projection", "tree")[1:],
+            )
         cutoff = self._cutoff()
-        Goal(self.columns.as_region(), cutoff.coefficient, cutoff.level).prove(self.nodes[k])
-        self.unused.discard(k)
+        return Goal(self.columns.as_region(), cutoff.coefficient, cutoff.level).prove(node)
 
-    def _inequality(self, numbers: list[int]) -> tuple[dict[int, int], int] | None:
-        """Coefficients c and a side t with c . columns <= t at the points in question, if there are any."""
-        scale, sums = numbers[0], self.columns.identity(numbers[1::2], numbers[2::2])
-        if not scale:
-            return sums, 0
-        weights = [-sums.pop(outcome.column, 0) for outcome in self.columns.outcomes]
-        side = self._cutoff().ceiling(weights, scale)
-        return None if side is None else (sums, side)
+    def _continuous(self, bounds: Any, given: Any, projection: Any, tree: Any) -> None:
+        """A tree of its own, for the model with nothing whole and with bounds that hold this node's."""
+        columns, model, level = self.columns, copy(self.columns.region.model), optional(given)
+        model.integers, model.bounds = set(), list(model.bounds)
+        for j, *ends in (items(entry, 3) for entry in items(bounds)):
+            lower, upper = model.bounds[index(j, columns.width)] = optional(ends[0]), optional(ends[1])
+            low, high = columns.lower[j], columns.upper[j]
+            holds = lower is None or (low is not None and lower <= low)
+            require(
+                holds and (upper is None or (high is not None and high <= upper)), "a bound cuts the node"
+            )
+        claim = None
+        if level is not None:
+            claim = self._cutoff().coefficient, product(level, [])
+            require(claim[0] and at_least(claim[1], self._cutoff().level), "the level is less than the claim")
+        if projection is not None:
+            model, is_shifted = projected(
+                model, columns, projection, claim and Fraction(level or 0, claim[0])
+            )
+            claim = claim and (claim[0], product(0, []) if is_shifted else claim[1])
+        check_branches(replace(columns.region, model=model), tree, claim)
 
-    def _least(self, sums: dict[int, int]) -> tuple[Rational, list[int]]:
-        """The least of c . columns over the ranges, without the listed columns, which have no end."""
-        lower, upper, unbounded = self.columns.lower, self.columns.upper, []
-        whole, rest = 0, []
-        for k, c in sums.items():
-            end = lower[k] if c > 0 else upper[k] if c else 0
-            if type(end) is int:
-                whole += c * end
-            elif end is None:
-                unbounded.append(k)
-            else:
-                rest.append(c * end)
-        return sum(rest, whole), unbounded
+    def _inequality(self, given: str, add: Callable[[Inequality], None] | None = None) -> Inequality | None:
+        """None if the logarithm shows that there is no point in question."""
+        head, *extras = given.split("; ")
+        scale, *numbers = _integers(head.split())
+        inequality = Inequality(self.columns, self.columns.identity(numbers[::2], numbers[1::2]))
+        for word, *words in map(str.split, extras):
+            (inequality.add_slacks if word == "slacks" else inequality.add_power)(*_integers(words))
+        if add:
+            add(inequality)
+        if scale:
+            weights = [-inequality.coefficients.pop(outcome.column, 0) for outcome in self.columns.outcomes]
+            if (ceiling := self._cutoff().ceiling(weights, scale)) is None:
+                return None
+            inequality.side += ceiling[0]
+            inequality.is_strict |= ceiling[1]
+        if extras or not self.columns.is_linear:
+            inequality.separate_products()
+        return inequality
 
-    def _close(self, numbers: list[int]) -> None:
-        if (inequality := self._inequality(numbers)) is None:
-            return
-        (sums, side), (least, unbounded) = inequality, self._least(inequality[0])
-        require(not unbounded, "the multipliers leave a column free to fall")
-        require(least > side or (least == side and self._leans_on_open_end(sums)), "the node is not closed")
+    def _close(self, given: str, add: Callable[[Inequality], None] | None = None) -> None:
+        inequality = self._inequality(given, add)
+        require(inequality is None or inequality.is_refuted(), "the node is not closed")
 
-    def _leans_on_open_end(self, sums: dict[int, int]) -> bool:
-        if self.cutoff is None or self.cutoff.open_end is None:
-            return False
-        (side, end), k = self.cutoff.open_end, self.columns.width
-        return (
-            side * sums.get(k, 0) < 0 and (self.columns.upper if side > 0 else self.columns.lower)[k] == end
-        )
-
-    def _fix(self, numbers: list[int], words: list[str]) -> None:
+    def _fix(self, given: str, words: list[str]) -> None:
         columns = self.columns
         ends = list(zip(map(self._column, words[::3]), words[1::3], map(rational, words[2::3])))
-        if next(columns.region.turns) and (inequality := self._inequality(numbers)):
-            (sums, side), (least, unbounded) = inequality, self._least(inequality[0])
+        if next(columns.region.turns) and (inequality := self._inequality(given)):
+            (least, unbounded), curved = inequality.least(), {k for key in inequality.curved for k in key}
             for k, relation, end in ends:
-                c, used = sums.get(k, 0), (columns.lower if relation == "<=" else columns.upper)[k]
-                require(c > 0 if relation == "<=" else c < 0, "the multipliers do not bound that side")
-                require(unbounded in ([], [k]), "the multipliers leave another column free to fall")
-                room = side - least + c * (used or 0)
-                if columns.whole[k]:
-                    holds = c * (floor(end) + 1 if c > 0 else ceil(end) - 1) > room
+                sign = 1 if relation == "<=" else -1
+                beyond = sign * (floor(sign * end) + 1) if columns.whole[k] else end
+                if k in curved:
+                    holds = self._is_refuted_beyond(inequality, k, sign, beyond)
                 else:
-                    holds = c * end >= room
+                    c, used = (
+                        inequality.coefficients.get(k, 0),
+                        (columns.lower if sign > 0 else columns.upper)[k],
+                    )
+                    require(sign * c > 0, "the multipliers do not bound that side")
+                    require(unbounded in ([], [k]), "the multipliers leave another column free to fall")
+                    excess = least + c * (beyond - (used or 0)) - inequality.side
+                    holds = excess > 0 or (excess == 0 and not columns.whole[k])
                 require(holds, "a new end does not follow")
         for k, relation, end in ends:
             columns.narrow(k, *((None, end) if relation == "<=" else (end, None)))
+
+    def _is_refuted_beyond(self, inequality: Inequality, k: int, sign: int, end: Rational) -> bool:
+        length = len(self.columns.trail)
+        self.columns.narrow(k, *((end, None) if sign > 0 else (None, end)))
+        holds = inequality.is_refuted()
+        self.columns.undo(length)
+        return holds
+
+
+def _integers(words: list[str]) -> list[int]:
+    return list(map(int if len(max(words, key=len)) < 600 else integer, words))
 
 
 def check_branches(

@@ -1,4 +1,4 @@
-"""The columns of a linear model, and their ranges in one node of a tree (SPEC section 13.1)."""
+"""The columns of a model, and their ranges in one node of a tree (SPEC section 13.1)."""
 
 from __future__ import annotations
 
@@ -10,10 +10,14 @@ from math import ceil, floor, gcd
 from typing import Any, NamedTuple
 
 from .facts import Region
-from .model import Function, Range
-from .reading import Rational, each, fields, indices, integers, require
+from .model import Factors, Function, Range, has_root
+from .reading import Rational, each, fields, index, indices, integer, integers, items, require, size_of
 
-Terms = list[tuple[int, int]]
+MAX_OBJECTIVE_DEGREE = 64
+
+# A product of at most two columns in order, or one column by itself. The empty product is 1.
+Key = int | tuple[int, ...]
+Terms = list[tuple[Key, int]]
 
 
 class Outcome(NamedTuple):
@@ -31,45 +35,57 @@ class Outcome(NamedTuple):
         return None if z is None else Fraction(self.step * z + self.constant, self.over)
 
 
-def outcomes_of(region: Region) -> list[Outcome]:
-    model = region.model
-    objectives = enumerate(model.functions[len(model.row_ranges) :], len(model.bounds))
-    return [Outcome(k, _step(f.terms), f.constant, f.over) for k, f in objectives]
+class Definition(NamedTuple):
+    """weight * own is the sum of the terms. `own` is the column, or a quotient's product with its divisor."""
 
-
-def is_whole(region: Region, terms: Terms) -> bool:
-    return all(j in region.model.integers for j, a in terms if a)
+    own: Key
+    weight: int
+    terms: Terms
 
 
 class Columns:
-    """The variables, then the objectives, the rows and the added forms. The region's signs are not used."""
+    """The variables, the objectives, the rows, their inner parts, and the added forms. Signs are not used."""
 
     def __init__(self, region: Region, added: Any) -> None:
         model, first = region.model, len(region.model.row_ranges)
-        require(not model.quadratics, "columns are for linear models")
-        self.region, self.width, self.outcomes = region, len(model.bounds), outcomes_of(region)
-        given = [f.terms for f in (*model.functions[first:], *model.functions[:first])]
-        self.definitions = list(map(_primitive, given))
-        self.definitions += each("column", added, self._form)
-        self.whole = [j in model.integers for j in range(self.width)]
-        self.whole += [is_whole(region, terms) for terms in self.definitions]
+        self.region, self.width = region, len(model.bounds)
+        given = [*model.functions[first:], *model.functions[:first]]
+        self.whole = [j in model.integers for j in range(self.width)] + [False] * len(given)
         self.lower: list[Rational | None] = [None] * len(self.whole)
         self.upper = list(self.lower)
         # Each entry holds a column and the range that it had.
         self.trail: list[tuple[int, Rational | None, Rational | None]] = []
+        # Pairs of a column and a value that it does not have.
+        self.avoided: frozenset[tuple[int, Rational]] = frozenset()
+        self.definitions: dict[int, Definition] = {}
+        # The columns that are fractional powers, each with its base and exponent.
+        self.powers: dict[int, tuple[int, Rational]] = {}
+        self._known: dict[object, int] = {}
+        steps = [self._define_given(k, f) for k, f in enumerate(given, self.width)]
+        objectives = zip(range(self.width, self.width + len(model.signs)), steps, given)
+        self.outcomes = [Outcome(k, step, f.constant, f.over) for k, step, f in objectives]
+        self.first_row = self.width + len(self.outcomes)
         for j, bounds in enumerate(model.bounds):
             self.narrow(j, *bounds)
-        for outcome, bounds in zip(self.outcomes, region.box):
+        for outcome, bounds, a in zip(self.outcomes, region.box, model.exponents):
             self.narrow(outcome.column, *(None if y is None else outcome.column_at(y) for y in bounds))
-        first_row = self.width + len(self.outcomes)
-        for k, (row, bounds) in enumerate(zip(model.functions, model.row_ranges), first_row):
-            self.narrow(k, *(None if end is None else Fraction(end, _step(row.terms)) for end in bounds))
-        rows = [Function(terms, [], 0, 1) for terms in self.definitions[len(self.outcomes) :]]
-        self._functions = rows + model.functions[first:]
-
-    def _form(self, data: Any) -> Terms:
-        at, values = fields(data, "at", "values")
-        return list(zip(indices(at, self.width), integers(values, len(at))))
+            if a < 0:
+                self.avoided |= {(outcome.column, outcome.column_at(0))}
+        for k, bounds in enumerate(model.row_ranges, self.first_row):
+            self.narrow(k, *(None if end is None else Fraction(end, steps[k - self.width]) for end in bounds))
+        self.limits = [
+            (k, end) for k, ends in enumerate(zip(self.lower, self.upper)) for end in ends if end is not None
+        ]
+        # The product of the factors, where one column holds it.
+        self.value = self.outcomes[0] if model.exponents == [1] else None
+        each("column", added, self._add)
+        self.is_linear = (
+            not self.powers
+            and all(
+                type(key) is int and key < self.width for d in self.definitions.values() for key, _ in d.terms
+            )
+            and model.is_classic
+        )
 
     def narrow(self, k: int, lower: Rational | None, upper: Rational | None) -> None:
         """Intersect a column's range with this one, whose ends are rounded inwards if the column is whole."""
@@ -85,32 +101,118 @@ class Columns:
             k, lower, upper = self.trail.pop()
             self.lower[k], self.upper[k] = lower, upper
 
-    def identity(self, columns: list[int], multipliers: list[int]) -> dict[int, int]:
-        """The coefficients of the sum of u * (column - its definition), which is 0 at every point."""
-        sums: dict[int, int] = defaultdict(int)
+    def identity(self, columns: list[int], multipliers: list[int]) -> dict[Any, Rational]:
+        """The coefficients of the sum of u * (weight * own - terms), which is 0 at every point."""
+        sums: dict[Key, Rational] = defaultdict(int)
         for k, u in zip(columns, multipliers):
-            require(self.width <= k < len(self.whole), "a multiplier belongs to no defined column")
-            sums[k] += u
-            for j, a in self.definitions[k - self.width]:
-                sums[j] -= u * a
+            require(k in self.definitions, "a multiplier belongs to no defined column")
+            own, weight, terms = self.definitions[k]
+            sums[own] += u * weight
+            for key, a in terms:
+                sums[key] -= u * a
         return sums
 
     def as_region(self) -> Region:
         """The points that obey the present ranges, whole or not. Added forms follow the model's rows."""
-        model, size = copy(self.region.model), self.width + len(self.outcomes)
+        require(self.is_linear, "the rules of version 1 are for linear columns")
+        model = copy(self.region.model)
         ranges: list[Range] = list(zip(self.lower, self.upper))
-        model.bounds, model.row_ranges, model.functions = ranges[: self.width], ranges[size:], self._functions
+        forms: list[Any] = [self.definitions[k].terms for k in range(self.first_row, len(ranges))]
+        model.functions = [Function(terms, [], 0, 1) for terms in forms] + model.functions[
+            -len(model.signs) :
+        ]
+        model.bounds, model.row_ranges = ranges[: self.width], ranges[self.first_row :]
         box = [
             (outcome.objective_at(lower), outcome.objective_at(upper))
             for outcome, (lower, upper) in zip(self.outcomes, ranges[self.width :])
         ]
         return replace(self.region, model=model, box=box)
 
+    def _define_given(self, k: int, f: Function) -> int:
+        """Its column is the numerator less the constant, divided by the step that this returns."""
+        terms = self._terms(f)
+        step = gcd(*(a for _, a in terms)) or 1
+        self._define(k, Definition(k, 1, [(key, a // step) for key, a in terms] if step > 1 else terms))
+        return step
 
-def _primitive(terms: Terms) -> Terms:
-    step = _step(terms)
-    return [(j, a // step) for j, a in terms]
+    def _define(self, k: int, definition: Definition) -> int:
+        self.definitions[k] = own, weight, terms = definition
+        parts = (j for key, a in terms if a for j in (key if isinstance(key, tuple) else [key]))
+        self.whole[k] = own == k and weight == 1 and all(map(self.whole.__getitem__, parts))
+        return k
+
+    def _new(self) -> int:
+        self.whole.append(False)
+        self.lower.append(None)
+        self.upper.append(None)
+        return len(self.whole) - 1
+
+    def _add(self, data: Any) -> None:
+        model, size = self.region.model, len(self.whole)
+        if type(data) is str and data == "objective":
+            factors = list(zip(model.functions[len(model.row_ranges) :], model.exponents))
+            is_small = sum(map(size_of, model.exponents)) <= MAX_OBJECTIVE_DEGREE
+            require(is_small and not has_root(factors), "the objective has a root, or too high a degree")
+            self.value = Outcome(self._product(factors), 1, 0, 1)
+            return
+        at, values, *more = fields(
+            data, "at", "values", *["products"][: type(data) is dict and len(data) > 2]
+        )
+        terms: Terms = list(zip(indices(at, size), integers(values, len(at))))
+        for i, j, a in (items(triple, 3) for triple in items(more[0] if more else [])):
+            terms.append((pair(index(i, size), index(j, size)), integer(a)))
+        self._define(self._new(), Definition(size, 1, terms))
+
+    def _terms(self, f: Function) -> Terms:
+        inner = [(self._product(factors), a) for a, factors in f.nonlinear]
+        return [*f.terms, *((pair(i, j), a) for i, j, a in f.products), *inner]
+
+    def _inner(self, weight: int, terms: Terms, divisor: int | None = None) -> int:
+        """A column that is the sum over the weight, or over the divisor. Equal ones are made once."""
+        step = gcd(weight, *(a for _, a in terms))
+        weight, terms = weight // step, [(key, a // step) for key, a in terms if a]
+        if (
+            divisor is None
+            and weight == 1
+            and len(terms) == 1
+            and terms[0][1] == 1
+            and isinstance(terms[0][0], int)
+        ):
+            return terms[0][0]
+        if (name := (weight, divisor, *terms)) not in self._known:
+            k = self._known[name] = self._new()
+            self._define(k, Definition(k if divisor is None else pair(k, divisor), weight, terms))
+        return self._known[name]
+
+    def _product(self, factors: Factors) -> int:
+        """The factors with a negative whole exponent make a divisor, and the others what is divided."""
+        sides: dict[bool, int] = {}
+        for f, a in factors:
+            base, divides = (
+                self._inner(f.over, [*self._terms(f), ((), f.constant)]),
+                a < 0 and a.denominator == 1,
+            )
+            if a < 0:
+                self.avoided |= {(base, 0)}
+            k = self._power(base, -a if divides else a)
+            sides[divides] = self._inner(1, [(pair(sides[divides], k), 1)]) if divides in sides else k
+        if True in sides:
+            self.avoided |= {(sides[True], 0)}
+        return self._inner(1, [(sides.get(False, ()), 1)], sides.get(True))
+
+    def _power(self, base: int, a: Rational) -> int:
+        if a.denominator > 1:
+            if (base, a) not in self._known:
+                k = self._known[base, a] = self._new()
+                self.powers[k] = base, a
+                self.narrow(base, 0, None)
+                self.narrow(k, 0, None)
+            return self._known[base, a]
+        if a == 1:
+            return base
+        part = self._power(base, a - 1 if a % 2 else a // 2)
+        return self._inner(1, [(pair(part, base if a % 2 else part), 1)])
 
 
-def _step(terms: Terms) -> int:
-    return gcd(*(a for _, a in terms)) or 1
+def pair(i: int, j: int) -> tuple[int, int]:
+    return (i, j) if i <= j else (j, i)

@@ -6,10 +6,11 @@ from fractions import Fraction
 from math import ceil, floor, gcd, prod
 
 from .columns import Columns, Outcome
-from .powers import Real, as_fraction, log_range
+from .powers import Real, as_fraction, at_least, log_range
 from .reading import Rational, Rejected, require, size_of
 
 LOG_BITS = 68
+_NEAR_BITS = 40
 
 
 class Cutoff:
@@ -18,58 +19,87 @@ class Cutoff:
     def __init__(self, columns: Columns, coefficient: Rational, level: Real) -> None:
         self.columns, self.coefficient, self.level = columns, coefficient, level
         self.exponents = columns.region.model.exponents
-        # An end of a linear objective's column that those points do not reach: the side, 1 for upper, and it.
-        self.open_end: tuple[int, Rational] | None = None
+        self._is_strict = True
         if coefficient:
             self._limit = self._limit_of_numerators()
             self._log_limit = log_range(self._limit.powers, LOG_BITS)
-        if self.exponents == [1] and coefficient:
-            self._confine_linear()
+        if columns.value and coefficient:
+            self._confine(columns.value.column, 1 if coefficient > 0 else -1, self.level_of_value())
 
-    def _confine_linear(self) -> None:
-        (outcome,), side = self.columns.outcomes, 1 if self.coefficient > 0 else -1
-        value = prod((base for base, _ in self.level.powers), start=Fraction(self.level.sign))
-        end = outcome.column_at(Fraction(value) / self.coefficient)
-        if self.columns.whole[outcome.column]:
+    def level_of_value(self) -> Rational:
+        """What the column that holds the product is at the level."""
+        assert self.columns.value
+        level = prod((Fraction(base) ** int(a) for base, a in self.level.powers), start=self.level.sign)
+        return self.columns.value.column_at(Fraction(level) / self.coefficient)
+
+    def _confine(self, k: int, side: int, end: Rational) -> None:
+        self.columns.avoided |= {(k, end)}
+        if self.columns.whole[k]:
             end = side * (ceil(side * end) - 1)
-        else:
-            self.open_end = side, end
-        self.columns.narrow(outcome.column, *((None, end) if side > 0 else (end, None)))
+        self.columns.narrow(k, *((None, end) if side > 0 else (end, None)))
 
     def _limit_of_numerators(self) -> Real:
         """Those points have at most this as their product of numerators, times the coefficient's sign."""
         pairs = list(zip(self.columns.outcomes, self.exponents))
         powers = [*self.level.powers, (size_of(self.coefficient), -1), *((o.over, a) for o, a in pairs)]
-        if all(self.columns.whole[o.column] and a.denominator == 1 for o, a in pairs):
+        if all(self.columns.whole[o.column] and a > 0 and a.denominator == 1 for o, a in pairs):
             # The product is a multiple of the unit, so to be less is to be less by one unit.
             unit = [(gcd(o.step, o.constant), a) for o, a in pairs]
             units = as_fraction(Real(self.level.sign, [*powers, *((base, -a) for base, a in unit)]))
             if units is not None:
-                count = ceil(units) - 1
+                count, self._is_strict = ceil(units) - 1, False
                 return Real((count > 0) - (count < 0), [(abs(count) or 1, 1), *unit])
         return Real(self.level.sign, powers)
 
-    def ceiling(self, weights: list[int], scale: int) -> int | None:
-        """A bound from above on weights . the objectives' columns there. None if there is no point."""
+    def ceiling(self, weights: list[Rational], scale: int) -> tuple[Rational, bool] | None:
+        """A bound from above on weights . the objectives' columns there, and whether it is strict.
+
+        None if there is no such point.
+        """
         require(self.coefficient, "the objective is zero, and has no logarithm")
-        signs = list(map(self._sign, self.columns.outcomes))
+        columns = self.columns
+        ranges = ((o, columns.lower[o.column], columns.upper[o.column]) for o in columns.outcomes)
+        if self.level.sign <= 0 and any(low == high == o.column_at(0) for o, low, high in ranges):
+            return None
+        signs = list(map(self._sign, columns.outcomes))
         sense = prod(s for s, a in zip(signs, self.exponents) if a % 2) * (1 if self.coefficient > 0 else -1)
+        if sense > 0 and self.level.sign <= 0:
+            return None
         require(sense > 0 or self._limit.sign < 0, "every negative product beats the claim")
         # There, the sum of sense * a ln |numerator| is at most sense * ln |limit|.
         total: Rational = scale * sense * self._log_limit[sense > 0]
-        for outcome, sign, a, weight in zip(self.columns.outcomes, signs, self.exponents, weights):
+        least, is_clear = [], True
+        for outcome, sign, a, weight in zip(columns.outcomes, signs, self.exponents, weights):
             candidates = self._least_at(outcome, sign, sense * a * scale, weight)
             sizes = [(sign * (outcome.step * z + outcome.constant), z) for z in candidates]
-            require(sense < 0 or sizes[0][0] > 0, "a factor of a positive product can be zero")
-            terms = [
-                scale * log_range([(size, sense * a)], LOG_BITS)[0] - (weight << LOG_BITS) * z
-                for size, z in sizes
+            require(sense * a < 0 or sizes[0][0] > 0, "a factor whose logarithm is to be small can be zero")
+            terms = sorted(
+                (
+                    *(
+                        scale * end - weight * z * (1 << LOG_BITS)
+                        for end in log_range([(size, sense * a)], LOG_BITS)
+                    ),
+                    size,
+                    z,
+                )
+                for size, z in set(sizes)
                 if size > 0
-            ]
+            )
             if not terms:
                 return None
-            total -= min(terms)
-        return None if sense > 0 and self._limit.sign <= 0 else -(-total // (1 << LOG_BITS))
+            total -= terms[0][0]
+            least.append(terms[0][2:])
+            is_clear = is_clear and all(terms[0][1] <= other[0] for other in terms[1:])
+        if sense > 0 and self._limit.sign <= 0:
+            return None
+        side = -(-total // (1 << LOG_BITS))
+        exact = sum(weight * z for weight, (_, z) in zip(weights, least))
+        if is_clear and exact <= side <= exact + 2 + (scale >> _NEAR_BITS):
+            # If the product is at the limit where each term is least, the logarithms cancel.
+            there = Real(sense, [(size, a) for (size, _), a in zip(least, self.exponents)])
+            if at_least(there, self._limit):
+                return exact, self._is_strict
+        return side, False
 
     def _sign(self, outcome: Outcome) -> int:
         for sign, ends in ((1, self.columns.lower), (-1, self.columns.upper)):
@@ -78,7 +108,7 @@ class Cutoff:
                 return sign
         raise Rejected("a factor can have either sign")
 
-    def _least_at(self, outcome: Outcome, sign: int, power: Rational, weight: int) -> list[Rational]:
+    def _least_at(self, outcome: Outcome, sign: int, power: Rational, weight: Rational) -> list[Rational]:
         """Values of the column, one of which makes power * ln |numerator| - weight * column least."""
         ends = [self.columns.lower[outcome.column], self.columns.upper[outcome.column]][::sign]
         near, far = ends

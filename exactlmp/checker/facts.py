@@ -9,6 +9,7 @@ from math import lcm
 from operator import mul
 from typing import Any, NamedTuple
 
+from .curves import Curve
 from .model import Model, Range, contains
 from .reading import (
     Dense,
@@ -73,6 +74,11 @@ class Region:
         require(inside and model.never_zero.issubset(x.at), "the point breaks a variable's bound")
         broken = any(value % x.over for j, value in zip(x.at, x.values) if j in model.integers)
         require(not broken, "the point has a fraction for an integer variable")
+        if not model.is_classic:
+            curve = Curve({j: {0: Fraction(value, x.over)} for j, value in zip(x.at, x.values)})
+            exact = [sign * y for sign, (y, _) in zip(self.signs, curve.outcome(model))]
+            common = lcm(*(y.denominator for y in exact))
+            return Dense([int(y * common) for y in exact], common)
         values, over = self._numerators(x), x.over
         if model.quadratics:
             values, over, entry = [value * over for value in values], over * over, dict(zip(x.at, x.values))
@@ -90,6 +96,7 @@ class Region:
     def ray(self, data: Any) -> list[int]:
         """Verify a direction that no feasible point ever leaves the set along; give how y changes."""
         model = self.model
+        require(model.is_classic, "a nonlinear model needs a curve, not a ray")
         r = sparse(data, len(model.bounds))
         for k in model.quadratics:
             require(not any(self._gradient(k, r).values()), "a quadratic is not affine along the ray")
@@ -104,6 +111,7 @@ class Region:
     def cut(self, data: Any) -> Cut:
         """Verify that normal . y >= rhs holds on the whole region."""
         normal, rhs, multipliers, tangents = fields(data, "normal", "rhs", "multipliers", "tangents")
+        require(self.model.is_classic, "a nonlinear model has no cuts")
         cut = Cut(integers(normal, len(self.signs)), integer(rhs))
         if next(self.turns):
             u = sparse(multipliers, len(self.model.functions))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -20,6 +21,7 @@ from .reading import (
     positive,
     rational,
     require,
+    size_of,
     sparse,
     text,
     within,
@@ -31,15 +33,18 @@ MAX_EXPONENT_DENOMINATOR = 10**30
 MAX_SPARE_TERMS = 1_000_000
 
 Range = tuple[Rational | None, Rational | None]
+Factors = Sequence[tuple["Function", Rational]]
 
 
 class Function(NamedTuple):
-    """(constant + sum of a x_j over the terms + sum of a x_i x_j over the products) / over."""
+    """(constant + sum of a x_j over the terms + sum of a x_i x_j over the products + nonlinear) / over."""
 
     terms: list[tuple[int, int]]
     products: list[tuple[int, int, int]]
     constant: int
     over: int
+    # Each is a coefficient times a product of powers.
+    nonlinear: Sequence[tuple[int, Factors]] = ()
 
     def numerator_range(self, bounds: Range) -> Range:
         """Bounds on the function as bounds on its numerator less the constant."""
@@ -73,6 +78,8 @@ class Model:
             for j, a in function.terms:
                 self.columns[j].append((k, a))
         self.quadratics = [k for k, function in enumerate(self.functions) if function.products]
+        # Whether the rules of version 1, which know polynomials of degree 2 and positive powers, apply.
+        self.is_classic = min(self.exponents) > 0 and not any(f.nonlinear for f in self.functions)
         self.never_zero = {j for j, bounds in enumerate(self.bounds) if not contains(bounds, 0, 1)}
         # Pairs (k, sign) for which sign * function k is proved convex.
         self.convex: set[tuple[int, int]] = set()
@@ -85,26 +92,40 @@ class Model:
     def _row(self, data: Any) -> Range:
         name, function, lower, upper = fields(data, "name", "function", "lower", "upper")
         text(name)
-        return self._function(function).numerator_range((optional(lower), optional(upper)))
+        self.functions.append(self._function(function, roots=1))
+        return self.functions[-1].numerator_range((optional(lower), optional(upper)))
 
     def _objective(self, data: Any) -> tuple[int, Rational]:
         name, sense, exponent, function = fields(data, "name", "sense", "exponent", "function")
         text(name)
         require(text(sense) in ("min", "max"), "the sense is neither min nor max")
-        self._function(function)
-        power = rational(exponent)
-        require(0 < power <= MAX_EXPONENT, "the exponent is not positive, or past the limit")
-        require(power.denominator <= MAX_EXPONENT_DENOMINATOR, "the exponent is past the limit on digits")
-        return (1 if sense == "min" else -1), power
+        self.functions.append(self._function(function))
+        return (1 if sense == "min" else -1), self._exponent(exponent)
 
-    def _function(self, data: Any) -> Function:
-        at, values, products, constant, over = fields(data, "at", "values", "products", "constant", "over")
+    def _exponent(self, data: Any) -> Rational:
+        power = rational(data)
+        size = size_of(power) if self.version > 1 else power
+        require(0 < size <= MAX_EXPONENT, "the exponent is not positive, or past the limit")
+        require(power.denominator <= MAX_EXPONENT_DENOMINATOR, "the exponent is past the limit on digits")
+        return power
+
+    def _function(self, data: Any, roots: int = 0) -> Function:
+        """That many of its nonlinear terms may have fractional exponents."""
+        more = ("nonlinear",) if self.version > 1 and type(data) is dict and "nonlinear" in data else ()
+        keys = ("at", "values", "products", "constant", "over", *more)
+        at, values, products, constant, over, *given = fields(data, *keys)
         size = len(self.bounds)
         terms = list(zip(indices(at, size), integers(values, len(at))))
         triples = [items(triple, 3) for triple in items(products)]
         quadratic = [(index(i, size), index(j, size), integer(a)) for i, j, a in triples]
-        self.functions.append(Function(terms, quadratic, integer(constant), positive(over)))
-        return self.functions[-1]
+        nonlinear = each("term", given[0], self._nonlinear) if given else []
+        require(sum(has_root(factors) for _, factors in nonlinear) <= roots, "a root stands inside a sum")
+        return Function(terms, quadratic, integer(constant), positive(over), nonlinear)
+
+    def _nonlinear(self, data: Any) -> tuple[int, Factors]:
+        coefficient, factors = fields(data, "coefficient", "factors")
+        pairs = [fields(factor, "function", "exponent") for factor in items(factors)]
+        return integer(coefficient), [(self._function(f), self._exponent(a)) for f, a in pairs]
 
     def _cone(self, data: Any) -> tuple[str, list[list[int]]]:
         given, vectors = fields(data, "given", "vectors")
@@ -142,6 +163,10 @@ class Model:
                 slack[variable] += left if i == j else min(left, -left)
         require(all(s >= 0 for s in slack.values()), "the squares do not show that the quadratic is convex")
         self.convex.add((k, integer(sign)))
+
+
+def has_root(factors: Factors) -> bool:
+    return any(exponent.denominator > 1 for _, exponent in factors)
 
 
 def contains(bounds: Range, value: Rational, over: int) -> bool:

@@ -20,9 +20,10 @@ def _minimised(region: Region) -> tuple[Region, Order]:
     model = region.model
     require({model.coefficient, *model.exponents} == {1}, "objectives have no exponent or coefficient")
     require(model.cone is None or not model.integers, "integer variables allow no cone")
+    require(model.is_classic or model.integers, "a nonlinear model has no convex frontier")
     # Mixes of feasible points must be feasible, and no worse than the mix of their outcomes.
     ranges = [*model.row_ranges, *((None, 0) if sign > 0 else (0, None) for sign in model.signs)]
-    for k in model.quadratics:
+    for k in () if model.integers else model.quadratics:
         sides = {(k, sign) for sign, end in zip((-1, 1), ranges[k]) if end is not None}
         require(sides <= model.convex, "a quadratic is not proved convex")
         require(model.cone is None or k < len(model.row_ranges), "a quadratic objective allows no cone")

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+from fractions import Fraction
 from typing import Any
 
 from .bound import Goal
 from .branches import check_branches, check_infeasible, is_branches
+from .curves import Curve, Polynomial
 from .facts import Region, fractions
 from .powers import at_least, product
-from .reading import choice, fields, optional, require, within
+from .reading import choice, fields, integer, items, optional, require, sparse, within
 from .wording import bracket
 
 STATUSES = ("optimal", "bounded", "feasible", "limit", "unbounded", "infeasible")
@@ -26,7 +29,10 @@ def check_product(region: Region, claim: Any, proof: Any) -> str:
         return check_infeasible(region, claim, proof)
     if status == "unbounded":
         fields(claim, "problem", "status")
-        _check_unbounded(region, sense, *fields(proof, "point", "ray"))
+        if model.version > 1 and "curve" in proof:
+            _check_curve(region, sense, *fields(proof, "point", "curve"))
+        else:
+            _check_unbounded(region, sense, *fields(proof, "point", "ray"))
         return f"the objective is unbounded {'below' if sense > 0 else 'above'}"
 
     lower, upper = map(optional, fields(claim, "problem", "status", "lower", "upper")[2:])
@@ -60,3 +66,19 @@ def _check_unbounded(region: Region, sense: int, point: Any, ray: Any) -> None:
     leading = [step or start for step, start in zip(change, y.values)]
     sign = product(sense * region.model.coefficient, list(zip(leading, region.model.exponents))).sign
     require(sign < 0, "the objective does not improve without limit along the ray")
+
+
+def _check_curve(region: Region, sense: int, point: Any, curve: Any) -> None:
+    """The point plus the sum of s ** power * vector is feasible for every large whole s."""
+    model, x = region.model, defaultdict[int, Polynomial](dict)
+    within("point", region.point, point)
+    for given, vector in [(0, point), *(fields(term, "power", "vector") for term in items(curve))]:
+        power, (at, values, over) = integer(given), sparse(vector, len(model.bounds))
+        for j, value in zip(at, values):
+            is_whole = power >= 0 and value % over == 0
+            require(is_whole or j not in model.integers, "an integer variable is not whole along the curve")
+            x[j][power] = x[j].get(power, 0) + Fraction(value, over)
+    leading = list(zip(within("curve", Curve(x).outcome, model), model.exponents))
+    require(sum(order * a for (_, order), a in leading) > 0, "the objective does not grow along the curve")
+    sign = product(sense * model.coefficient, [(c, a) for (c, _), a in leading]).sign
+    require(sign < 0, "the objective does not improve along the curve")

@@ -8,7 +8,7 @@ from operator import le, lt
 from typing import Any
 
 from .branches import check_branches
-from .columns import is_whole, outcomes_of
+from .columns import Columns
 from .facts import Region, fractions
 from .reading import Rational, each, fields, items, optional, require
 
@@ -23,8 +23,9 @@ class Staircase:
     """The region has the signs of the objectives, and no box."""
 
     def __init__(self, region: Region, boxes: Any) -> None:
-        self.region, self.outcomes, model = region, outcomes_of(region), region.model
-        self.whole = [is_whole(region, f.terms) for f in model.functions[len(model.row_ranges) :]]
+        columns = Columns(region, [])
+        self.region, self.outcomes = region, columns.outcomes
+        self.whole = [columns.whole[outcome.column] for outcome in self.outcomes]
         self.empty = set(each("box", boxes, self._box))
 
     def _box(self, data: Any) -> Corner:

@@ -1,0 +1,153 @@
+"""One inequality in the columns and their products, which every point in question obeys (SPEC section 13.2)."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Any
+
+from .columns import Columns, Key, pair
+from .powers import at_least, product
+from .reading import Rational, index, require
+
+MAX_EXPANDED_TERMS = 4_000_000
+
+
+class Inequality:
+    """The sum of coefficient * key is at most `side`, or less if that is strict."""
+
+    def __init__(self, columns: Columns, coefficients: dict[Any, Rational]) -> None:
+        self.columns, self.coefficients = columns, coefficients
+        self.side: Rational = -coefficients.pop((), 0)
+        self.is_strict = False
+        # Once the sum is complete: the coefficients of products, and the linear ones of columns with a square.
+        self.curved: dict[tuple[int, int], Rational] = {}
+        self._slopes: dict[int, Rational] = {}
+
+    def add_slacks(self, first: int, second: int, weight: int) -> None:
+        """Two distances from ends have a product of at least 0. End 2k is column k's lower, 2k + 1 its upper."""
+        (a, p), (b, q) = ends = self._end(first), self._end(second)
+        self.is_strict |= weight > 0 and self.columns.avoided.issuperset(ends)
+        signed = -weight if (first + second) % 2 else weight
+        self.coefficients[pair(a, b)] -= signed
+        self.coefficients[a] += signed * q
+        self.coefficients[b] += signed * p
+        self.side += signed * p * q
+
+    def _end(self, number: int) -> tuple[int, Rational]:
+        k = index(number // 2, len(self.columns.whole))
+        end = (self.columns.upper if number % 2 else self.columns.lower)[k]
+        require(end is not None, "a distance is from an end that is infinite")
+        return k, end or 0
+
+    def add_power(self, k: int, c: int, d: int, side: int) -> None:
+        """c * column k + d * its base is at most the side, where k is a fractional power."""
+        require(k in self.columns.powers, "the column is no fractional power")
+        base, a = self.columns.powers[k]
+        if c * a * d < 0 and c * a * (a - 1) < 0:  # concave, and greatest where it is flat
+            top = product(d * (1 - Fraction(1, a)), [(Fraction(-d, c * a), Fraction(1, a - 1))])
+            holds = at_least(product(side, []), top)
+        else:
+            ends = [self.columns.lower[base], self.columns.upper[base]]
+            greatest = ends if c * a * d < 0 else [ends[c * a + d > 0]]
+            holds = all(
+                end is not None
+                and end >= 0
+                and (end > 0 or a > 0)
+                and at_least(product(side - d * end, []), product(c, [(end, a)]))
+                for end in greatest
+            )
+        require(holds, "the line does not bound the power")
+        self.coefficients[k] += c
+        self.coefficients[base] += d
+        self.side += side
+
+    def separate_products(self) -> None:
+        keys = [key for key in self.coefficients if type(key) is tuple]
+        self.curved = {key: c for key in keys if (c := self.coefficients.pop(key))}
+        self._slopes = {a: self.coefficients.pop(a, 0) for a, b in self.curved if a == b}
+
+    def least(self) -> tuple[Rational, list[Key]]:
+        """The least of the sum over the ranges, term by term, without the listed terms, which have none."""
+        lower, upper, unbounded = self.columns.lower, self.columns.upper, []
+        whole, rest = 0, []
+        for k, c in self.coefficients.items():
+            end = lower[k] if c > 0 else upper[k] if c else 0
+            if type(end) is int and type(c) is int:
+                whole += c * end
+            elif end is None:
+                unbounded.append(k)
+            elif end:
+                rest.append(c * end)
+        for (a, b), c in self.curved.items():
+            part = self._least_square(a, c) if a == b else self._least_product(a, b, c)
+            if part is None:
+                unbounded.append((a, b))
+            else:
+                rest.append(part)
+        return sum(rest, whole), unbounded
+
+    def is_refuted(self) -> bool:
+        least, unbounded = self.least()
+        if unbounded or least != self.side:
+            return not unbounded and least > self.side
+        ends = ((k, c, value) for k, value in self.columns.avoided if (c := self.coefficients.get(k)))
+        lower, upper = self.columns.lower, self.columns.upper
+        return self.is_strict or any((lower if c > 0 else upper)[k] == value for k, c, value in ends)
+
+    def _least_square(self, k: int, c: Rational) -> Rational | None:
+        """Of c * column ** 2 + its slope * column."""
+        d, lower, upper = self._slopes.get(k, 0), self.columns.lower[k], self.columns.upper[k]
+        places = [lower, upper]
+        if c > 0:
+            flat: Rational = Fraction(-d, 2 * c)
+            flat = round(flat) if self.columns.whole[k] else flat
+            flat = flat if lower is None else max(flat, lower)
+            places = [flat if upper is None else min(flat, upper)]
+        values = [(c * z + d) * z for z in places if z is not None]
+        return min(values) if len(values) == len(places) else None
+
+    def _least_product(self, a: int, b: int, c: Rational) -> Rational | None:
+        values = []
+        for sign_p, p in zip((-1, 1), (self.columns.lower[a], self.columns.upper[a])):
+            for sign_q, q in zip((-1, 1), (self.columns.lower[b], self.columns.upper[b])):
+                value = c * (sign_p if p is None else p) * (sign_q if q is None else q)
+                if value < 0 and None in (p, q):
+                    return None
+                if not value or None not in (p, q):
+                    values.append(value)
+        return min(values) if values else None
+
+
+def expanded_range(columns: Columns, k: int) -> tuple[Rational | None, Rational | None]:
+    """Of a column, by its polynomial of degree 2 in the columns that cannot be multiplied out further."""
+    known: dict[int, dict[tuple[int, ...], Rational]] = {}
+
+    def polynomial(j: int) -> dict[tuple[int, ...], Rational]:
+        if j not in known:
+            own, weight, terms = columns.definitions.get(j, ((), 1, []))
+            total: dict[tuple[int, ...], Rational] = {} if own == j else {(j,): 1}
+            for key, a in terms if own == j else ():
+                share = a if weight == 1 else Fraction(a, weight)
+                for monomial, c in multiplied_out(key if isinstance(key, tuple) else (key,)):
+                    total[monomial] = total.get(monomial, 0) + share * c
+            known[j] = {monomial: c for monomial, c in total.items() if c}
+        return known[j]
+
+    def multiplied_out(key: tuple[int, ...]) -> list[tuple[tuple[int, ...], Rational]]:
+        parts = list(map(polynomial, key))
+        if len(parts) == 1:
+            return list(parts[0].items())
+        if not parts or any(len(monomial) > 1 for part in parts for monomial in part):
+            return [(key, 1)]
+        require(len(parts[0]) * len(parts[1]) <= MAX_EXPANDED_TERMS, "an expansion is past the limit")
+        return [(m + n if m <= n else n + m, c * d) for m, c in parts[0].items() for n, d in parts[1].items()]
+
+    ends: list[Rational | None] = []
+    for sign in (1, -1):
+        inequality = Inequality(
+            columns, {m[0] if len(m) == 1 else m: sign * c for m, c in polynomial(k).items()}
+        )
+        inequality.separate_products()
+        least, unbounded = inequality.least()
+        ends.append(None if unbounded else sign * (least - inequality.side))
+    return ends[0], ends[1]
