@@ -6,7 +6,8 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Literal
+from math import prod
+from typing import Literal, NamedTuple
 
 from .errors import ModelError
 
@@ -21,11 +22,16 @@ RELAXED = "integrality is dropped"
 
 @dataclass(frozen=True)
 class Function:
-    """constant + sum of c x_j + sum of c x_i x_j, sorted by index, with i <= j and no zero c."""
+    """constant + sum of c x_j + sum of c x_i x_j, sorted by index, with i <= j and no zero c; plus products.
+
+    Those are the terms of higher degree or with a denominator, as they were written. A point at which one
+    is undefined is not feasible. Only a row may have a term with a fractional exponent, and only one.
+    """
 
     linear: tuple[tuple[int, Fraction], ...] = ()
     constant: Fraction = ZERO
     quadratic: tuple[tuple[int, int, Fraction], ...] = ()
+    nonlinear: tuple[Product, ...] = ()
 
     @classmethod
     def of(
@@ -33,6 +39,7 @@ class Function:
         linear: Mapping[int, Fraction],
         constant: Fraction = ZERO,
         quadratic: Mapping[tuple[int, int], Fraction] | None = None,
+        nonlinear: Iterable[Product] = (),
     ) -> Function:
         """Build the normal form from coefficients in any order."""
         pairs: dict[tuple[int, int], Fraction] = {}
@@ -44,6 +51,7 @@ class Function:
             tuple(sorted(terms)),
             constant,
             tuple(sorted((i, j, c) for (i, j), c in pairs.items() if c)),
+            tuple(nonlinear),
         )
 
     @classmethod
@@ -51,14 +59,15 @@ class Function:
         """The sum of weight * function."""
         linear: dict[int, Fraction] = {}
         quadratic: dict[tuple[int, int], Fraction] = {}
-        constant = ZERO
+        constant, nonlinear = ZERO, list[Product]()
         for weight, function in terms:
+            nonlinear += [Product(weight * c, factors) for c, factors in function.nonlinear]
             constant += weight * function.constant
             for j, c in function.linear:
                 linear[j] = linear.get(j, ZERO) + weight * c
             for i, j, c in function.quadratic:
                 quadratic[i, j] = quadratic.get((i, j), ZERO) + weight * c
-        return cls.of(linear, constant, quadratic)
+        return cls.of(linear, constant, quadratic, nonlinear)
 
     def scaled(self, weight: Fraction) -> Function:
         return self if weight == 1 else Function.combine([(weight, self)])
@@ -71,10 +80,24 @@ class Function:
 
     @property
     def degree(self) -> int:
-        return 2 if self.quadratic else 1 if self.linear else 0
+        """3 stands for all that is not a quadratic."""
+        return 3 if self.nonlinear else 2 if self.quadratic else 1 if self.linear else 0
+
+    @property
+    def columns(self) -> set[int]:
+        """The variables that occur in it."""
+        inner = (j for term in self.nonlinear for factor in term.factors for j in factor.function.columns)
+        return {*(j for j, _ in self.linear), *(k for i, j, _ in self.quadratic for k in (i, j)), *inner}
 
     def value(self, x: Sequence[Fraction]) -> Fraction:
+        """Raises ZeroDivisionError at a pole, and ValueError if it has a root."""
         total = sum((c * x[j] for j, c in self.linear if x[j]), self.constant)
+        for term in self.nonlinear:
+            if term.has_root:
+                raise ValueError("a root has no exact value")
+            total += prod(
+                (f.function.value(x) ** int(f.exponent) for f in term.factors), start=term.coefficient
+            )
         return sum((c * x[i] * x[j] for i, j, c in self.quadratic), total)
 
 
@@ -107,6 +130,35 @@ class Row:
 class Factor:
     function: Function
     exponent: Fraction = ONE
+
+
+class Product(NamedTuple):
+    """A coefficient times factors. A constant has no factor, and a sum has one."""
+
+    coefficient: Fraction
+    factors: tuple[Factor, ...] = ()
+
+    @classmethod
+    def of(cls, function: Function) -> Product:
+        return cls(ONE, (Factor(function),))
+
+    @classmethod
+    def of_variable(cls, column: int) -> Product:
+        return cls.of(Function(((column, ONE),)))
+
+    @property
+    def is_sum(self) -> bool:
+        return not self.factors or (len(self.factors) == 1 and self.factors[0].exponent == 1)
+
+    @property
+    def has_root(self) -> bool:
+        return any(factor.exponent.denominator > 1 for factor in self.factors)
+
+    @property
+    def is_quadratic(self) -> bool:
+        """Whether it multiplies out to a polynomial of degree 2 at most."""
+        degree = sum(max(factor.function.degree, 1) * factor.exponent for factor in self.factors)
+        return degree <= 2 and all(factor.exponent in (1, 2) for factor in self.factors)
 
 
 @dataclass(frozen=True)
@@ -167,7 +219,7 @@ class Model:
         if sum(len(objective.factors) for objective in self.objectives) > MAX_FACTORS:
             raise self.error(f"the model is past the limit of {MAX_FACTORS:,} factors or objectives")
         for row in self.rows:
-            self._check_indices(row.function, row.line)
+            self._check_function(row.function, row.line, roots=1)
         for objective in self.objectives:
             self._check_objective(objective)
         if self.cone and any(len(vector) != len(self.objectives) for vector in self.cone.vectors):
@@ -192,7 +244,11 @@ class Model:
             if count > 1:
                 raise self.error(f"two {kind} are named {name!r}")
 
-    def _check_indices(self, function: Function, line: int | None) -> None:
+    def _check_function(self, function: Function, line: int | None, roots: int = 0) -> None:
+        if sum(term.has_root for term in function.nonlinear) > roots:
+            raise self.error("roots inside a sum are not supported", line)
+        for term in function.nonlinear:
+            self._check_factors(term.factors, line)
         used = [j for j, _ in function.linear[:1] + function.linear[-1:]]
         used += [index for i, j, _ in function.quadratic for index in (i, j)]
         if any(not 0 <= j < len(self.variables) for j in used):
@@ -203,14 +259,16 @@ class Model:
             raise self.error(f"a sense is 'min' or 'max', not {objective.sense!r}", objective.line)
         if not objective.factors:
             raise self.error("an objective has no factor", objective.line)
-        for factor in objective.factors:
-            self._check_indices(factor.function, objective.line)
-            if factor.exponent <= 0:
-                raise self.error("zero and negative exponents are not supported", objective.line)
-            if factor.exponent > MAX_EXPONENT or factor.exponent.denominator > MAX_EXPONENT_DENOMINATOR:
+        self._check_factors(objective.factors, objective.line)
+
+    def _check_factors(self, factors: Iterable[Factor], line: int | None) -> None:
+        for factor in factors:
+            self._check_function(factor.function, line)
+            if not factor.exponent:
+                raise self.error("zero exponents are not supported", line)
+            if abs(factor.exponent) > MAX_EXPONENT or factor.exponent.denominator > MAX_EXPONENT_DENOMINATOR:
                 raise self.error(
-                    f"an exponent is past the limit: at most {MAX_EXPONENT:,}, with at most 30 decimals",
-                    objective.line,
+                    f"an exponent is past the limit: at most {MAX_EXPONENT:,}, with at most 30 decimals", line
                 )
 
 

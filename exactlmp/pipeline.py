@@ -141,6 +141,8 @@ def _import_ahead(program: Program, pure: bool) -> None:
 
 
 def _convexity(program: Program, formulation: Formulation, control: Control) -> list[ConvexityProof]:
+    if program.is_nonlinear:
+        raise ModelError("the model has a denominator, or a sum or a row of degree above 2")
     if formulation.integers:
         curved: list[Term | Row] = [
             *(t for t in program.terms if t.function.quadratic),

@@ -32,6 +32,13 @@ class Program:
             row.function.quadratic for row in self.model.rows
         )
 
+    @property
+    def is_nonlinear(self) -> bool:
+        """Whether it has a negative exponent, or a function that is no polynomial of degree 2 at most."""
+        return any(term.exponent < 0 or term.function.nonlinear for term in self.terms) or any(
+            row.function.nonlinear for row in self.model.rows
+        )
+
 
 def product_program(model: Model) -> Program:
     """The product of all the model's objective lines."""
@@ -60,7 +67,7 @@ def vector_program(model: Model) -> Program:
                 "sympy; write one named objective on each line, or give the objectives as a list",
                 first.line,
             )
-        if first.coefficient != 1 or any(f.exponent != 1 or f.function.quadratic for f in first.factors):
+        if first.coefficient != 1 or any(f.exponent != 1 or f.function.degree > 1 for f in first.factors):
             raise model.error(
                 "a product is split into objectives only if its factors are affine, with no exponent or "
                 "coefficient; write one named objective on each line",

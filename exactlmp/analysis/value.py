@@ -30,7 +30,7 @@ class PointValue(NamedTuple):
 def value_at_point(certificate: Certificate) -> PointValue:
     """Nothing for the start of a ray, which is no better than any other point."""
     claim, point = certificate.claim, certificate.point
-    if point is None or certificate.ray is not None:
+    if point is None or claim.status == "unbounded":
         return PointValue()
     if claim.weights is not None:
         score = sum(map(mul, claim.weights, point.y), ZERO)
@@ -53,7 +53,7 @@ def value_at_point(certificate: Certificate) -> PointValue:
 
 
 def _multiplied_out(powers: Sequence[tuple[Fraction, Fraction]]) -> Fraction | None:
-    bits = sum((base.numerator.bit_length() + base.denominator.bit_length()) * a for base, a in powers)
+    bits = sum((base.numerator.bit_length() + base.denominator.bit_length()) * abs(a) for base, a in powers)
     if bits > _SHORT_BITS or any(a.denominator > 1 for _, a in powers):
         return None
     return prod((base**a.numerator for base, a in powers), start=ONE)

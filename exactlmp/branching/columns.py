@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from copy import copy
 from math import gcd
 from typing import NamedTuple, TypeAlias
@@ -11,6 +12,7 @@ from gmpy2 import mpq
 from ..arithmetic.rationals import Bound, Range, Rational, rational, round_down, round_up
 from ..arithmetic.vectors import Entries, Sparse
 from ..oracles.formulation import Formulation
+from ..proof.steps import AddedColumn, BranchTree, TreeStep
 from ..search.box import Box
 
 Terms: TypeAlias = list[tuple[int, int]]
@@ -77,8 +79,8 @@ class Columns:
         """Take back the columns that were added last, which no step has used."""
         del self.whole[k:], self.definitions[k:], self.lower[k:], self.upper[k:]
 
-    def added(self) -> list[Entries]:
-        return list(map(dict, self.definitions[self.first_added :]))
+    def tree(self, steps: Sequence[TreeStep]) -> BranchTree:
+        return BranchTree([AddedColumn(dict(terms)) for terms in self.definitions[self.first_added :]], steps)
 
     def value(self, k: int, x: Sparse) -> Rational:
         entries, over = x

@@ -151,7 +151,7 @@ class ColumnTree(Generic[G]):
             steps += visit.steps
             if visit.below is not None:
                 stack += (visit.below + 1, visit.below)
-        return TreeProof(BranchTree(self.root.columns.added(), steps), least)
+        return TreeProof(self.root.columns.tree(steps), least)
 
     def _poll(self) -> None:
         self.control.poll(self._reserve + self.proving_seconds)

@@ -9,12 +9,11 @@ from numbers import Real
 from typing import Any
 
 from ..arithmetic.numerals import Number, shorten
-from ..building.algebra import Product
 from ..building.builder import ModelBuilder
 from ..building.refusals import quoted, unsupported
 from ..errors import ModelError
 from ..formats.snapping import snapped
-from ..model import ONE, ZERO, Factor, Function, Model
+from ..model import ONE, ZERO, Factor, Function, Model, Product
 from .building import exponent, number, senses, within
 
 _Entries = dict[int, Fraction]

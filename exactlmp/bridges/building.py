@@ -9,12 +9,11 @@ from fractions import Fraction
 from numbers import Rational, Real
 
 from ..arithmetic.numerals import exact, shorten
-from ..building.algebra import Product
 from ..building.builder import ModelBuilder
 from ..errors import ModelError
 from ..formats.factoring import factored
 from ..formats.snapping import simpler, snapped
-from ..model import Factor, Model, Objective, Sense
+from ..model import Factor, Model, Objective, Product, Sense
 
 
 def number(value: object) -> Fraction:

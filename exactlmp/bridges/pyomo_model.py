@@ -14,12 +14,11 @@ from pyomo.core import expr
 from pyomo.core.base.block import BlockData
 
 from ..arithmetic.numerals import shorten
-from ..building.algebra import Product
 from ..building.builder import ModelBuilder
 from ..errors import ModelError
 from ..formats.exports import recognise_product
 from ..formats.snapping import simpler
-from ..model import MAX_EXPONENT, ONE, ZERO, Factor, Model, Sense
+from ..model import MAX_EXPONENT, ONE, ZERO, Factor, Model, Product, Sense
 from .building import factored_model, number, raised, within
 
 _LOGARITHMS = {"log": log, "log10": log10}

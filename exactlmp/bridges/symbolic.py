@@ -14,10 +14,9 @@ import sympy
 from sympy.matrices.expressions.matexpr import MatrixElement
 
 from ..arithmetic.numerals import shorten
-from ..building.algebra import Product
 from ..building.builder import ModelBuilder
 from ..errors import ModelError
-from ..model import ONE, ZERO, Function, Model
+from ..model import ONE, ZERO, Function, Model, Product
 from .building import exponent, factored_model, number, raised, senses, within
 
 _UNKNOWNS = (sympy.Symbol, sympy.Indexed, MatrixElement)

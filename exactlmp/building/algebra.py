@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
 from fractions import Fraction
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from ..errors import ModelError
-from ..model import MAX_EXPONENT, MAX_EXPONENT_DENOMINATOR, ONE, ZERO, Factor, Function
+from ..model import MAX_EXPONENT, MAX_EXPONENT_DENOMINATOR, ONE, ZERO, Factor, Function, Product
 from .numbers import Numbers, bits
 from .refusals import unsupported
 
@@ -16,37 +16,23 @@ MAX_EXPANDED_TERMS = 1_000_000
 _Key = TypeVar("_Key", bound=Hashable)
 
 
-class Product(NamedTuple):
-    """A coefficient times factors. A constant has no factor, and a sum has one."""
-
-    coefficient: Fraction
-    factors: tuple[Factor, ...] = ()
-
-    @classmethod
-    def of(cls, function: Function) -> Product:
-        return cls(ONE, (Factor(function),))
-
-    @classmethod
-    def of_variable(cls, column: int) -> Product:
-        return cls.of(Function(((column, ONE),)))
-
-    @property
-    def is_sum(self) -> bool:
-        return not self.factors or (len(self.factors) == 1 and self.factors[0].exponent == 1)
-
-
 class Sum:
     """The coefficients of a sum that is still being read."""
 
     def __init__(self, numbers: Numbers) -> None:
         self.linear: dict[int, Fraction] = {}
         self.quadratic: dict[tuple[int, int], Fraction] = {}
+        self.nonlinear: list[Product] = []
         self.constant = ZERO
         self._checked = numbers.checked
 
     def add(self, product: Product) -> None:
         """Add a product that `Algebra.admit` has passed."""
+        if not (product.is_sum or product.is_quadratic):
+            self.nonlinear.append(product)
+            return
         weight, function = product.coefficient, _multiplied_out(product.factors)
+        self.nonlinear += [Product(self._checked(weight * c), factors) for c, factors in function.nonlinear]
         self.constant = self._checked(self.constant + weight * function.constant)
         for j, c in function.linear:
             self.add_term(self.linear, j, self._checked(weight * c))
@@ -57,7 +43,7 @@ class Sum:
         terms[key] = self._checked(terms[key] + value) if key in terms else value
 
     def function(self) -> Function:
-        return Function.of(self.linear, self.constant, self.quadratic)
+        return Function.of(self.linear, self.constant, self.quadratic, self.nonlinear)
 
     def product(self) -> Product:
         function = self.function()
@@ -91,8 +77,13 @@ class Algebra:
 
     def power(self, base: Product, exponent: Fraction) -> Product:
         _check_exponent(exponent)
-        if exponent <= 0 and (base.factors or not base.coefficient):
-            raise unsupported("zero and negative exponents", None)
+        if exponent < 0 and not base.coefficient:
+            raise ModelError("division by zero")
+        if not exponent and (base.factors or not base.coefficient):
+            raise unsupported("zero exponents", None)
+        if exponent < 0 and any(factor.exponent < 0 for factor in base.factors):
+            # 1 / (1 / x) is not defined at 0.
+            base = Product.of(self.expand(base))
         if exponent.denominator == 1:
             self._numbers.check_size((bits(base.coefficient) - 1) * abs(exponent.numerator))
             for factor in base.factors:
@@ -109,27 +100,26 @@ class Algebra:
             )
         return Product(ONE, (Factor(self.expand(base), exponent),))
 
-    def expand(self, product: Product) -> Function:
-        """The product as a polynomial, which must be of degree 2 at most."""
+    def expand(self, product: Product, *, may_have_root: bool = False) -> Function:
+        """The product as a sum. It is multiplied out if its degree is 2 at most."""
         if not product.factors:
             return Function(constant=product.coefficient)
-        self.admit(product)
-        if product.coefficient == 1:
+        if not (may_have_root and product.has_root):
+            self.admit(product)
+        if product.coefficient == 1 and (product.is_sum or product.is_quadratic):
             return _multiplied_out(product.factors)
         total = Sum(self._numbers)
         total.add(product)
         return total.function()
 
     def admit(self, product: Product) -> None:
-        """Check that the product may be multiplied out, without yet doing the work."""
-        if product.is_sum:
+        """Check that the product may stand in a sum, without yet multiplying it out."""
+        if product.has_root:
+            advice = "a fractional exponent is for a product that is a whole objective, or one side of a row"
+            raise unsupported("roots inside a sum", None, advice)
+        if product.is_sum or not product.is_quadratic:
             return
         factors = product.factors
-        advice = "only a whole objective may be such a product"
-        if any(factor.exponent.denominator != 1 for factor in factors):
-            raise unsupported("fractional exponents in a sum or a row", None, advice)
-        if sum(max(factor.function.degree, 1) * factor.exponent for factor in factors) > 2:
-            raise unsupported("sums of products and rows of degree above 2", None, advice)
         self._expanded_terms += _weight(factors[0].function) * _weight(factors[-1].function)
         if self._expanded_terms > MAX_EXPANDED_TERMS:
             raise ModelError(f"multiplying out is past the limit of {MAX_EXPANDED_TERMS:,} terms")

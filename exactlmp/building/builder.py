@@ -7,8 +7,8 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ..errors import ModelError
-from ..model import MAX_FACTORS, ZERO, Cone, Function, Model, Objective, Row, Sense, Variable
-from .algebra import Algebra, Product
+from ..model import MAX_FACTORS, ZERO, Cone, Function, Model, Objective, Product, Row, Sense, Variable
+from .algebra import Algebra
 from .domains import least_affine_value, with_domains
 from .numbers import Numbers
 from .refusals import repeated_name
@@ -94,12 +94,11 @@ class ModelBuilder:
     def used_columns(self) -> set[int]:
         functions = [row.function for row in self.rows]
         functions += [factor.function for objective in self.objectives for factor in objective.factors]
-        linear = {j for function in functions for j, _ in function.linear}
-        return linear | {k for function in functions for i, j, _ in function.quadratic for k in (i, j)}
+        return {j for function in functions for j in function.columns}
 
     def is_nonnegative(self, product: Product) -> bool:
         """Whether the bounds of the variables alone keep the coefficient and every factor from below zero."""
-        if product.coefficient < 0 or any(factor.function.quadratic for factor in product.factors):
+        if product.coefficient < 0 or any(factor.function.degree > 1 for factor in product.factors):
             return False
         least = (least_affine_value(factor.function, self.bounds) for factor in product.factors)
         return all(value is not None and value >= 0 for value in least)

@@ -1,4 +1,4 @@
-"""Nonlinear functions at a point, or far along a curve, of which a point is a special case (SPEC section 15)."""
+"""Nonlinear functions far along a curve, or at a point, which is a curve that stays (SPEC section 15)."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""One inequality in the columns and their products, which every point in question obeys (SPEC section 13.2)."""
+"""One inequality in the columns and their products, for every point in question (SPEC section 13.2)."""
 
 from __future__ import annotations
 
@@ -19,12 +19,12 @@ class Inequality:
         self.columns, self.coefficients = columns, coefficients
         self.side: Rational = -coefficients.pop((), 0)
         self.is_strict = False
-        # Once the sum is complete: the coefficients of products, and the linear ones of columns with a square.
+        # Of the complete sum: the coefficients of products, and the linear ones of columns with a square.
         self.curved: dict[tuple[int, int], Rational] = {}
         self._slopes: dict[int, Rational] = {}
 
     def add_slacks(self, first: int, second: int, weight: int) -> None:
-        """Two distances from ends have a product of at least 0. End 2k is column k's lower, 2k + 1 its upper."""
+        """Distances from ends are at least 0. End 2k is the lower of column k, and 2k + 1 the upper."""
         (a, p), (b, q) = ends = self._end(first), self._end(second)
         self.is_strict |= weight > 0 and self.columns.avoided.issuperset(ends)
         signed = -weight if (first + second) % 2 else weight

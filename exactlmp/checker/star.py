@@ -18,7 +18,7 @@ def is_quadratic_program(model: Model) -> bool:
 
 
 def add_star(inequality: Inequality, cutoff: Cutoff, point: Any, weight: int) -> None:
-    """A minimiser x in this node has q(x) >= q(z) + gradient(z) . (x - z) / 2, which is then below the level."""
+    """At a minimiser x in this node, q(z) + gradient(z) . (x - z) / 2 <= q(x) < the level."""
     columns: Columns = inequality.columns
     model, k = columns.region.model, columns.width
     require(

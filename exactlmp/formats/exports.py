@@ -6,9 +6,8 @@ from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 
-from ..building.algebra import Product
 from ..building.refusals import quoted
-from ..model import ONE, ZERO, Function, Model, Row
+from ..model import ONE, ZERO, Function, Model, Product, Row
 from .factoring import factored
 
 # The least and the greatest value; None is infinite.
@@ -18,6 +17,8 @@ _Range = tuple[Fraction | None, Fraction | None]
 def recognise_product(model: Model) -> Model:
     """An equivalent model whose objective is a product of affine functions, or else the model itself."""
     objective = model.objectives[0]
+    if objective.factors[0].function.nonlinear or any(row.function.nonlinear for row in model.rows):
+        return model
     if len(model.objectives) > 1 or len(objective.factors) > 1 or objective.factors[0].exponent != 1:
         return model
     function = objective.factors[0].function.scaled(objective.coefficient)

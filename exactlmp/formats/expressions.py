@@ -10,11 +10,11 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from ..building.algebra import Product, Sum
+from ..building.algebra import Sum
 from ..building.builder import ModelBuilder
 from ..building.refusals import quoted, unsupported
 from ..errors import ModelError
-from ..model import MAX_FACTORS, ONE, ZERO, Factor
+from ..model import MAX_FACTORS, ONE, ZERO, Factor, Product
 from .refusals import GrammarError
 from .sections import INFINITIES
 from .tokens import Tokens
@@ -69,14 +69,12 @@ class Expressions:
                 coefficient = -coefficient if sign == "-" else coefficient
             operand = self._power()
             if operator == "/":
-                if operand.factors:
-                    raise unsupported(
-                        "divisions by a variable", None, "if / is part of a name, the format is lp"
-                    )
+                if operand.factors and not tokens.lmp:
+                    raise unsupported("divisions by a variable in an .lp file", None)
                 if not operand.coefficient:
                     raise ModelError("division by zero")
-                coefficient = self._builder.numbers.checked(coefficient / operand.coefficient)
-            elif operand.coefficient is not ONE:
+                operand = self._builder.algebra.power(operand, _MINUS_ONE)
+            if operand.coefficient is not ONE:
                 coefficient = self._builder.numbers.checked(coefficient * operand.coefficient)
             factors += operand.factors
             if len(factors) > MAX_FACTORS:

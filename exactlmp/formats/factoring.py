@@ -6,8 +6,7 @@ from collections import defaultdict
 from fractions import Fraction
 from math import gcd, isqrt, lcm
 
-from ..building.algebra import Product
-from ..model import ONE, ZERO, Factor, Function
+from ..model import ONE, ZERO, Factor, Function, Product
 
 # The constant is treated as the coefficient of one more variable, which equals 1.
 _UNIT = -1

@@ -6,10 +6,9 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 
-from ..building.algebra import Product
 from ..building.builder import ModelBuilder
 from ..building.refusals import quoted
-from ..model import ONE, ZERO, Function, Sense
+from ..model import ONE, ZERO, Function, Product, Sense
 from .bounds import MIRRORED, Bounds, Limit, Sides, sides_of
 from .expressions import Expressions
 from .refusals import GrammarError
@@ -87,7 +86,7 @@ class _Statements:
             middle = self._side(one_line=True)
             if isinstance(middle, Function) or tokens.next in SENSES:
                 tokens.position = start
-                function = self.builder.algebra.expand(self._expressions.sum())
+                function = self.builder.algebra.expand(self._expressions.sum(), may_have_root=True)
                 sides = self._with_second_side(sides_of(MIRRORED[sense], left), self._limit)
             elif isinstance(left, float):
                 raise GrammarError("a row with no variable cannot start with infinity", line)
@@ -224,7 +223,7 @@ class _Statements:
             return self._signed_number()
         tokens.position = start
         before = expressions.variables_read
-        function = self.builder.algebra.expand(expressions.sum(one_line=one_line))
+        function = self.builder.algebra.expand(expressions.sum(one_line=one_line), may_have_root=True)
         return function if expressions.variables_read > before else function.constant
 
     def _stands_alone(self, one_line: bool) -> bool:

@@ -6,11 +6,10 @@ import re
 from collections.abc import Callable
 from fractions import Fraction
 
-from ..building.algebra import Product
 from ..building.builder import ModelBuilder
 from ..building.refusals import quoted, repeated_name, unsupported
 from ..errors import ModelError
-from ..model import ZERO, Sense
+from ..model import ZERO, Product, Sense
 from .bounds import Bounds, is_huge, wrong_infinity
 from .mps_bounds import BoundLines, is_spelled_infinite, limit
 from .mps_rows import MpsRow

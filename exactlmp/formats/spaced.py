@@ -8,11 +8,10 @@ from __future__ import annotations
 import re
 from fractions import Fraction
 
-from ..building.algebra import Product
 from ..building.builder import ModelBuilder
 from ..building.refusals import quoted, unsupported
 from ..errors import ModelError
-from ..model import ONE, ZERO, Sense
+from ..model import ONE, ZERO, Product, Sense
 from .bounds import MIRRORED, Bounds, sides_of
 from .refusals import GrammarError
 from .sections import END, HEADING, SENSES, Cursor

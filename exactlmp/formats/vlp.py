@@ -6,11 +6,10 @@ from collections import defaultdict
 from fractions import Fraction
 
 from ..arithmetic.numerals import shorten
-from ..building.algebra import Product
 from ..building.builder import ModelBuilder
 from ..building.refusals import quoted
 from ..errors import ModelError
-from ..model import MAX_FACTORS, ZERO, Cone, Function, Sense
+from ..model import MAX_FACTORS, ZERO, Cone, Function, Product, Sense
 
 MAX_DIMENSION = 200_000
 

@@ -186,7 +186,7 @@ class NondominatedSearch:
             end = round_up(least) - 1 if self.space.whole[i] else least - mpq(self.space.shift[i], 2)
             steps = [*root.steps, CloseStep(relaxations.multipliers_of(found.cut))]
             box = tuple(end if k == i else None for k in range(size))
-            self._empty[box] = BranchTree(root.columns.added(), steps), 0.0
+            self._empty[box] = root.columns.tree(steps), 0.0
             self._ideal.append(end)
 
     def _next_box(self) -> Ends | None:

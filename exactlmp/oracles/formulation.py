@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from math import lcm
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from gmpy2 import mpq
 
@@ -18,30 +18,46 @@ from ..model import Function
 from ..program import Program
 from .facts import THRESHOLD, Origin, Point, Ray
 
+Factors: TypeAlias = tuple[tuple["Form", Rational], ...]
+
 
 class Form(NamedTuple):
-    """The function (constant + terms + products) / over."""
+    """The function (constant + terms + products + nonlinear) / over."""
 
     terms: Entries
     constant: int
     over: int
     products: tuple[tuple[int, int, int], ...] = ()
+    # Coefficients of products of powers. Oracles never see a form that has any.
+    nonlinear: tuple[tuple[int, Factors], ...] = ()
 
     @classmethod
     def of(cls, function: Function, bounds: Iterable[Fraction | None] = ()) -> Form:
         """The denominator covers the bounds too, so that the row in an LP is all integers."""
         linear, quadratic = function.linear, function.quadratic
-        numbers = [c for _, c in linear] + [c for _, _, c in quadratic] + [function.constant]
+        numbers = [c for _, c in linear] + [c for _, _, c in quadratic]
+        numbers += [term.coefficient for term in function.nonlinear] + [function.constant]
         values, over = Vector.of_fractions(numbers + [bound for bound in bounds if bound is not None])
         products = tuple((i, j, a) for (i, j, _), a in zip(quadratic, values[len(linear) :]))
-        return cls(dict(zip([j for j, _ in linear], values)), values[len(numbers) - 1], over, products)
+        nonlinear = tuple(
+            (a, tuple((cls.of(factor.function), rational(factor.exponent)) for factor in term.factors))
+            for term, a in zip(function.nonlinear, values[len(linear) + len(quadratic) :])
+        )
+        terms = dict(zip([j for j, _ in linear], values))
+        return cls(terms, values[len(numbers) - 1], over, products, nonlinear)
 
     def scaled(self, factor: int, over: int) -> Form:
         """The numerator times the factor, over a new denominator."""
         if factor == 1:
             return self._replace(over=over)
+        terms = {j: factor * a for j, a in self.terms.items()}
         products = tuple((i, j, factor * a) for i, j, a in self.products)
-        return Form({j: factor * a for j, a in self.terms.items()}, factor * self.constant, over, products)
+        nonlinear = tuple((factor * a, factors) for a, factors in self.nonlinear)
+        return Form(terms, factor * self.constant, over, products, nonlinear)
+
+    @property
+    def is_affine(self) -> bool:
+        return not (self.products or self.nonlinear)
 
     @property
     def curvature(self) -> int:
@@ -116,7 +132,7 @@ class Formulation:
 
     @cached_property
     def is_linear(self) -> bool:
-        return not any(form.products for form in (*self.objectives, *(row.form for row in self.rows)))
+        return all(form.is_affine for form in (*self.objectives, *(row.form for row in self.rows)))
 
     def flipped(self, factors: Iterable[int]) -> Formulation:
         """With these outcomes negated."""

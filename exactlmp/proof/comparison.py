@@ -142,6 +142,8 @@ def _functions_differ(model: Model, given: Function, proved: Function) -> str:
     for key in mine | theirs:
         if mine.get(key) != theirs.get(key):
             return _both(f"the coefficient of {_monomial(model, key)}", mine.get(key, 0), theirs.get(key, 0))
+    if given.nonlinear != proved.nonlinear:
+        return "the terms of higher degree, or with a denominator or a root, are not the same"
     return _both("the constant", given.constant, proved.constant)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
@@ -28,6 +28,14 @@ class RayProof:
     point: Sparse
     ray: Entries
     support: Cut | None = None
+
+
+@dataclass(frozen=True)
+class CurveProof:
+    """The point plus the sum of s ** power * vector is feasible for large s, and ever better."""
+
+    point: Sparse
+    curve: Mapping[int, Sparse]
 
 
 @dataclass(frozen=True)
@@ -103,7 +111,9 @@ class ConvexityProof(NamedTuple):
     squares: Sequence[Square]
 
 
-Proof: TypeAlias = InfeasibilityProof | RayProof | OptimumProof | ImageProof | SelectionProof | StaircaseProof
+Proof: TypeAlias = (
+    InfeasibilityProof | RayProof | CurveProof | OptimumProof | ImageProof | SelectionProof | StaircaseProof
+)
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
+from math import prod
 from typing import Any, NamedTuple, TypeAlias
 
 from ..arithmetic.numerals import parse_integer
-from ..model import Cone, Factor, Function, Model, Objective, Row, Snap, Variable
+from ..model import Cone, Factor, Function, Model, Objective, Product, Row, Snap, Variable
 from ..program import Term
 from .claims import Claim
 
@@ -41,29 +42,41 @@ class Contradiction(NamedTuple):
 
 
 class StoredFunction(NamedTuple):
-    """(constant + terms + products) / over, in the certificate's own integers."""
+    """(constant + terms + products + nonlinear) / over, in the certificate's own integers."""
 
     terms: dict[int, int]
     products: list[tuple[int, int, int]]
     constant: int
     over: int
+    nonlinear: list[tuple[int, list[tuple[StoredFunction, Fraction]]]]
 
     @classmethod
     def of(cls, data: Data) -> StoredFunction:
         products = [(i, j, _integer(a)) for i, j, a in data["products"]]
-        return cls(_numerators(data), products, _integer(data["constant"]), _integer(data["over"]))
+        nonlinear = [
+            (
+                _integer(term["coefficient"]),
+                [(cls.of(f["function"]), _number(f["exponent"])) for f in term["factors"]],
+            )
+            for term in data.get("nonlinear", ())
+        ]
+        return cls(_numerators(data), products, _integer(data["constant"]), _integer(data["over"]), nonlinear)
 
     def in_fractions(self) -> Function:
         products: dict[tuple[int, int], Fraction] = {}
         for i, j, a in self.products:
             products[i, j] = products.get((i, j), 0) + Fraction(a, self.over)
         linear = {j: Fraction(a, self.over) for j, a in self.terms.items()}
-        return Function.of(linear, Fraction(self.constant, self.over), products)
+        nonlinear = (
+            Product(Fraction(c, self.over), tuple(Factor(f.in_fractions(), a) for f, a in factors))
+            for c, factors in self.nonlinear
+        )
+        return Function.of(linear, Fraction(self.constant, self.over), products, nonlinear)
 
     def equals(self, function: Function) -> bool:
         """A row is mostly affine, and is then compared in integers, which is several times as fast."""
         terms, over = self.terms, self.over
-        if self.products or function.quadratic or len(terms) != len(function.linear):
+        if self.products or self.nonlinear or function.degree > 1 or len(terms) != len(function.linear):
             return self.in_fractions() == function
         for j, c in function.linear:
             top, bottom = c.as_integer_ratio()
@@ -74,7 +87,9 @@ class StoredFunction(NamedTuple):
     def renumbered(self, places: Sequence[int]) -> StoredFunction:
         """With variable j as variable places[j]."""
         products = [(places[i], places[j], a) for i, j, a in self.products]
-        return self._replace(terms={places[j]: a for j, a in self.terms.items()}, products=products)
+        nonlinear = [(c, [(f.renumbered(places), a) for f, a in factors]) for c, factors in self.nonlinear]
+        terms = {places[j]: a for j, a in self.terms.items()}
+        return self._replace(terms=terms, products=products, nonlinear=nonlinear)
 
     def linear_part(self, x: Mapping[int, int]) -> int:
         terms = self.terms
@@ -82,10 +97,11 @@ class StoredFunction(NamedTuple):
 
     def value(self, x: Mapping[int, int], over: int) -> Fraction:
         affine = self.linear_part(x) + self.constant * over
-        if not self.products:
+        if not (self.products or self.nonlinear):
             return Fraction(affine, over * self.over)
         curved = sum(a * x.get(i, 0) * x.get(j, 0) for i, j, a in self.products)
-        return Fraction(affine * over + curved, over * over * self.over)
+        rest = sum(c * prod(f.value(x, over) ** int(a) for f, a in factors) for c, factors in self.nonlinear)
+        return (Fraction(affine * over + curved, over * over) + rest) / self.over
 
 
 class StoredRow(NamedTuple):
@@ -167,6 +183,10 @@ class Certificate:
 
     @cached_property
     def ray(self) -> Plan | None:
+        """For a curve that is a straight line, `y` has the change of the affine parts alone."""
+        curve = self._proof.get("curve", ())
+        if [_integer(term["power"]) for term in curve] == [1]:
+            return self._direction(curve[0]["vector"])
         return self._direction(self._proof["ray"]) if self._proof.get("ray") else None
 
     @property

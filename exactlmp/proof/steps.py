@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
-from ..arithmetic.rationals import Rational
-from ..arithmetic.vectors import Entries
+from ..arithmetic.rationals import Bound, Rational
+from ..arithmetic.vectors import Entries, Sparse
 from .nodes import ProofNode
 
 
@@ -17,6 +17,10 @@ class Multipliers(NamedTuple):
     columns: Sequence[int]
     values: Sequence[int]
     scale: int = 0
+    # Two ends, each twice its column plus 1 if it is the upper, and a weight for the distances from them.
+    slacks: Sequence[tuple[int, int, int]] = ()
+    # A fractional power's column, and c, d and t such that c * it + d * its base <= t.
+    lines: Sequence[tuple[int, int, int, int]] = ()
 
 
 class NewEnd(NamedTuple):
@@ -51,12 +55,64 @@ class RelaxationStep(NamedTuple):
     node: ProofNode
 
 
-TreeStep: TypeAlias = BranchStep | CloseStep | FixStep | CrossedStep | RelaxationStep
+class TightStep(NamedTuple):
+    """The steps for column = at follow, and then those for the rest."""
+
+    column: int
+    at: Rational
+
+
+class ExpandStep(NamedTuple):
+    column: int
+
+
+class StarStep(NamedTuple):
+    point: Sparse
+    weight: int
+    multipliers: Multipliers
+
+
+class Projection(NamedTuple):
+    """The column plus the constant is positive."""
+
+    column: int
+    constant: int
+
+
+class ContinuousStep(NamedTuple):
+    """A tree of its own, for the model with nothing whole and with these bounds. No level: it is empty."""
+
+    bounds: Sequence[tuple[int, Bound, Bound]]
+    level: Rational | None
+    projection: Projection | None
+    tree: BranchTree
+
+
+TreeStep: TypeAlias = (
+    BranchStep
+    | CloseStep
+    | FixStep
+    | CrossedStep
+    | RelaxationStep
+    | TightStep
+    | ExpandStep
+    | StarStep
+    | ContinuousStep
+)
+
+
+class AddedColumn(NamedTuple):
+    """A polynomial in earlier columns."""
+
+    terms: Entries
+    products: Sequence[tuple[int, int, int]] = ()
 
 
 @dataclass(frozen=True)
 class BranchTree:
-    """`added` defines the columns after the model's own. The steps are in preorder."""
+    """The columns after the model's own: the objective's product if it has that, then those added."""
 
-    added: Sequence[Entries]
+    added: Sequence[AddedColumn]
+    # In preorder.
     steps: Sequence[TreeStep]
+    has_objective: bool = False

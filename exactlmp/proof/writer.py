@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 from gmpy2 import mpz
 
@@ -18,6 +18,7 @@ from .claims import Claim
 from .conclusion import (
     Conclusion,
     ConvexityProof,
+    CurveProof,
     FanCover,
     ImageProof,
     InfeasibilityProof,
@@ -44,9 +45,23 @@ from .nodes import (
     TreeNode,
     ZeroNode,
 )
-from .steps import BranchStep, BranchTree, CloseStep, CrossedStep, FixStep, RelaxationStep
+from .steps import (
+    AddedColumn,
+    BranchStep,
+    BranchTree,
+    CloseStep,
+    ContinuousStep,
+    CrossedStep,
+    ExpandStep,
+    FixStep,
+    Multipliers,
+    RelaxationStep,
+    StarStep,
+    TightStep,
+)
 
 Json: TypeAlias = dict[str, Any]
+T = TypeVar("T")
 
 # Larger integers are strings, because many JSON readers would round them.
 _LARGEST_PLAIN = 2**53
@@ -61,20 +76,21 @@ def write_certificate(
     """`formulation` is the program's own, with no sign changed and no condition."""
     writer = _ProofWriter(len(formulation.rows))
     proof = writer.proof(conclusion.proof)
-    if not formulation.is_linear:
+    if convexity:
         proof["convex"] = list(map(writer.convexity, convexity))
+    version = 2 if formulation.integers or program.is_nonlinear or writer.needs_version_2 else 1
     return {
         "format": "exactlmp-certificate",
-        "version": 2 if formulation.integers else 1,
-        "model": _model(program, formulation),
+        "version": version,
+        "model": _model(program, formulation, version),
         "claim": _claim(conclusion.claim, conclusion.proof),
         "proof": proof,
     }
 
 
-def _model(program: Program, formulation: Formulation) -> Json:
+def _model(program: Program, formulation: Formulation, version: int) -> Json:
     model, cone = program.model, program.model.cone
-    integers = {"integers": sorted(formulation.integers)} if formulation.integers else {}
+    integers = {"integers": sorted(formulation.integers)} if version > 1 else {}
     return integers | {
         "variables": [
             {"name": v.name, "lower": _number(v.lower), "upper": _number(v.upper)} for v in model.variables
@@ -110,10 +126,19 @@ def _model(program: Program, formulation: Formulation) -> Json:
 
 
 def _function(form: Form) -> Json:
-    return _sparse(Vector(form.terms, form.over)) | {
+    written = _sparse(Vector(form.terms, form.over)) | {
         "products": [[i, j, _integer(a)] for i, j, a in form.products],
         "constant": _integer(form.constant),
     }
+    if form.nonlinear:
+        written["nonlinear"] = [
+            {
+                "coefficient": _integer(coefficient),
+                "factors": [{"function": _function(f), "exponent": _number(a)} for f, a in factors],
+            }
+            for coefficient, factors in form.nonlinear
+        ]
+    return written
 
 
 def _claim(claim: Claim[Rational], proof: Proof | None) -> Json:
@@ -143,6 +168,7 @@ class _ProofWriter:
 
     def __init__(self, rows: int) -> None:
         self._rows, self._first = rows, {"row": 0, "outcome": rows}
+        self.needs_version_2 = False
 
     def proof(self, proof: Proof | None) -> Json:
         match proof:
@@ -157,6 +183,10 @@ class _ProofWriter:
             case RayProof(point, ray, support):
                 written: Json = {"point": _sparse(point), "ray": _sparse(Vector(ray))}
                 return written if support is None else written | {"support": self.cut(support)}
+            case CurveProof(point, curve):
+                self.needs_version_2 = True
+                terms = [{"power": power, "vector": _sparse(vector)} for power, vector in curve.items()]
+                return {"point": _sparse(point), "curve": terms}
             case OptimumProof(best, bound):
                 return {"point": best and _sparse(best), "bound": bound and self.node(bound)}
             case ImageProof(points, rays, cuts, cover):
@@ -231,22 +261,40 @@ class _ProofWriter:
 
     def _branches(self, tree: BranchTree) -> Json:
         """Inside the tree, the added columns count as rows."""
+        self.needs_version_2 = True
         inner, nodes, steps = _ProofWriter(self._rows + len(tree.added)), dict[int, tuple[int, Json]](), []
+
+        def listed(part: T, write: Callable[[T], Json]) -> int:
+            if id(part) not in nodes:
+                nodes[id(part)] = len(nodes), write(part)
+            return nodes[id(part)][0]
+
         for step in tree.steps:
             if isinstance(step, RelaxationStep):
-                if id(step.node) not in nodes:
-                    nodes[id(step.node)] = len(nodes), inner.node(step.node)
-                steps.append(f"node {nodes[id(step.node)][0]}")
+                steps.append(f"node {listed(step.node, inner.node)}")
+            elif isinstance(step, ContinuousStep):
+                steps.append(f"node {listed(step, self._continuous)}")
+            elif isinstance(step, StarStep):
+                head = f"star {listed(step.point, _sparse)} {_digits(step.weight)}"
+                steps.append(f"{head} {_sum_text(step.multipliers)}")
             else:
                 steps.append(_step_text(step))
-        columns = [
-            {"at": sorted(form), "values": _integers(form[j] for j in sorted(form))} for form in tree.added
-        ]
         return {
             "rule": "branches",
-            "columns": columns,
+            "columns": ["objective"] * tree.has_objective + list(map(_added_column, tree.added)),
             "nodes": [node for _, node in nodes.values()],
             "steps": steps,
+        }
+
+    def _continuous(self, step: ContinuousStep) -> Json:
+        bounds, level, projection, tree = step
+        return {
+            "rule": "continuous",
+            "bounds": [[j, _number(lower), _number(upper)] for j, lower, upper in bounds],
+            "level": _number(level),
+            "projection": projection
+            and {"column": projection.column, "constant": _integer(projection.constant)},
+            "tree": self._branches(tree),
         }
 
     def _tree(self, tree: TreeNode) -> Json:
@@ -271,18 +319,38 @@ def _cover(cover: FanCover | ReplayCover) -> Json:
     return {"rule": "replay", "order": cover.order}
 
 
-def _step_text(step: BranchStep | CloseStep | FixStep | CrossedStep) -> str:
-    if isinstance(step, BranchStep):
-        return f"split {step.column} {_number(step.at)}"
-    if isinstance(step, CrossedStep):
-        return f"crossed {step.column}"
-    columns, values, scale = step.multipliers
+def _added_column(column: AddedColumn) -> Any:
+    at = sorted(column.terms)
+    written: Json = {"at": at, "values": _integers(column.terms[j] for j in at)}
+    if column.products:
+        written["products"] = [[i, j, _integer(a)] for i, j, a in column.products]
+    return written
+
+
+def _step_text(step: BranchStep | TightStep | CrossedStep | ExpandStep | CloseStep | FixStep) -> str:
+    match step:
+        case BranchStep(column, at):
+            return f"split {column} {_number(at)}"
+        case CloseStep(multipliers):
+            return f"close {_sum_text(multipliers)}"
+        case FixStep(multipliers, ends):
+            texts = [f"{k} {'<=' if is_upper else '>='} {_number(value)}" for k, is_upper, value in ends]
+            return f"fix {_sum_text(multipliers)}, {' '.join(texts)}"
+        case TightStep(column, at):
+            return f"tight {column} {_number(at)}"
+        case CrossedStep(column):
+            return f"crossed {column}"
+        case ExpandStep(column):
+            return f"expand {column}"
+
+
+def _sum_text(multipliers: Multipliers) -> str:
+    columns, values, scale, slacks, lines = multipliers
     spelled = values if max(map(abs, values), default=0).bit_length() < _SHORT_BITS else map(_digits, values)
-    numbers = " ".join([str(scale), *map("{} {}".format, columns, spelled)])
-    if isinstance(step, CloseStep):
-        return f"close {numbers}"
-    ends = [f"{k} {'<=' if is_upper else '>='} {_number(value)}" for k, is_upper, value in step.ends]
-    return f"fix {numbers}, {' '.join(ends)}"
+    parts = [" ".join([_digits(scale), *map("{} {}".format, columns, spelled)])]
+    parts += [f"slacks {first} {second} {_digits(weight)}" for first, second, weight in slacks]
+    parts += [" ".join(["power", *map(_digits, line)]) for line in lines]
+    return "; ".join(parts)
 
 
 def _steps_in_preorder(tree: TreeNode) -> list[str]:

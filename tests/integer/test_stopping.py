@@ -80,11 +80,11 @@ class Counting(ThreadPoolExecutor):
         return super().submit(function, *arguments)
 
 
-@pytest.mark.parametrize("factors", [1, 2])
-def test_the_certificate_does_not_depend_on_the_workers(monkeypatch, factors):
+@pytest.mark.parametrize(("factors", "size"), [(1, 90), (2, 40)])
+def test_the_certificate_does_not_depend_on_the_workers(monkeypatch, factors, size):
     monkeypatch.setattr(tree, "_ROUNDS_FROM_NODES", 0)
     monkeypatch.setattr(branch_and_cut, "_FIRST_TRY_NODES", 10**9)
-    model = knapsack(1, factors, 40)
+    model = knapsack(1, factors, size)
     alone = exactlmp.solve(model)
     with Counting(1) as executor:
         assert exactlmp.solve(model, executor=executor).certificate == alone.certificate
