@@ -8,7 +8,7 @@ from fractions import Fraction
 from operator import mul
 from random import Random
 
-from .model import ONE, ZERO, Factor, Function, Model, Objective, Row, Sense, Variable
+from .model import ONE, ZERO, Factor, Function, Model, Objective, Product, Row, Sense, Variable
 
 
 def _decimals(random: Random, count: int, low: int, high: int) -> list[Fraction]:
@@ -37,6 +37,31 @@ def shao_ehrgott(factors: int, rows: int, columns: int, seed: int) -> Model:
     )
     functions = [_affine(_decimals(random, columns, 0, 10)) for _ in range(factors)]
     return Model(_variables(columns, upper=Fraction(100)), constraints, _lines(functions))
+
+
+def sum_of_products(factors: int, rows: int, columns: int, seed: int) -> Model:
+    """On that polytope, minimise so many products of two affine functions plus a linear one."""
+    polytope, pairs, linear = _pairs_on_polytope(factors, rows, columns, seed)
+    total = Function.combine([(ONE, linear), *((ONE, u.times(v)) for u, v in pairs)])
+    return replace(polytope, objectives=_lines([total]))
+
+
+def sum_of_ratios(factors: int, rows: int, columns: int, seed: int) -> Model:
+    """On that polytope, minimise the sum of so many quotients of two affine functions."""
+    polytope, pairs, _ = _pairs_on_polytope(factors, rows, columns, seed)
+    ratios = tuple(Product(ONE, (Factor(u), Factor(v, -ONE))) for u, v in pairs)
+    lone = Objective("f1", "min", ratios[0].factors)
+    return replace(polytope, objectives=_lines([Function(nonlinear=ratios)]) if factors > 1 else (lone,))
+
+
+def _pairs_on_polytope(
+    count: int, rows: int, columns: int, seed: int
+) -> tuple[Model, list[tuple[Function, Function]], Function]:
+    """Shao and Ehrgott's model, pairs of its factors with constants in (0, 10], and one factor more."""
+    model, random = shao_ehrgott(2 * count + 1, rows, columns, seed), Random(seed + 1)
+    *forms, last = (objective.factors[0].function for objective in model.objectives)
+    forms = [replace(form, constant=c) for form, c in zip(forms, _decimals(random, 2 * count, 0, 10))]
+    return model, list(zip(forms[::2], forms[1::2])), last
 
 
 def mixed_signs(factors: int, rows: int, columns: int, seed: int) -> Model:
@@ -168,6 +193,8 @@ def liu_ehrgott_convex(factors: int, rows: int, columns: int, seed: int) -> Mode
 
 FAMILIES: dict[str, Callable[[int, int, int, int], Model]] = {
     "shao-ehrgott": shao_ehrgott,
+    "sum-of-products": sum_of_products,
+    "sum-of-ratios": sum_of_ratios,
     "mixed-signs": mixed_signs,
     "nash-welfare": nash_welfare,
     "indivisible-goods": indivisible_goods,

@@ -9,6 +9,8 @@ from exactlmp.formats import lmp_text, parse
 
 HASHES = {
     "shao-ehrgott": "95efb628729ee1dc",
+    "sum-of-products": "6fb6bc75973ca05e",
+    "sum-of-ratios": "d4dcb7f73be32263",
     "mixed-signs": "e76e02f2f5e21421",
     "nash-welfare": "bda432446edbb2d6",
     "indivisible-goods": "95fedd0e9e4b7b83",
@@ -33,6 +35,14 @@ def test_a_seed_gives_one_model_which_survives_being_written(name):
 @pytest.mark.parametrize("name", PAPERS[1:])
 def test_the_point_of_ones_is_feasible(name):
     assert all(row.function.value([Fraction(1)] * 9) < row.upper for row in FAMILIES[name](2, 20, 9, 0).rows)
+
+
+@pytest.mark.parametrize("name", ["sum-of-products", "sum-of-ratios"])
+@pytest.mark.parametrize("terms", [1, 3])
+def test_sums_lie_on_the_polytope_of_shao_and_ehrgott(name, terms):
+    model, base = FAMILIES[name](terms, 5, 4, 7), FAMILIES["shao-ehrgott"](2, 5, 4, 7)
+    assert (model.variables, model.rows) == (base.variables, base.rows)
+    assert parse(lmp_text(model), "lmp") == model
 
 
 def test_bogers_family_has_more_than_one_efficient_vertex():

@@ -20,7 +20,9 @@ _MOST_ENTRIES = 20_000_000
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("family", metavar="FAMILY", choices=FAMILIES, help=", ".join(FAMILIES))
-    parser.add_argument("-p", "--factors", type=options.count, default=3, help="factors or objectives (3)")
+    parser.add_argument(
+        "-p", "--factors", type=options.count, default=3, help="factors, objectives or terms (3)"
+    )
     parser.add_argument("-m", "--rows", type=options.count, default=20, help="rows, goods or sources (20)")
     parser.add_argument("-n", "--columns", type=options.count, default=30, help="columns or sinks (30)")
     parser.add_argument("--seed", type=int, default=0, help="the same seed gives the same model (0)")
@@ -35,6 +37,8 @@ def run(arguments: Namespace) -> int:
     ):
         raise ModelError(f"the model would be past the limit of {_MOST_ENTRIES:,} coefficients")
     if arguments.family == "liu-ehrgott-convex" and factors * columns**3 > 100 * _MOST_ENTRIES:
+        raise ModelError("so many columns are past the limit for dense quadratics")
+    if arguments.family == "sum-of-products" and factors * columns**2 > _MOST_ENTRIES:
         raise ModelError("so many columns are past the limit for dense quadratics")
     if path is not None:
         require_writable(path, [])

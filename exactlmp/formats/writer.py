@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
 from ..arithmetic.numerals import fraction_text, integer_text
-from ..model import ZERO, Factor, Function, Model, Objective, Row, Variable
+from ..model import ONE, ZERO, Function, Model, Objective, Product, Row, Variable
 from .sections import HEADING, INFINITIES
 
 _WIDTH = 100
@@ -50,8 +50,15 @@ def model_text(model: Model) -> str:
 def _appearances(model: Model) -> Iterator[int]:
     factors = [factor for objective in model.objectives for factor in objective.factors]
     for function in [*(factor.function for factor in factors), *(row.function for row in model.rows)]:
-        yield from (j for j, _ in function.linear)
-        yield from (index for i, j, _ in function.quadratic for index in (i, j))
+        yield from _written_columns(function)
+
+
+def _written_columns(function: Function) -> Iterator[int]:
+    for term in function.nonlinear:
+        for factor in term.factors:
+            yield from _written_columns(factor.function)
+    yield from (j for j, _ in function.linear)
+    yield from (index for i, j, _ in function.quadratic for index in (i, j))
 
 
 def _appear_in_order(model: Model) -> bool:
@@ -79,38 +86,54 @@ def _terms(function: Function, names: list[str], declare: bool = False) -> list[
     terms += [
         (c, f"{names[i]}^2" if i == j else f"{names[i]} * {names[j]}") for i, j, c in function.quadratic
     ]
-    if function.constant or not terms:
+    if function.constant or not (terms or function.nonlinear):
         terms.append((function.constant, ""))
-    pieces = [
-        f"{'-' if c < 0 else '+'} {name if name and abs(c) == 1 else f'{_number(abs(c))} {name}'}".rstrip()
+    plain = [
+        f"{_sign(c)} {name if name and abs(c) == 1 else f'{_number(abs(c))} {name}'}".rstrip()
         for c, name in terms
     ]
-    return [pieces[0].removeprefix("+ "), *pieces[1:]]
+    products = []
+    for coefficient, factors in function.nonlinear:
+        head, *rest = _product(Product(abs(coefficient), factors), names, False)
+        products += [f"{_sign(coefficient)} {head}", *rest]
+    first, *rest = [*plain, *products] if declare else [*products, *plain]
+    return [first.removeprefix("+ "), *rest]
 
 
-def _factor(factor: Factor, names: list[str], declare: bool) -> list[str]:
-    pieces = _terms(factor.function, names, declare)
+def _sign(value: Fraction) -> str:
+    return "-" if value < 0 else "+"
+
+
+def _factor(function: Function, exponent: Fraction, names: list[str], declare: bool) -> list[str]:
+    pieces = _terms(function, names, declare)
     # Brackets keep a constant, or a lone x * y, from merging into the product around it.
-    merges = not factor.function.degree or (len(pieces) == 1 and factor.function.quadratic)
-    opening, closing = "[]" if merges else "()"
+    count = len(function.linear) + len(function.quadratic) + len(function.nonlinear) + bool(function.constant)
+    opening, closing = "[]" if not function.degree or (count == 1 and function.degree > 1) else "()"
     pieces[0] = opening + pieces[0]
     pieces[-1] += closing
-    if factor.exponent != 1:
-        exponent = fraction_text(factor.exponent)
-        pieces[-1] += f"^({exponent})" if "/" in exponent else f"^{exponent}"
+    if exponent != 1:
+        text = fraction_text(exponent)
+        pieces[-1] += f"^({text})" if "/" in text else f"^{text}"
+    return pieces
+
+
+def _product(product: Product, names: list[str], declare: bool) -> list[str]:
+    coefficient, factors = product
+    pieces = [] if coefficient == 1 else [_number(coefficient)]
+    for factor in factors:
+        divides = bool(pieces) and factor.exponent == -1 and factor.function.degree > 0
+        head, *rest = _factor(factor.function, ONE if divides else factor.exponent, names, declare)
+        pieces += [f"{'/' if divides else '*'} {head}" if pieces else head, *rest]
+        declare = False
     return pieces
 
 
 def _objective(objective: Objective, names: list[str], declare: bool) -> list[str]:
-    first = objective.factors[0]
-    if len(objective.factors) == 1 and first.exponent == 1 and not first.function.quadratic:
-        return _terms(first.function.scaled(objective.coefficient), names, declare)
-    pieces = [] if objective.coefficient == 1 else [_number(objective.coefficient)]
-    for factor in objective.factors:
-        head, *rest = _factor(factor, names, declare)
-        pieces += [f"* {head}" if pieces else head, *rest]
-        declare = False
-    return pieces
+    product, function = Product(objective.coefficient, objective.factors), objective.factors[0].function
+    is_long_sum = len(function.nonlinear) > 1 and objective.coefficient == 1
+    if product.is_sum and (function.degree < 2 or is_long_sum):
+        return _terms(function.scaled(objective.coefficient), names, declare)
+    return _product(product, names, declare)
 
 
 def _row(row: Row, names: list[str]) -> list[str]:
