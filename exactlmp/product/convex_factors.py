@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from ..arithmetic.vectors import unit
-from ..errors import ModelError
 from ..oracles.facts import Descent
 from ..program import Program, Term
-from ..proof.convexity import wrong_side
+from ..proof.convexity import NotConvex, wrong_side
 from ..run.control import StopReason
 from .subproblem import Subproblem
 
@@ -23,20 +22,20 @@ def require_convex_factors(program: Program, subproblem: Subproblem) -> None:
         if is_plain or not form.products:
             continue
         if form.curvature < 0:
-            raise ModelError(
+            raise NotConvex(
                 f"the factor {term.name} is a concave quadratic; in a product it must be convex", term.line
             )
         least = subproblem.oracle.minimise(unit(subproblem.size, i))
         if isinstance(least, Descent) or least.point.y.values[i] < 0:
-            raise ModelError(
+            raise NotConvex(
                 f"the convex factor {term.name} can be negative; in a product it must not be", term.line
             )
         if least.cut.rhs < 0:
             raise subproblem.control.halt(StopReason.PRECISION)
 
 
-def maximised(term: Term) -> ModelError:
-    return ModelError(
+def maximised(term: Term) -> NotConvex:
+    return NotConvex(
         f"the convex factor {term.name} would be maximised (the product is a maximum, or can be negative), "
         "which is a nonconvex problem",
         term.line,

@@ -22,14 +22,17 @@ Matrix = dict[int, dict[int, Rational]]
 
 _CHOLESKY_FROM_ENTRIES_IN_A_ROW = 7
 _CHOLESKY_BITS = (0, 12, 32)
+# Eigenvalues below this share of the largest entry may be noise.
+_FLAT = 2.0**-30
+_ZOOMS = 3
 
 
 class NotConvex(ModelError):
-    """An objective is a quadratic that is neither convex nor concave."""
+    """A quadratic lacks the convexity, or the sign, that the methods for convex models need."""
 
 
 def prove_convexity(program: Program, formulation: Formulation, control: Control) -> list[ConvexityProof]:
-    """A proof for each quadratic. Raises ModelError for one that is out of reach."""
+    """A proof for each quadratic. Raises NotConvex for one that has none."""
     if control.pure:
         raise ModelError("--pure is for linear models, and this one has quadratics")
     proofs = []
@@ -47,7 +50,7 @@ def prove_convexity(program: Program, formulation: Formulation, control: Control
             one_sided = lower is None or upper is None
             proofs.append(_proof(origin, form, 1 if lower is None else -1) if one_sided else None)
             if proofs[-1] is None:
-                raise ModelError(
+                raise NotConvex(
                     f"the row {row.name} is a nonconvex quadratic constraint; a quadratic row must be "
                     "convex and <=, or concave and >=",
                     row.line,
@@ -58,9 +61,46 @@ def prove_convexity(program: Program, formulation: Formulation, control: Control
 def _proof(origin: Origin, form: Form, sign: int) -> ConvexityProof | None:
     matrix: Matrix = defaultdict(dict)
     for i, j, a in form.products:
-        matrix[i][j] = matrix[j][i] = sign * a * (2 if i == j else 1)
-    squares = [] if _is_dominant(matrix) else _rounded_squares(matrix) or _exact_squares(matrix)
+        if a:
+            matrix[i][j] = matrix[j][i] = sign * a * (2 if i == j else 1)
+    squares = _squares(matrix)
     return None if squares is None else ConvexityProof(origin, sign, squares)
+
+
+def _squares(matrix: Matrix) -> list[Square] | None:
+    if _is_dominant(matrix):
+        return []
+    if any(row.get(i, 0) <= 0 for i, row in matrix.items()):
+        return None
+    if sum(map(len, matrix.values())) >= _CHOLESKY_FROM_ENTRIES_IN_A_ROW * len(matrix):
+        if squares := _rounded_squares(matrix):
+            return squares
+        if _curves_down(matrix):
+            return None
+    return _exact_squares(matrix)
+
+
+def _curves_down(matrix: Matrix) -> bool:
+    """Whether a vector is found at which the form is negative.
+
+    Doubles cannot tell the sign of an eigenvalue as small as their own errors. They do find the space that
+    such eigenvalues belong to, and on that space the form is computed exactly and looked at again.
+    """
+    import numpy as np
+
+    form = fmpz_mat([[matrix[i].get(j, 0) for j in matrix] for i in matrix])
+    for _ in range(_ZOOMS):
+        rows = [list(map(int, row)) for row in form.tolist()]
+        largest = max(abs(a) for row in rows for a in row) or 1
+        values, vectors = np.linalg.eigh(np.array([[a / largest for a in row] for row in rows]))
+        low = vectors.T[values < _FLAT]
+        if not len(low):
+            break
+        basis = fmpz_mat([list(map(round, vector)) for vector in np.ldexp(low, 60).tolist()])
+        form = basis * form * basis.transpose()
+        if any(form[i, i] < 0 for i in range(len(low))):
+            return True
+    return False
 
 
 def _is_dominant(matrix: Matrix) -> bool:
@@ -69,8 +109,6 @@ def _is_dominant(matrix: Matrix) -> bool:
 
 def _rounded_squares(matrix: Matrix) -> list[Square] | None:
     """Short squares for a dense definite form: Cholesky's, with half the least eigenvalue kept back."""
-    if sum(map(len, matrix.values())) < _CHOLESKY_FROM_ENTRIES_IN_A_ROW * len(matrix):
-        return None
     import numpy as np
 
     used = sorted(matrix)
@@ -107,8 +145,8 @@ def _exact_squares(matrix: Matrix) -> list[Square] | None:
     return squares
 
 
-def wrong_side(term: Term, curvature: int) -> ModelError:
+def wrong_side(term: Term, curvature: int) -> NotConvex:
     shape, sense = ("convex", "maximised") if curvature > 0 else ("concave", "minimised")
-    return ModelError(
+    return NotConvex(
         f"{term.name} is a {shape} quadratic that is {sense}, which is a nonconvex problem", term.line
     )
