@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cached_property
 from math import prod
 from typing import Literal, NamedTuple
 
@@ -16,6 +17,9 @@ Sense = Literal["min", "max"]
 MAX_EXPONENT = 1000
 MAX_EXPONENT_DENOMINATOR = 10**30
 MAX_FACTORS = 1000
+# Of a term in a sum or a row. Its exact value has about so many times the digits of the point.
+MAX_DEGREE = 10_000
+MAX_DEPTH = 40
 ZERO, ONE = Fraction(0), Fraction(1)
 RELAXED = "integrality is dropped"
 
@@ -89,6 +93,22 @@ class Function:
         inner = (j for term in self.nonlinear for factor in term.factors for j in factor.function.columns)
         return {*(j for j, _ in self.linear), *(k for i, j, _ in self.quadratic for k in (i, j)), *inner}
 
+    @property
+    def has_denominator(self) -> bool:
+        return any(term.has_denominator for term in self.nonlinear)
+
+    @cached_property
+    def _extent(self) -> tuple[Fraction, int]:
+        degrees, depths = zip(*(term.extent for term in self.nonlinear))
+        return max(degrees), max(depths)
+
+    def apart_from_root(self) -> tuple[Function, Product | None]:
+        """The function without its term that has a fractional exponent, and that term."""
+        root = next((term for term in self.nonlinear if term.has_root), None)
+        if root is None:
+            return self, None
+        return replace(self, nonlinear=tuple(term for term in self.nonlinear if term is not root)), root
+
     def value(self, x: Sequence[Fraction]) -> Fraction:
         """Raises ZeroDivisionError at a pole, and ValueError if it has a root."""
         total = sum((c * x[j] for j, c in self.linear if x[j]), self.constant)
@@ -153,6 +173,28 @@ class Product(NamedTuple):
     @property
     def has_root(self) -> bool:
         return any(factor.exponent.denominator > 1 for factor in self.factors)
+
+    @property
+    def has_denominator(self) -> bool:
+        return any(factor.exponent < 0 or factor.function.has_denominator for factor in self.factors)
+
+    @property
+    def extent(self) -> tuple[Fraction, int]:
+        """Its degree, with denominators counting as numerators do, and how deep its products nest."""
+        degree, depth = ZERO, 0
+        for factor in self.factors:
+            function = factor.function
+            inner, levels = function._extent if function.nonlinear else (max(function.degree, 1), 0)
+            degree, depth = degree + inner * max(abs(factor.exponent), ONE), max(depth, levels)
+        return degree, depth + 1
+
+    @property
+    def past_limit(self) -> str | None:
+        """Why it is too large to be a term, if it is."""
+        degree, depth = self.extent
+        if depth > MAX_DEPTH:
+            return f"sums and products are nested past the limit of {MAX_DEPTH} levels"
+        return f"a term's degree is past the limit of {MAX_DEGREE:,}" if degree > MAX_DEGREE else None
 
     @property
     def is_quadratic(self) -> bool:
@@ -248,6 +290,8 @@ class Model:
         if sum(term.has_root for term in function.nonlinear) > roots:
             raise self.error("roots inside a sum are not supported", line)
         for term in function.nonlinear:
+            if cause := term.past_limit:
+                raise self.error(cause, line)
             self._check_factors(term.factors, line)
         used = [j for j, _ in function.linear[:1] + function.linear[-1:]]
         used += [index for i, j, _ in function.quadratic for index in (i, j)]

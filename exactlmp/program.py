@@ -60,6 +60,8 @@ def product_program(model: Model) -> Program:
 def vector_program(model: Model) -> Program:
     """Each objective line whole, or the plain affine factors of a single line."""
     first = model.objectives[0]
+    if row := next((row for row in model.rows if row.function.nonlinear), None):
+        raise model.error(f"the row {row.name!r} must be {_for_frontier(model)}", row.line)
     if len(model.objectives) == 1 and len(first.factors) > 1:
         if not model.factors_as_written:
             raise model.error(
@@ -84,9 +86,14 @@ def _whole(model: Model, objective: Objective) -> Function:
     if any(f.exponent not in (1, 2) for f in factors) or (
         sum(max(f.function.degree, 1) * f.exponent for f in factors) > 2
     ):
-        raise model.error("an objective of a frontier must be affine or a convex quadratic", objective.line)
+        raise model.error(f"an objective of a frontier must be {_for_frontier(model)}", objective.line)
     first, *rest = [f.function for f in factors for _ in range(int(f.exponent))]
     return (first.times(rest[0]) if rest else first).scaled(objective.coefficient)
+
+
+def _for_frontier(model: Model) -> str:
+    quadratic = "quadratic" if model.has_integers else "a convex quadratic"
+    return f"affine or {quadratic}; only solve takes denominators, roots and degrees above 2"
 
 
 def _names(given: list[str | None]) -> list[str]:

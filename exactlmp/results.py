@@ -134,7 +134,8 @@ class Result(Answer):
     def _own_summary(self) -> tuple[_Head, list[TextTable]]:
         sections = []
         if self.x is not None:
-            sections.append(display.nonzeros("starting point" if self.ray else "nonzero variables", self.x))
+            title = "starting point" if self.status == "unbounded" else "nonzero variables"
+            sections.append(display.nonzeros(title, self.x))
         if self.factors is not None and len(self.factors) > 1:
             is_product = self.certificate["claim"]["problem"] == "product"
             sections.append(display.listing("factors" if is_product else "objectives", self.factors))
@@ -244,7 +245,8 @@ class Verdict:
 class Violation:
     """A "row", "bound" or "factor" that misses the `limit` on its "lower" or "upper" side by `amount`.
 
-    The `limit` of the kind "integrality" is the whole number nearest to the variable's value.
+    The `limit` of the kind "integrality" is the whole number nearest to the variable's value. A "denominator"
+    is zero in the row or factor of that name; its limit and amount are 0, and it is never tolerated.
     """
 
     name: str
@@ -257,6 +259,8 @@ class Violation:
     def _cells(self) -> tuple[str, str, str]:
         relation = ">=" if self.side == "lower" else "<="
         name, limit = shorten(self.name, 60), decimal_text(self.limit)
+        if self.kind == "denominator":
+            return f"a denominator in {name}", "is 0", "undefined"
         is_integrality = self.kind == "integrality"
         return (
             f"integrality of {name}, near {limit}"

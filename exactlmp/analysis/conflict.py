@@ -13,9 +13,6 @@ from ..proof.reader import Certificate, Contradiction
 
 # A double has 16 digits, and an export or a chain of sums loses a few of them.
 _NOISE = Fraction(1, 10**11)
-_NO_WHOLE_POINT = (
-    "no point obeys the rows with every integer variable whole; --relax (relax=True) drops that demand"
-)
 
 
 class Conflict(NamedTuple):
@@ -33,7 +30,7 @@ class _Side(NamedTuple):
 
 def conflict_of(certificate: Certificate) -> Conflict:
     if certificate.is_empty_by_branching:
-        return Conflict(None, (_NO_WHOLE_POINT,))
+        return Conflict(None, (_why_empty(certificate),))
     model, contradiction = certificate.model, certificate.contradiction()
     sides = _crossed(model) if contradiction is None else _combined(certificate, contradiction)
     notes = ["these cannot all hold: " + ", ".join(side.wording for side in sides)]
@@ -44,6 +41,24 @@ def conflict_of(certificate: Certificate) -> Conflict:
             "which is floating-point noise: the data were probably rounded; --snap (snap=True) may undo that"
         )
     return Conflict(list(dict.fromkeys(side.name for side in sides)), tuple(notes))
+
+
+def _why_empty(certificate: Certificate) -> str:
+    """A tree shows no single set of rows that conflict."""
+    terms, functions = certificate.terms, [row.function for row in certificate.model.rows]
+    demands = []
+    if any(t.exponent < 0 or t.function.has_denominator for t in terms) or any(
+        function.has_denominator for function in functions
+    ):
+        demands.append("no denominator zero")
+    if any(t.exponent.denominator > 1 for t in terms) or any(f.apart_from_root()[1] for f in functions):
+        demands.append("no negative number under a root")
+    if not certificate.has_integers:
+        return "no point obeys the rows and bounds" + (f" with {' and '.join(demands)}" if demands else "")
+    return (
+        f"no point obeys the rows with {' and '.join([*demands, 'every integer variable whole'])}; "
+        "--relax (relax=True) drops " + ("the last" if demands else "that") + " demand"
+    )
 
 
 def _end(bounded: Variable | Row, weight: Fraction) -> Fraction:

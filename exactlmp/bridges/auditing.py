@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from functools import partial
 from math import log
@@ -23,6 +23,7 @@ from ..program import product_program
 from ..results import Audit, Result, Violation
 from .building import number, within
 from .points import listed, point_of, solution_of
+from .violations import examined
 
 _DIGITS = 40
 _MOST_VALUE_DIGITS = 300_000
@@ -82,16 +83,15 @@ def _narrower(optimum: Result, tolerance: Fraction) -> Fraction:
     return min(tolerance, (upper - lower) / (max(abs(lower), abs(upper)) or ONE) or ONE) / 100
 
 
-def _scale(kind: str, limit: Fraction) -> Fraction:
-    """What a violation is measured against. Half a unit is as far from whole at a million as at 0."""
-    return ONE if kind == "integrality" else max(ONE, abs(limit))
-
-
 def _breaches(violations: list[Violation]) -> str:
-    fractional = [v.name for v in violations if v.kind == "integrality"]
-    others = [v.name for v in violations if v.kind != "integrality"]
-    parts = (("", others), ("the integrality of ", fractional))
-    return " and ".join(what + listed(names) for what, names in parts if names)
+    def names(*kinds: str) -> list[str]:
+        return list(dict.fromkeys(v.name for v in violations if v.kind in kinds))
+
+    if poles := names("denominator"):
+        return f"it makes a denominator zero in {listed(poles)}"
+    parts = (("", names("row", "bound", "factor")), ("the integrality of ", names("integrality")))
+    broken = " and ".join(what + listed(some) for what, some in parts if some)
+    return f"it breaks {broken} by more than the tolerance"
 
 
 class _Judge:
@@ -101,23 +101,9 @@ class _Judge:
         self.value: Power | None = None
 
     def take_point(self, x: list[Fraction], limits: Model, stated: Fraction | None) -> None:
-        program, found = product_program(self.model), list[Violation]()
-        for variable, entry in zip(limits.variables, x):
-            found += self._broken(variable.name, "bound", entry, variable.lower, variable.upper)
-            if variable.integer:
-                nearest = Fraction(round(entry))
-                found += self._broken(variable.name, "integrality", entry, nearest, nearest)
-        for row in limits.rows:
-            found += self._broken(row.name, "row", row.function.value(x), row.lower, row.upper)
-        powers = []
-        for term in program.terms:
-            y = term.function.value(x)
-            if term.exponent.denominator > 1:
-                found += self._broken(term.name, "factor", y, ZERO, None)
-                y = max(y, ZERO)
-            powers.append((mpq(y), mpq(term.exponent)))
-        self.violations = sorted(found, key=lambda v: -v.amount / _scale(v.kind, v.limit))
-        self.value = Power(mpq(program.coefficient), powers)
+        self.violations, self.value = examined(product_program(self.model), limits, x, self.tolerance)
+        if self.value is None:
+            return
         if abs(float(self.value.log_range(64)[0])) > _MOST_VALUE_DIGITS * log(10):
             raise ModelError(f"the value of the solution is past the limit of {_MOST_VALUE_DIGITS:,} digits")
         at_x = _enclosure(self.value)[0]
@@ -128,14 +114,6 @@ class _Judge:
                 f"the file states the objective {decimal_text(stated)}, which is not its point's"
             )
 
-    def _broken(
-        self, name: str, kind: str, entry: Fraction, lower: Fraction | None, upper: Fraction | None
-    ) -> Iterator[Violation]:
-        for side, limit, sign in (("lower", lower, -1), ("upper", upper, 1)):
-            if limit is not None and (amount := sign * (entry - limit)) > 0:
-                tolerated = amount <= self.tolerance * _scale(kind, limit)
-                yield Violation(name, kind, side, limit, amount, tolerated)
-
     def against(self, optimum: Result, claim: str) -> Audit:
         gap = relative = None
         if self.value is None or optimum.status in ("infeasible", "unbounded"):
@@ -143,7 +121,7 @@ class _Judge:
         else:
             gap, relative, passed, reason = self._compare_values(self.value, optimum)
         if broken := [v for v in self.violations or () if not v.tolerated]:
-            passed, reason = False, f"it breaks {_breaches(broken)} by more than the tolerance"
+            passed, reason = False, _breaches(broken)
         rational = None if self.value is None else self.value.exact()
         notes = [*self.model.notes, *self.notes]
         if self.violations is None and rational is not None and gap and not passed:
@@ -176,7 +154,9 @@ class _Judge:
             above, nearest = high - lower, lower
         gap = above if optimum.sense == "min" else -above
         relative = gap / (abs(nearest) or ONE)
-        if abs(relative) > self.tolerance and (nearest or lower == upper or abs(gap) > self.tolerance):
+        # While the optimum may be 0, the tolerance may be absolute.
+        may_be_zero = (lower is None or lower <= 0) and (upper is None or upper >= 0)
+        if abs(gap if may_be_zero else relative) > self.tolerance and abs(relative) > self.tolerance:
             how = "worse than the optimum" if gap > 0 else "better than any feasible point's"
             return gap, relative, False, f"its value is {how}, by more than the tolerance"
         if lower is not None and upper is not None:

@@ -11,9 +11,9 @@ from numbers import Rational, Real
 from ..arithmetic.numerals import exact, shorten
 from ..building.builder import ModelBuilder
 from ..errors import ModelError
-from ..formats.factoring import factored
+from ..formats.factoring import with_affine_factors
 from ..formats.snapping import simpler, snapped
-from ..model import Factor, Model, Objective, Product, Sense
+from ..model import Model, Objective, Product, Sense
 
 
 def number(value: object) -> Fraction:
@@ -56,14 +56,10 @@ def raised(builder: ModelBuilder, base: Product, power: Product) -> Product:
     if power.factors:
         raise ModelError("an exponent must be a rational number")
     algebra, a = builder.algebra, power.coefficient
-    if a < 0 and not base.factors and not base.coefficient:
-        raise ModelError("division by zero")
     if a.denominator == 1 or base.is_sum or not builder.is_nonnegative(base):
         return algebra.power(base, a)
     # A geometric mean: with no negative factor, the root of the product is the product of the roots.
-    roots = [algebra.power(Product.of(f.function), f.exponent * a) for f in base.factors]
-    scale = [] if base.coefficient == 1 else [algebra.power(Product(base.coefficient), a)]
-    return algebra.times(scale + roots)
+    return algebra.root_by_factors(base, a)
 
 
 def factored_model(builder: ModelBuilder, snap: bool) -> Model:
@@ -73,13 +69,5 @@ def factored_model(builder: ModelBuilder, snap: bool) -> Model:
 
 
 def _split(objective: Objective) -> Objective:
-    """The objective with each quadratic factor that is a product of affine ones written as that."""
-    coefficient, factors = objective.coefficient, list[Factor]()
-    for factor in objective.factors:
-        parts = factored(factor.function) if factor.exponent.denominator == 1 else None
-        if parts is None:
-            factors.append(factor)
-        else:
-            coefficient *= parts.coefficient**factor.exponent.numerator
-            factors += (Factor(part.function, part.exponent * factor.exponent) for part in parts.factors)
-    return replace(objective, factors=tuple(factors), coefficient=coefficient)
+    coefficient, factors = with_affine_factors(Product(objective.coefficient, objective.factors))
+    return replace(objective, factors=factors, coefficient=coefficient)

@@ -123,7 +123,7 @@ def _range_slacks(model: Model, absent: set[str]) -> dict[int, int]:
     functions = [row.function for row in model.rows]
     functions += [factor.function for objective in model.objectives for factor in objective.factors]
     uses = Counter(j for function in functions for j, _ in function.linear)
-    uses.update(j for function in functions for term in function.quadratic for j in term[:2])
+    uses.update(j for f in functions if f.degree > 1 for j in replace(f, linear=()).columns)
     return {
         i: j
         for i, row in enumerate(model.rows)

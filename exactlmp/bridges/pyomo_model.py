@@ -69,7 +69,7 @@ class Translation:
         self.model: Model = recognise_product(factored_model(self._builder, snap))
 
     def with_eliminated(self, x: dict[str, Fraction], value: Fraction | None) -> dict[str, Fraction]:
-        """The point, with the variable that only stood for the product if there was one."""
+        """The point, with the variable that only stood for the objective if there was one."""
         if not self.model.eliminated or value is None:
             return x
         (helper,), names = self.model.eliminated, list(self.variables)
@@ -80,7 +80,13 @@ class Translation:
     def _constrain(self, constraint: Any) -> None:
         lower, body, upper = constraint.to_bounded_expression()
         ends = (self._bound(lower, -inf), self._bound(upper, inf))
-        self._builder.add_row(constraint.name, self._algebra.expand(self._product(body)), *ends)
+        sides = constraint.expr.args
+        if len(sides) == 2 and all(map(_is_potentially_variable, sides)):
+            # Pyomo has subtracted them, which would put a root into a sum.
+            function = self._algebra.difference(*map(self._product, sides))
+        else:
+            function = self._algebra.difference(self._product(body), Product(ZERO))
+        self._builder.add_row(constraint.name, function, *ends)
 
     def _bound(self, given: Any, infinite: float) -> Fraction | None:
         if given is None or pyomo.value(given, exception=False) == infinite:
@@ -125,9 +131,9 @@ class Translation:
     def _product_of_logarithms(
         self, parts: list[tuple[Fraction, Factor]], function: str, constant: Fraction
     ) -> tuple[Sense, Product]:
-        largest = max(abs(weight) * factor.exponent for weight, factor in parts)
+        largest = max(abs(weight * factor.exponent) for weight, factor in parts)
         # Exponents of at most 1/2 stay within the limit, and keep a factor nonnegative without a row.
-        rescale = largest > MAX_EXPONENT or any(factor.function.quadratic for _, factor in parts)
+        rescale = largest > MAX_EXPONENT or any(factor.function.degree > 1 for _, factor in parts)
         scale = (2 * largest if rescale else ONE) * (1 if parts[0][0] > 0 else -1)
         self.logarithm = Logarithm(function, scale, constant)
         factors = tuple(
@@ -182,20 +188,19 @@ class Translation:
             return algebra.times([Product(-ONE), self._product(node.arg(0))])
         if isinstance(node, expr.DivisionExpression):
             top, bottom = map(self._product, node.args)
-            if bottom.factors:
-                raise ModelError("division by a variable is not supported")
             return algebra.times([top, raised(builder, bottom, Product(-ONE))])
         if isinstance(node, expr.PowExpression):
             base, power = self._product(node.arg(0)), simpler(self._constant(node.arg(1)))
             if base.factors or power.denominator == 1:
-                return raised(builder, base, Product(power)) if power else Product(ONE)
+                one = [Product(ONE), base._replace(coefficient=ZERO)]  # undefined where the base is
+                return raised(builder, base, Product(power)) if power else algebra.sum(one)
         if node.is_fixed():
             return self._evaluated(node)
         if isinstance(node, expr.UnaryFunctionExpression) and node.getname() == "sqrt":
             return raised(builder, self._product(node.arg(0)), Product(ONE / 2))
         raise ModelError(
-            f"{shorten(str(node), 60)} is not supported; the objective must be a product or a weighted sum "
-            "of logarithms, and a constraint linear or a convex quadratic"
+            f"{shorten(str(node), 60)} is not supported; only sums, products, quotients and powers are, "
+            "and an objective that is a weighted sum of logarithms"
         )
 
     def _evaluated(self, node: Any) -> Product:
@@ -213,6 +218,10 @@ class Translation:
                 self._builder.add_variable(variable.name, *ends, is_integer)
             )
         return self._products[id(variable)]
+
+
+def _is_potentially_variable(node: Any) -> bool:
+    return hasattr(node, "is_potentially_variable") and bool(node.is_potentially_variable())
 
 
 def _has_no_value(variable: Any) -> bool:

@@ -80,7 +80,10 @@ class Solver:
         status = _status(translation, result, chosen)
         results = _results(translation, result, status, chosen)
         if result.x is not None and status not in ("infeasible", "unbounded"):
-            x = translation.with_eliminated(result.x, result.value)
+            is_root = result.value is None and result.approx is not None
+            x = translation.with_eliminated(
+                result.x, Fraction(result.approx or 0) if is_root else result.value
+            )
             values = {name: _float(value) for name, value in x.items()}
             if load_solutions:
                 for name, value in values.items():

@@ -6,17 +6,21 @@ import re
 from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import replace
 from fractions import Fraction
+from functools import reduce
 from math import isfinite
+from operator import add, mul
+from random import Random
 from sys import float_info
 from typing import Any
 
 import sympy
+from flint import fmpq_poly
 from sympy.matrices.expressions.matexpr import MatrixElement
 
 from ..arithmetic.numerals import shorten
 from ..building.builder import ModelBuilder
 from ..errors import ModelError
-from ..model import ONE, ZERO, Function, Model, Product
+from ..model import MAX_EXPONENT, ONE, ZERO, Function, Model, Product
 from .building import exponent, factored_model, number, raised, senses, within
 
 _UNKNOWNS = (sympy.Symbol, sympy.Indexed, MatrixElement)
@@ -49,7 +53,7 @@ def from_sympy(
     directions = senses(sense, len(goals))
     for position, ((name, _), expression, direction) in enumerate(zip(goals, expressions, directions), 1):
         with within("the objective" if len(goals) == 1 else f"objective {position}"):
-            reader.builder.add_objective(name, direction, reader.product(_factored(_rational(expression))))
+            reader.builder.add_objective(name, direction, reader.product(_factored(_plain(expression))))
     return replace(factored_model(reader.builder, snap), factors_as_written=False)
 
 
@@ -89,6 +93,27 @@ def _rational(expression: Any) -> Any:
     return expression.func(*map(_rational, expression.args))
 
 
+def _divides(expression: Any) -> bool:
+    return any(power.exp.is_negative and power.base.free_symbols for power in expression.atoms(sympy.Pow))
+
+
+def _has_root(expression: Any) -> bool:
+    return any((power.exp % 1).is_zero is False for power in expression.atoms(sympy.Pow))
+
+
+def _plain(expression: Any) -> Any:
+    """As `_rational`, but sympy gets no chance to cancel a denominator, and its poles with it."""
+    if not _divides(expression):
+        return _rational(expression)
+    if expression.is_Pow:
+        power = expression.exp
+        power = sympy.Rational(exponent(_written(power))) if power.is_Float else _rational(power)
+        return sympy.Pow(_plain(expression.base), power, evaluate=False)
+    if expression.is_Add or expression.is_Mul:
+        return expression.func(*map(_plain, expression.args), evaluate=False)
+    return _rational(expression)
+
+
 def _written(value: Any) -> float | str:
     double = float(value)
     fits = value._prec == _DOUBLE_BITS and isfinite(double) and abs(double) >= float_info.min
@@ -109,7 +134,27 @@ def _factored(expression: Any) -> Any:
         return sympy.Mul(*map(_factored, expression.args), evaluate=False)
     if expression.is_Pow and expression.exp.is_Integer:
         return sympy.Pow(_factored(expression.base), expression.exp, evaluate=False)
-    return sympy.factor(expression) if expression.is_Add and _degree(expression) > 2 else expression
+    if not expression.is_Add or _divides(expression) or not 2 < _degree(expression) <= MAX_EXPONENT:
+        return expression
+    return sympy.factor(expression) if _has_root(expression) or _may_factor(expression) else expression
+
+
+def _may_factor(polynomial: Any) -> bool:
+    """Whether it is a product of quadratics along a random line, which is quick where sympy is not."""
+    random, lines = Random(0), {}
+
+    def along(part: Any) -> Any:
+        if part.is_Rational:
+            return fmpq_poly([part.p], part.q)
+        if part.is_Add or part.is_Mul:
+            return reduce(add if part.is_Add else mul, map(along, part.args))
+        if part.is_Pow and part.exp.is_Integer and part.exp > 0:
+            return along(part.base) ** int(part.exp)
+        if part not in lines:
+            lines[part] = fmpq_poly([random.randint(-99, 99), random.randint(1, 99)])
+        return lines[part]
+
+    return all(factor.degree() <= 2 for factor, _ in along(polynomial).factor()[1])
 
 
 def _unknowns(expression: Any) -> Iterable[Any]:
@@ -175,10 +220,13 @@ class _Reader:
             relation.gts is sympy.oo or relation.lts is -sympy.oo
         ):
             return
-        body = self.product(_rational(_expression(relation.lhs)) - _rational(_expression(relation.rhs)))
+        left, right = (_plain(_expression(side)) for side in (relation.lhs, relation.rhs))
+        if any(_divides(side) or _has_root(side) for side in (left, right)):
+            function = self.builder.algebra.difference(self.product(left), self.product(right))
+        else:
+            function = self.builder.algebra.expand(self.product(left - right))
         lower, upper = (None if isinstance(relation, kind) else ZERO for kind in (sympy.Le, sympy.Ge))
-        function = self.builder.algebra.expand(body)
-        if may_be_bound and len(function.linear) == 1 and not function.quadratic:
+        if may_be_bound and len(function.linear) == function.degree == 1:
             self._tighten(function, lower, upper)
         else:
             self.builder.add_row(name, function, lower, upper)

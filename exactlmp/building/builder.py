@@ -7,7 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ..errors import ModelError
-from ..model import MAX_FACTORS, ZERO, Cone, Function, Model, Objective, Product, Row, Sense, Variable
+from ..model import MAX_FACTORS, ONE, ZERO, Cone, Function, Model, Objective, Product, Row, Sense, Variable
 from .algebra import Algebra
 from .domains import least_affine_value, with_domains
 from .numbers import Numbers
@@ -31,6 +31,7 @@ class ModelBuilder:
         self.cone: Cone | None = None
         # Whether several objectives are the factors of one product.
         self.multiplies = multiplies
+        self.factors_as_written = True
         self._unnamed: list[int] = []
         self._claimed: dict[tuple[str, str], int | None] = {}
         self._notes: dict[str, None] = {}
@@ -103,7 +104,12 @@ class ModelBuilder:
         least = (least_affine_value(factor.function, self.bounds) for factor in product.factors)
         return all(value is not None and value >= 0 for value in least)
 
+    def has_row(self, name: str) -> bool:
+        return ("row", name) in self._claimed
+
     def model(self) -> Model:
+        if self.algebra.under_roots:
+            self._take_roots_apart()
         for position in self._unnamed:
             name = f"r{position + 1}"
             while ("row", name) in self._claimed:
@@ -120,9 +126,32 @@ class ModelBuilder:
             tuple(self.objectives),
             self.cone,
             multiplies=self.multiplies or len(self.objectives) == 1,
+            factors_as_written=self.factors_as_written,
             notes=(*self._notes, *left_out),
         )
         return with_domains(model, self.algebra.root_bases, self.bounds)
+
+    def _take_roots_apart(self) -> None:
+        """Now that the bounds are known, a geometric mean of nonnegative factors is a product of roots."""
+        for position, objective in enumerate(self.objectives):
+            coefficient, factors = self._apart(Product(objective.coefficient, objective.factors))
+            self.objectives[position] = replace(objective, coefficient=coefficient, factors=factors)
+        for position, row in enumerate(self.rows):
+            if row.function.nonlinear:
+                terms = tuple(map(self._apart, row.function.nonlinear))
+                self.rows[position] = replace(row, function=replace(row.function, nonlinear=terms))
+
+    def _apart(self, product: Product) -> Product:
+        algebra, parts = self.algebra, [Product(product.coefficient)]
+        for factor in product.factors:
+            base = algebra.under_roots.get(factor.function) if factor.exponent.denominator > 1 else None
+            if base and base.coefficient and self.is_nonnegative(base):
+                parts.append(algebra.root_by_factors(base, factor.exponent))
+            else:
+                parts.append(Product(ONE, (factor,)))
+        apart = algebra.times(parts)
+        # As (x^2)^(1/2) shows, no root may be left, and then it is no term of a row as it stands.
+        return apart if apart.has_root else product
 
     def _claim(self, kind: str, name: str, line: int | None) -> None:
         if (kind, name) in self._claimed:

@@ -47,13 +47,15 @@ def least_affine_value(function: Function, bounds: BoundsOf) -> Fraction | None:
 
 
 def _is_never_negative(function: Function, bounds: BoundsOf) -> bool:
+    if function.nonlinear:
+        return False
     least = least_affine_value(function, bounds)
-    if least is not None and least >= 0 and _is_sum_of_squares(Function(quadratic=function.quadratic)):
+    if least is not None and least >= 0 and is_sum_of_squares(Function(quadratic=function.quadratic)):
         return True
-    return bool(function.quadratic) and _is_sum_of_squares(function)
+    return bool(function.quadratic) and is_sum_of_squares(function)
 
 
-def _is_sum_of_squares(function: Function) -> bool:
+def is_sum_of_squares(function: Function) -> bool:
     """Complete the squares, with the constant as the coefficient of one more variable that equals 1."""
     matrix: dict[int, dict[int, Fraction]] = defaultdict(dict)
     lower_terms = [(j, _UNIT, c) for j, c in (*function.linear, (_UNIT, function.constant))]

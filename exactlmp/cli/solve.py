@@ -8,7 +8,7 @@ from functools import partial
 from ..api import solve
 from . import options, running
 
-SUMMARY = "find the global optimum of a product, or of a plain LP or MILP"
+SUMMARY = "find the global optimum of a product, a sum of products or ratios, or a plain LP or MILP"
 EXAMPLE = "exactlmp solve --certify examples/shipping.lmp"
 
 
@@ -16,8 +16,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     running.add_arguments(
         parser,
         "primal, dual, tree, parametric, ascent, polyblock, cutting-plane, heuristic, "
-        "heuristic-wide, local-search",
-        "branch-and-cut",
+        "heuristic-wide, local-search, spatial",
+        "branch-and-cut, spatial",
     )
     parser.add_argument(
         "--gap", type=options.number, metavar="G", help="the relative gap that is good enough"

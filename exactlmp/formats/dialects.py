@@ -178,6 +178,28 @@ class _Choice:
                 )
             return reading
 
+    def _slashed_names(self, reading: Reading) -> Reading:
+        """`flow/day` is a quotient in .lmp and a name in .lp, which is likely if no piece stands alone."""
+        quotients = glued.quotients(self._text)
+        lone = next((word for word in quotients if word.is_likely_name), None)
+        if not quotients or (self._extension == "lmp" and lone is None):
+            return reading
+        word = (lone or quotients[0]).word
+        try:
+            other = read_lp(self._text, self.writer, lmp=False)
+        except ModelError:
+            if self._extension != "lp":
+                return reading
+            other = None
+        if other and lone and lone.is_repeated and self._extension != "lmp":
+            check_names(other, other.builder.columns, meant_as_lmp=False)
+            other.builder.note(f"{self._placed(word)} is read as one name; if it divides, the format is lmp")
+            return other
+        reading.builder.note(
+            f"{self._placed(word)} is read as a division; if / is part of a name, the format is lp"
+        )
+        return reading
+
     def _in_grammar(self, grammar: str) -> Reading:
         reading = read_lp(self._text, self.writer, lmp=grammar == "lmp")
         builder, is_guess = reading.builder, len(self._grammars) > 1
@@ -193,7 +215,7 @@ class _Choice:
                     f"{quoted(numeral)} on line {line} is read as a number with an exponent; "
                     f"if the variable {quoted(name)} is meant, put a space before it"
                 )
-        return reading
+        return self._slashed_names(reading) if grammar == "lmp" and is_guess else reading
 
     def _placed(self, word: str) -> str:
         return f"{quoted(word)} on line {glued.line_of(word, self._text)}"

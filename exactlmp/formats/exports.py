@@ -1,4 +1,4 @@
-"""Find the product in a model whose writer multiplied it out, perhaps under a helper variable."""
+"""Find the objective in a model whose writer multiplied it out, or hid it under a helper variable."""
 
 from __future__ import annotations
 
@@ -6,26 +6,26 @@ from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 
+from ..building.domains import is_sum_of_squares
+from ..building.ranges import Range, affine_image, contains, range_of_product
 from ..building.refusals import quoted
-from ..model import ONE, ZERO, Function, Model, Product, Row
+from ..model import ONE, ZERO, Factor, Function, Model, Product, Row
 from .factoring import factored
 
-# The least and the greatest value; None is infinite.
-_Range = tuple[Fraction | None, Fraction | None]
+# Past this, only the squares and pairs of a quadratic are searched for a sign that it is not convex.
+_MOST_ELIMINATED = 25
 
 
 def recognise_product(model: Model) -> Model:
-    """An equivalent model whose objective is a product of affine functions, or else the model itself."""
+    """An equivalent model with its objective factored, or without its helper; or else the model itself."""
     objective = model.objectives[0]
-    if objective.factors[0].function.nonlinear or any(row.function.nonlinear for row in model.rows):
-        return model
     if len(model.objectives) > 1 or len(objective.factors) > 1 or objective.factors[0].exponent != 1:
         return model
     function = objective.factors[0].function.scaled(objective.coefficient)
-    if function.quadratic:
+    if function.degree > 1:
         product = _as_product(function, _fixed_values(model))
         return _with_product(model, product) if product else model
-    if not any(row.function.quadratic for row in model.rows):
+    if not any(row.function.degree > 1 for row in model.rows):
         return model
     fixed = _fixed_values(model)
     function = _substituted(function, fixed)
@@ -42,7 +42,7 @@ def _fixed_values(model: Model) -> dict[int, Fraction]:
     """The variables that stand for constants, fixed by their bounds or by a row of their own."""
     fixed = {}
     for row in model.rows:
-        is_single = len(row.function.linear) == 1 and not row.function.quadratic
+        is_single = len(row.function.linear) == row.function.degree == 1
         if is_single and row.lower is not None and row.lower == row.upper:
             ((j, c),) = row.function.linear
             fixed[j] = (row.lower - row.function.constant) / c
@@ -55,9 +55,8 @@ def _fixed_values(model: Model) -> dict[int, Fraction]:
 def _substituted(function: Function, values: dict[int, Fraction]) -> Function:
     """The function with those values put into its linear terms."""
     constant = sum((c * values[j] for j, c in function.linear if j in values), function.constant)
-    return Function(
-        tuple(term for term in function.linear if term[0] not in values), constant, function.quadratic
-    )
+    linear = tuple(term for term in function.linear if term[0] not in values)
+    return replace(function, linear=linear, constant=constant)
 
 
 def _as_product(function: Function, fixed: dict[int, Fraction]) -> Product | None:
@@ -67,15 +66,15 @@ def _as_product(function: Function, fixed: dict[int, Fraction]) -> Product | Non
 
 
 def _multiplied(function: Function) -> set[int]:
-    return {index for i, j, _ in function.quadratic for index in (i, j)}
+    return replace(function, linear=()).columns if function.degree > 1 else set()
 
 
 def _helper(model: Model, objective: Function) -> tuple[int, Row] | None:
-    """A variable of the objective whose only other use is as a linear term of one quadratic row."""
+    """A variable of the objective whose only other use is as a linear term of one nonlinear row."""
     uses = Counter(j for row in model.rows for j, _ in row.function.linear)
     multiplied = set().union(*(_multiplied(row.function) for row in model.rows))
     candidates = {j for j, _ in objective.linear if uses[j] == 1 and j not in multiplied}
-    pairs = ((j, row) for row in model.rows if row.function.quadratic for j, _ in row.function.linear)
+    pairs = ((j, row) for row in model.rows if row.function.degree > 1 for j, _ in row.function.linear)
     return next((pair for pair in pairs if pair[0] in candidates), None)
 
 
@@ -90,39 +89,75 @@ def _without_helper(
     if side is None or (row.lower is not None and row.upper is not None and row.lower > row.upper):
         return model
     parts = [(ONE, function), (-ratio, row.function), (ratio, Function(constant=side))]
-    product = _as_product(Function.combine(parts), fixed)
+    goal, is_alone = Function.combine(parts), len(function.linear) == 1
+    product = _as_product(goal, fixed)
+    if product is None and is_alone and not _may_be_convex(row):
+        product = _as_objective(goal)
     if product is None:
         return model
-    reach: _Range = (None, None)
-    if len(function.linear) == 1:
-        reach = _affine_image(_product_range(model, product), 1 / weight, -function.constant / weight)
-    name = quoted(variable.name)
-    if not _contains((variable.lower, variable.upper), reach):
-        note = (
-            f"{name} stands for a product but has bounds that may bind; declare it free to solve the product"
-        )
-        return replace(model, notes=(*model.notes, note))
+    name, what = quoted(variable.name), "sum" if product.is_sum else "product"
+    # The helper's bounds, as bounds on the objective.
+    limits = affine_image((variable.lower, variable.upper), weight, function.constant)
+    reach = range_of_product(product, model.variables) if is_alone else (None, None)
+    rows = [other for other in model.rows if other is not row]
+    if not contains(limits, reach):
+        if not is_alone or row.lower != row.upper:
+            advice = f"declare it free to solve the {what}"
+            return _noted(model, f"{name} stands for a {what} but has bounds that may bind; {advice}")
+        rows = [_limited(row, goal, limits, reach) if other is row else other for other in model.rows]
     # An integer helper would round the product, unless the row makes it whole anyway.
     rest = Function.combine([(ONE, Function(constant=side)), (-ONE, row.function)])
     if variable.integer and not _is_whole(model, rest.scaled(ratio / weight)):
-        note = f"{name} stands for a product but is an integer; declare it continuous to solve the product"
-        return replace(model, notes=(*model.notes, note))
-    factors = tuple(replace(f, function=_renumbered(f.function, helper)) for f in product.factors)
-    note = f"{name} only stands for the product in row {quoted(row.name)}, so that product is the objective"
+        advice = f"declare it continuous to solve the {what}"
+        return _noted(model, f"{name} stands for a {what} but is an integer; {advice}")
+    note = f"{name} only stands for the {what} in row {quoted(row.name)}, so that {what} is the objective"
     return replace(
-        _with_product(model, Product(product.coefficient, factors)),
+        _with_product(model, _renumbered_product(product, helper)),
         variables=model.variables[:helper] + model.variables[helper + 1 :],
-        rows=tuple(replace(r, function=_renumbered(r.function, helper)) for r in model.rows if r is not row),
+        rows=tuple(replace(r, function=_renumbered(r.function, helper)) for r in rows),
         eliminated=(*model.eliminated, variable.name),
-        notes=(*model.notes, note),
+        notes=(*model.notes, note + ("; the row keeps its bounds" if len(rows) == len(model.rows) else "")),
     )
 
 
+def _noted(model: Model, note: str) -> Model:
+    return replace(model, notes=(*model.notes, note))
+
+
+def _may_be_convex(row: Row) -> bool:
+    """Such a row stays, because certificates of earlier releases have it."""
+    if row.function.nonlinear or (row.lower is not None and row.upper is not None):
+        return False
+    form = Function(quadratic=row.function.quadratic).scaled(ONE if row.lower is None else -ONE)
+    if len(form.columns) <= _MOST_ELIMINATED:
+        return is_sum_of_squares(form)
+    squares = {i: c for i, j, c in form.quadratic if i == j}
+    return all(
+        c > 0 if i == j else c * c <= 4 * squares.get(i, ZERO) * squares.get(j, ZERO)
+        for i, j, c in form.quadratic
+    )
+
+
+def _as_objective(function: Function) -> Product | None:
+    """None if it has a root inside a sum."""
+    if len(function.nonlinear) == 1 and function == Function(nonlinear=function.nonlinear):
+        return function.nonlinear[0]
+    return None if any(term.has_root for term in function.nonlinear) else Product.of(function)
+
+
+def _limited(row: Row, function: Function, limits: Range, reach: Range) -> Row:
+    """The row that keeps the function within those of the limits that it could pass."""
+    lower = None if contains((limits[0], None), reach) else limits[0]
+    upper = None if contains((None, limits[1]), reach) else limits[1]
+    ends = affine_image((lower, upper), ONE, -function.constant)
+    return Row(row.name, replace(function, constant=ZERO), *ends, row.line)
+
+
 def _is_whole(model: Model, function: Function) -> bool:
-    """Whether it has whole coefficients, on integer variables alone."""
+    """Whether it is a quadratic with whole coefficients, on integer variables alone."""
     coefficients = [function.constant, *(term[-1] for term in (*function.linear, *function.quadratic))]
-    columns = {j for j, _ in function.linear} | _multiplied(function)
-    return all(c.denominator == 1 for c in coefficients) and all(model.variables[j].integer for j in columns)
+    is_whole = not function.nonlinear and all(c.denominator == 1 for c in coefficients)
+    return is_whole and all(model.variables[j].integer for j in function.columns)
 
 
 def _renumbered(function: Function, removed: int) -> Function:
@@ -130,35 +165,10 @@ def _renumbered(function: Function, removed: int) -> Function:
         tuple((j - (j > removed), c) for j, c in function.linear),
         function.constant,
         tuple((i - (i > removed), j - (j > removed), c) for i, j, c in function.quadratic),
+        tuple(_renumbered_product(term, removed) for term in function.nonlinear),
     )
 
 
-def _product_range(model: Model, product: Product) -> _Range:
-    """An enclosure from the bounds of the variables; it is finite only if no factor can be negative."""
-    ranges = [_affine_range(model, factor.function) for factor in product.factors]
-    (low1, high1), (low2, high2) = ranges[0], ranges[-1]
-    enclosure: _Range = (ZERO if len(ranges) == 1 else None, None)
-    if low1 is not None and low2 is not None and min(low1, low2) >= 0:
-        enclosure = (low1 * low2, None if high1 is None or high2 is None else high1 * high2)
-    return _affine_image(enclosure, product.coefficient, ZERO)
-
-
-def _affine_range(model: Model, function: Function) -> _Range:
-    low: Fraction | None = function.constant
-    high: Fraction | None = function.constant
-    for j, c in function.linear:
-        least, most = _affine_image((model.variables[j].lower, model.variables[j].upper), c, ZERO)
-        low = None if low is None or least is None else low + least
-        high = None if high is None or most is None else high + most
-    return low, high
-
-
-def _affine_image(values: _Range, slope: Fraction, offset: Fraction) -> _Range:
-    low, high = (None if end is None else slope * end + offset for end in values)
-    return (low, high) if slope > 0 else (high, low)
-
-
-def _contains(outer: _Range, inner: _Range) -> bool:
-    return (outer[0] is None or (inner[0] is not None and outer[0] <= inner[0])) and (
-        outer[1] is None or (inner[1] is not None and inner[1] <= outer[1])
-    )
+def _renumbered_product(product: Product, removed: int) -> Product:
+    factors = (Factor(_renumbered(f.function, removed), f.exponent) for f in product.factors)
+    return Product(product.coefficient, tuple(factors))

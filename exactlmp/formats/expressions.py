@@ -26,12 +26,19 @@ _CLOSING = {"(": ")", "[": "]"}
 _MINUS_ONE = -ONE
 
 
+def _ambiguous(operator: str) -> ModelError:
+    return ModelError(
+        f"{quoted(operator)} after an exponent is ambiguous; use parentheses, as in x^(1/2) or (x^2)/2"
+    )
+
+
 class Expressions:
     def __init__(self, tokens: Tokens, builder: ModelBuilder) -> None:
         self.variables_read = 0
         self._tokens = tokens
         self._builder = builder
         self._depth = 0
+        self._bare_exponent_end = -1
         self._negated: dict[str, Fraction] = {}
         self._variables = {
             token: name
@@ -65,15 +72,12 @@ class Expressions:
         factors: list[Factor] = []
         operator = "*"
         while operator:
+            follows_exponent = operator == "/" and self._bare_exponent_end == tokens.position - 1
             while sign := tokens.take("+", "-"):
                 coefficient = -coefficient if sign == "-" else coefficient
             operand = self._power()
             if operator == "/":
-                if operand.factors and not tokens.lmp:
-                    raise unsupported("divisions by a variable in an .lp file", None)
-                if not operand.coefficient:
-                    raise ModelError("division by zero")
-                operand = self._builder.algebra.power(operand, _MINUS_ONE)
+                operand = self._reciprocal(operand, follows_exponent, one_line)
             if operand.coefficient is not ONE:
                 coefficient = self._builder.numbers.checked(coefficient * operand.coefficient)
             factors += operand.factors
@@ -84,6 +88,7 @@ class Expressions:
             operator = tokens.take("*", "/") or self._implied_product(may_lead, one_line)
         product = Product(coefficient, tuple(factors))
         if not (tokens.lmp or self._depth or product.is_sum):
+            tokens.position -= 1  # the line is that of the term
             raise GrammarError("in an .lp file a product or a power stands inside [ ]")
         return product
 
@@ -94,6 +99,18 @@ class Expressions:
         tokens.position += 1
         self.variables_read += 1
         return self._builder.column(self._variables[tokens.items[tokens.position - 1]])
+
+    def _reciprocal(self, divisor: Product, follows_exponent: bool, one_line: bool) -> Product:
+        tokens = self._tokens
+        if follows_exponent and not any(factor.function.degree for factor in divisor.factors):
+            raise _ambiguous("/")
+        if divisor.factors and not tokens.lmp:
+            raise GrammarError("only an .lmp file can divide by a variable")
+        if divisor.factors and self._implied_product(False, one_line):
+            raise ModelError(
+                "a / (b)(c) is ambiguous; write a / ((b) * (c)) to divide by both, or a / (b) * (c)"
+            )
+        return self._builder.algebra.power(divisor, _MINUS_ONE)
 
     def _admitted(self, term: Product) -> Product:
         try:
@@ -162,11 +179,10 @@ class Expressions:
         exponent = self._atom()
         if exponent.factors:
             raise unsupported("variables in an exponent", None)
-        if tokens.next in ("^", "**") or (bare and tokens.next == "/"):
-            raise ModelError(
-                f"{quoted(tokens.next)} after an exponent is ambiguous; use parentheses, "
-                "as in x^(1/2) or (x^2)/2"
-            )
+        if tokens.next in ("^", "**"):
+            raise _ambiguous(tokens.next)
+        if bare:
+            self._bare_exponent_end = tokens.position
         return self._builder.algebra.power(base, -exponent.coefficient if negative else exponent.coefficient)
 
     def _atom(self) -> Product:

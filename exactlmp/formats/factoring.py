@@ -17,7 +17,7 @@ _Form = dict[int, Fraction]
 
 def factored(quadratic: Function) -> Product | None:
     """The quadratic as a product of two affine functions or as a square, or None if it is neither."""
-    forms = _candidates(quadratic) if quadratic.quadratic else None
+    forms = _candidates(quadratic) if quadratic.degree == 2 else None
     if forms is None:
         return None
     first, second = sorted((_primitive(form) for form in forms), key=lambda f: [j for j, _ in f.linear])
@@ -29,6 +29,19 @@ def factored(quadratic: Function) -> Product | None:
         return None
     scale = quadratic.quadratic[0][2] / product.quadratic[0][2]
     return _tidy(scale, first, second) if product.scaled(scale) == quadratic else None
+
+
+def with_affine_factors(product: Product) -> Product:
+    """The product, with each quadratic factor that is a product of affine ones written as that."""
+    coefficient, factors = product.coefficient, list[Factor]()
+    for factor in product.factors:
+        parts = factored(factor.function) if factor.exponent.denominator == 1 else None
+        if parts is None:
+            factors.append(factor)
+        else:
+            coefficient *= parts.coefficient**factor.exponent.numerator
+            factors += (Factor(part.function, part.exponent * factor.exponent) for part in parts.factors)
+    return Product(coefficient, tuple(factors))
 
 
 def _candidates(quadratic: Function) -> tuple[_Form, _Form] | None:

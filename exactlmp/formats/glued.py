@@ -33,6 +33,8 @@ _LIKE_AN_EXPONENT = re.compile(r"[eE](?:$|[0-9])")
 _EXPONENT = re.compile(rf"(?<![\w.]){_DECIMAL}(?:([eE])[+-][0-9]++|([eE][0-9][\w.]*+))")
 _BETWEEN_TERMS = re.compile(r"[-+*/^<>=]")
 _COEFFICIENT = re.compile(rf"^{_NUMERAL}")
+_SLASH = re.compile(r"/(?<=[\w.]/)[^\W\d]")
+_NAMES_WITH_SLASHES = re.compile(r"[^\W\d][\w.]*+(?:/[^\W\d][\w.]*+)*+(?:\s*+:)?")
 _OPERATOR = re.compile(r"[-+*/^<>=−–×·²³]|^[0-9.(]")
 
 
@@ -77,6 +79,16 @@ def possible_names(text: str) -> list[Glued]:
     found = [*_with_signs(words, body), *_with_numbers(words)]
     found += _with_trailing_signs(words, body)
     return sorted(found, key=lambda glued: not glued.is_likely_name)
+
+
+def quotients(text: str) -> list[Glued]:
+    """The words like `flow/day`. One is a likely name if neither side of its slash occurs otherwise."""
+    if "/" not in text or not _SLASH.search(body := _QUOTED_OR_COMMENT.sub(" ", text)):
+        return []
+    words = Counter(word for word in _NAMES_WITH_SLASHES.findall(body) if not word.endswith(":"))
+    slashed = [word for word in words if _SLASH.search(word)]
+    alone = words.keys() - slashed
+    return [Glued(word, words[word] > 1, alone.isdisjoint(word.split("/"))) for word in slashed]
 
 
 def exponents_like_variables(text: str, variables: Collection[str]) -> Iterator[tuple[str, str, int]]:

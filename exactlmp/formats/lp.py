@@ -5,9 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from fractions import Fraction
+from functools import cached_property
 
 from ..building.builder import ModelBuilder
-from ..building.refusals import quoted
+from ..building.refusals import quoted, unsupported
+from ..errors import ModelError
 from ..model import ONE, ZERO, Function, Product, Sense
 from .bounds import MIRRORED, Bounds, Limit, Sides, sides_of
 from .expressions import Expressions
@@ -23,6 +25,14 @@ _A_SENSE = "an operator, <=, >= or ="
 
 def read_lp(text: str, writer: Writer | None, *, lmp: bool) -> Reading:
     return read_sections(_Statements(text, writer, lmp))
+
+
+def _variable_for_number(line: int) -> GrammarError:
+    return GrammarError(
+        "expected a number and found a variable; a row has its variables on the left, "
+        "and a bound has just one",
+        line,
+    )
 
 
 class _Statements:
@@ -79,12 +89,13 @@ class _Statements:
             self.builder.note(f"{quoted(name)} on line {line} names a row, since a heading takes no colon")
         left = ZERO if tokens.next in SENSES else self._side(one_line=False)
         sense = self._sense()
-        if isinstance(left, Function):
-            function, sides = left, sides_of(sense, self._limit())
+        if isinstance(left, Product):
+            function, limit = self._against_right_side(left)
+            sides = sides_of(sense, limit)
         else:
             start = tokens.position
             middle = self._side(one_line=True)
-            if isinstance(middle, Function) or tokens.next in SENSES:
+            if isinstance(middle, Product) or tokens.next in SENSES:
                 tokens.position = start
                 function = self.builder.algebra.expand(self._expressions.sum(), may_have_root=True)
                 sides = self._with_second_side(sides_of(MIRRORED[sense], left), self._limit)
@@ -95,6 +106,31 @@ class _Statements:
         lower, upper = self.bounds.finite(sides.get("lower"), sides.get("upper"), name)
         self.builder.add_row(name, function, lower, upper, line)
         self._end_statement()
+
+    def _against_right_side(self, left: Product) -> tuple[Function, Limit]:
+        """In .lmp both sides may have variables if one of them is a lone product."""
+        tokens, algebra = self.cursor, self.builder.algebra
+        line, start = tokens.line, tokens.position
+        right = self._side(one_line=True)
+        if not isinstance(right, Product):
+            return algebra.expand(left, may_have_root=True), right
+        if not tokens.lmp or (left.is_sum and right.is_sum) or self._has_unit(start):
+            raise _variable_for_number(line)
+        return algebra.difference(left, right), ZERO
+
+    def _has_unit(self, side: int) -> bool:
+        """Whether the side starts like `10 kg`, with a name that is never used in another way."""
+        items = self.cursor.items
+        at = side + 1 + (items[side] in ("+", "-"))
+        return self._follows_limit(at) and items[at] in self.cursor.names and items[at] not in self._not_units
+
+    def _follows_limit(self, at: int) -> bool:
+        items = self.cursor.items
+        return items[at - 1] in self.cursor.values and items[at - 2 - (items[at - 2] in ("+", "-"))] in SENSES
+
+    @cached_property
+    def _not_units(self) -> set[str]:
+        return {item for at, item in enumerate(self.cursor.items) if not self._follows_limit(at)}
 
     def bound(self) -> None:
         tokens = self.cursor
@@ -200,18 +236,16 @@ class _Statements:
         return SENSES[tokens.take(tokens.next)]
 
     def _limit(self) -> Limit:
-        line = self.cursor.line
+        line, before = self.cursor.line, self._expressions.variables_read
         side = self._side(one_line=True)
-        if isinstance(side, Function):
-            raise GrammarError(
-                "expected a number and found a variable; a row has its variables on the left, "
-                "and a bound has just one",
-                line,
-            )
+        if isinstance(side, Product):
+            if self._expressions.variables_read == before:
+                raise unsupported("roots in a bound, or at the end of a range,", line)
+            raise _variable_for_number(line)
         return side
 
-    def _side(self, *, one_line: bool) -> Function | Limit:
-        """One side of a comparison: a function if it names a variable, even one that cancels."""
+    def _side(self, *, one_line: bool) -> Product | Limit:
+        """One side of a comparison: a product if it has a root, or a variable even if that cancels."""
         tokens, expressions = self.cursor, self._expressions
         start = tokens.position
         sign = tokens.take("+", "-")
@@ -223,8 +257,13 @@ class _Statements:
             return self._signed_number()
         tokens.position = start
         before = expressions.variables_read
-        function = self.builder.algebra.expand(expressions.sum(one_line=one_line), may_have_root=True)
-        return function if expressions.variables_read > before else function.constant
+        side = expressions.sum(one_line=one_line)
+        if expressions.variables_read > before or side.has_root:
+            return side
+        try:
+            return self.builder.numbers.checked(self.builder.algebra.expand(side).value(()))
+        except ZeroDivisionError:
+            raise ModelError("division by zero") from None
 
     def _stands_alone(self, one_line: bool) -> bool:
         """Whether the next token is the whole side, as it is in nearly every bound."""

@@ -14,8 +14,9 @@ from .bounds import Bounds, is_huge, wrong_infinity
 from .mps_bounds import BoundLines, is_spelled_infinite, limit
 from .mps_rows import MpsRow
 from .mps_writers import check_scip_rows, note_glpk_habits, pulp_maximises
-from .refusals import PRODUCT_ADVICE, USER_CUTS
+from .refusals import USER_CUTS
 from .signatures import Writer, mps_writer
+from .tree_sections import MPS_TREES, MpsTrees
 from .weights import weighted_sense
 
 _FIXED_FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
@@ -25,9 +26,6 @@ _OUT_OF_REACH = {
     "SOS": ("SOS constraints", ""),
     "SETS": ("SOS constraints", ""),
     "INDICATORS": ("indicator constraints", ""),
-    "GENCONS": ("general and nonlinear constraints", PRODUCT_ADVICE),
-    "NLCONS": ("nonlinear constraints", PRODUCT_ADVICE),
-    "NLOBJ": ("nonlinear objectives", PRODUCT_ADVICE),
     "PWLOBJ": ("piecewise-linear objectives", ""),
     "CSECTION": ("conic constraints", ""),
 }
@@ -72,6 +70,7 @@ class _Reader:
         self._set_names: dict[str, str] = {}
         self._quadratic_row = MpsRow("N", 0)
         self._in_integers = False
+        self._trees = MpsTrees(self._builder)
         bound_lines = BoundLines(self._builder, self._bounds)
         self._handlers: dict[str, Callable[[list[str]], None]] = {
             "OBJSENSE": self._objective_sense,
@@ -130,12 +129,15 @@ class _Reader:
         section, argument = word.upper(), "".join(rest).strip()
         named = section in ("NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "QSECTION", "QCMATRIX", "CSECTION")
         named = named or (section == "LAZYCONS" and argument in ("1", "2", "3"))
-        known = section in self._handlers or section in _OUT_OF_REACH or section in ("NAME", "ENDATA")
+        known = (
+            section in self._handlers or section in _OUT_OF_REACH or section in ("NAME", "ENDATA", *MPS_TREES)
+        )
         if not known or (argument and not named) or (section == "NAME" and self.rows):
             if not argument and not self._section.startswith("OBJ"):
                 raise ModelError(f"{quoted(word)} is not a section of an MPS file")
             return False
         self._section = section
+        self._trees.open(section)
         if section in _QUADRATIC:
             self._open_matrix(argument)
         elif argument and section.startswith("OBJ"):
@@ -146,6 +148,9 @@ class _Reader:
         if self._section in _OUT_OF_REACH:
             what, advice = _OUT_OF_REACH[self._section]
             raise unsupported(what, None, advice)
+        if self._section in MPS_TREES:
+            self._trees.read(line.split(), self._line)
+            return
         if self._section not in self._handlers:
             raise ModelError(f"expected a section such as ROWS at the margin, not {quoted(line.strip())}")
         fields = self._split(line)
@@ -283,6 +288,7 @@ class _Reader:
                 self._builder.note(
                     "N rows other than the objective are dropped; the format mop keeps them all"
                 )
+        self._trees.finish()
         self._bounds.finish()
         return self._builder
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_right
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import takewhile
 
 from ..building.refusals import quoted, unsupported
 from ..errors import ModelError
@@ -29,14 +30,14 @@ HEADING = re.compile(
 )
 # The sections that list names.
 DECLARATIONS = ("general", "integer", "binary")
+# The sections that hold Gurobi's expression trees.
+TREES = ("nonlinear", "formula")
 _OUT_OF_REACH = {
-    "nonlinear": ("general and nonlinear constraints", PRODUCT_ADVICE),
-    "formula": ("nonlinear objectives", PRODUCT_ADVICE),
     "sos": ("SOS constraints", ""),
     "piecewise": ("piecewise-linear objectives", ""),
 }
 _SCIP_KINDS = {
-    "nonlinear": ("nonlinear constraints", PRODUCT_ADVICE),
+    "nonlinear": ("nonlinear constraints in comments", PRODUCT_ADVICE),
     "bounddisjunction": ("semi-continuous variables and other disjunctions of bounds", ""),
 }
 _SCIP_COMMENT = re.compile(r"\\\s*\[(\w+)\] <(.*?)>:")
@@ -49,6 +50,8 @@ class Section:
     line: int
     start: int
     heading: str
+    # Of a section of trees, which has no items: its words, each with its line.
+    words: list[tuple[str, int]] = field(default_factory=list)
 
 
 class Cursor:
@@ -79,6 +82,13 @@ class Cursor:
         if self._before_lists is None:
             self._before_lists = frozenset(self.items)
         return word in self._before_lists
+
+    def add_trees(self, text: str, line: int) -> bool:
+        """Take the text if a section of trees is open."""
+        if self._kind in TREES:
+            words = takewhile(lambda word: word[0] != "\\", text.split())
+            self.sections[-1].words.extend((word, line) for word in words)
+        return self._kind in TREES
 
     def add_line(self, items: list[str], line: int) -> None:
         _check_section(self._kind, items[0], line)

@@ -9,10 +9,9 @@ from typing import NamedTuple
 
 from ..building.refusals import quoted
 from .glued import identifiers
-from .refusals import GrammarError
+from .refusals import LOGARITHMS, GrammarError, function_advice
 from .statements import Reading
 
-LOGARITHMS = ("log", "ln", "log2", "log10")
 FUNCTIONS = (*LOGARITHMS, "sqrt", "exp", "abs", "sin", "cos", "tan", "pow")
 
 _PLAIN_NAME = re.compile(r"[^\W\d][\w.]*")
@@ -30,17 +29,6 @@ class Slip(NamedTuple):
     advice: str
     # Whether the name is used in a way that no variable of a sensible model would be.
     is_clear: bool
-
-
-def function_advice(function: str) -> str:
-    if function.lower() in LOGARITHMS:
-        return (
-            f"{function}() is not supported; write a sum of logarithms as a product, since "
-            f"{function}(x) + 2 {function}(y) has its optimum where x * y^2 has, with x and y positive"
-        )
-    if function.lower() == "sqrt":
-        return f"{function}() is not supported; write a root as a power, as in (x + 1)^(1/2)"
-    return f"{function}() is not supported; a model has only sums, products and powers"
 
 
 def check_names(reading: Reading, names: Iterable[str], *, meant_as_lmp: bool) -> None:
@@ -99,6 +87,6 @@ def _slips(names: list[str], reading: Reading) -> Iterator[Slip]:
 def _rows_of_columns(reading: Reading) -> list[set[int]]:
     rows: list[set[int]] = [set() for _ in reading.builder.columns]
     for i, row in enumerate(reading.builder.rows):
-        for j, _ in row.function.linear:
+        for j in row.function.columns:
             rows[j].add(i)
     return rows

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cache
 
 from ..building.refusals import quoted
-from ..model import ZERO, Cone, Factor, Function, Model, Objective, Row, Snap, Variable
+from ..model import ZERO, Cone, Factor, Function, Model, Objective, Product, Row, Snap, Variable
 
 SHORT_DIGITS = 12
 MAX_DENOMINATOR = 10**6
@@ -58,13 +58,16 @@ class _Snapper:
 
     def objective(self, objective: Objective, position: int) -> Objective:
         place = f"objective {position if objective.name is None else quoted(objective.name)}"
+        coefficient, factors = self._product(Product(objective.coefficient, objective.factors), place)
+        return replace(objective, factors=factors, coefficient=coefficient)
+
+    def _product(self, product: Product, place: str) -> Product:
         factors = []
-        for number, factor in enumerate(objective.factors, 1):
-            where = f"factor {number} of {place}" if len(objective.factors) > 1 else place
+        for number, factor in enumerate(product.factors, 1):
+            where = f"factor {number} of {place}" if len(product.factors) > 1 else place
             function = self._function(factor.function, where)
             factors.append(Factor(function, self._number(factor.exponent, f"exponent of {where}")))
-        coefficient = self._number(objective.coefficient, f"coefficient of {place}")
-        return replace(objective, factors=tuple(factors), coefficient=coefficient)
+        return Product(self._number(product.coefficient, f"coefficient of {place}"), tuple(factors))
 
     def row(self, row: Row) -> Row:
         place = f"row {quoted(row.name)}"
@@ -97,6 +100,7 @@ class _Snapper:
                 (i, j): self._number(c, f"{names[i]} * {names[j]} in {place}", floor)
                 for i, j, c in function.quadratic
             },
+            (self._product(term, f"product {k} in {place}") for k, term in enumerate(function.nonlinear, 1)),
         )
 
     def _number(self, value: Fraction, place: str, floor: Fraction = ZERO) -> Fraction:

@@ -66,7 +66,7 @@ def _words(text: str, writer: Writer | None) -> Cursor:
             if heading and not line[heading.end() :].startswith((":", "\\")):
                 words.open_section(heading, number)
                 line = line[heading.end() :]
-        if items := line.split():
+        if not words.add_trees(line, number) and (items := line.split()):
             if writer is Writer.SCIP and items[0][0] not in "+-" and (label := _SPACED_LABEL.match(line)):
                 items = [label[0], *line[label.end() :].split()]
             words.add_line(items, number)

@@ -13,6 +13,7 @@ from ..model import Factor, Sense
 from .bounds import Bounds
 from .refusals import USER_CUTS
 from .sections import DECLARATIONS, END, Cursor
+from .tree_sections import read_lp_trees
 
 
 class Statements(Protocol):
@@ -57,6 +58,9 @@ def read_sections(statements: Statements) -> Reading:
         raise ModelError(
             "the model has no objective: Minimize or Maximize is missing", cursor.sections[0].line
         )
+    for section in cursor.sections:
+        if section.words:
+            read_lp_trees(builder, section)
     if not cursor.has_end:
         builder.note("the file has no End line; check that it was not cut off")
     for before, section in pairwise(cursor.sections):

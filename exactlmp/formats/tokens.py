@@ -9,10 +9,10 @@ from fractions import Fraction
 from ..building.numbers import MINUS_SIGNS, Numbers
 from ..building.refusals import quoted, unsupported
 from ..errors import ModelError
-from .refusals import GrammarError
-from .sections import END, HEADING, SENSES, Cursor
+from .refusals import GrammarError, function_advice
+from .sections import END, HEADING, SENSES, TREES, Cursor
 from .signatures import Writer
-from .slips import FUNCTIONS, FunctionError, function_advice
+from .slips import FUNCTIONS, FunctionError
 
 OPERATORS = frozenset(["+", "-", "*", "/", "^", *SENSES])
 
@@ -85,6 +85,9 @@ class Tokens(Cursor):
                 if not self.has_end and self._is_heading(heading[0], rest, len(raw) - len(raw.lstrip())):
                     self.open_section(heading, number)
                     tokens = rest[1:] if rest[:1] == [":"] else rest
+                    line = line[heading.end() :] if heading.lastgroup in TREES else line
+            if self.add_trees(line, number):
+                continue
             if tokens and tokens[-1][0] == "\\":
                 tokens.pop()
             if tokens:

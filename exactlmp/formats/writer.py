@@ -32,7 +32,7 @@ def model_text(model: Model) -> str:
         lines += _wrapped(objective.name, _objective(objective, names, declare))
     lines.append("Subject To")
     for row in model.rows:
-        lines += _wrapped(row.name, _row(row, names))
+        lines += _wrapped(row.name, _row(model, row, names))
     used = set(_appearances(model))
     bounds = [
         f" {_bound(variable, names[j])}"
@@ -54,7 +54,7 @@ def _appearances(model: Model) -> Iterator[int]:
 
 
 def _written_columns(function: Function) -> Iterator[int]:
-    for term in function.nonlinear:
+    for term in sorted(function.nonlinear, key=lambda term: not term.has_root):
         for factor in term.factors:
             yield from _written_columns(factor.function)
     yield from (j for j, _ in function.linear)
@@ -136,7 +136,16 @@ def _objective(objective: Objective, names: list[str], declare: bool) -> list[st
     return _product(product, names, declare)
 
 
-def _row(row: Row, names: list[str]) -> list[str]:
+def _row(model: Model, row: Row, names: list[str]) -> list[str]:
+    rest, root = row.function.apart_from_root()
+    if root and rest != Function():
+        # A root stands alone on its side.
+        if len(ends := {end for end in (row.lower, row.upper) if end is not None}) != 1:
+            raise model.error(f"an .lmp file cannot hold the row {row.name!r}: a root in a sum, in a range")
+        sense = ">=" if row.upper is None else "<=" if row.lower is None else "="
+        other = Function.combine([(-ONE, rest), (ONE, Function(constant=ends.pop()))])
+        head, *tail = _factor(other, ONE, names, False)
+        return [*_terms(Function(nonlinear=(root,)), names), f"{sense} {head}", *tail]
     pieces = _terms(row.function, names)
     if row.upper is None:
         return [*pieces, f">= {'-inf' if row.lower is None else _number(row.lower)}"]

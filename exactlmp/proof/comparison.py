@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from ..arithmetic.numerals import fraction_text, shorten
 from ..errors import ModelError
-from ..model import Cone, Function, Model, Row, Snap, Variable, relaxed
+from ..model import Cone, Function, Model, Product, Row, Snap, Variable, relaxed
 from ..program import Program, product_program, vector_program
 from . import misreadings
 from .reader import Certificate, StoredRow
@@ -131,8 +131,8 @@ def _monomial(model: Model, indices: tuple[int, ...]) -> str:
 def _spelled(model: Model, row: Row) -> str:
     terms = list(_coefficients(row.function).items())
     parts = [f"{_shown(c)} {_monomial(model, key)}" for key, c in terms[:_NAMES_SHOWN]]
-    parts += ["..."] if len(terms) > _NAMES_SHOWN else []
-    parts += [_shown(row.function.constant)] if row.function.constant or not terms else []
+    parts += ["..."] if len(terms) > _NAMES_SHOWN or row.function.nonlinear else []
+    parts += [_shown(row.function.constant)] if row.function.constant or not parts else []
     lower = "" if row.lower is None else f"{_shown(row.lower)} <= "
     return lower + " + ".join(parts) + ("" if row.upper is None else f" <= {_shown(row.upper)}")
 
@@ -142,9 +142,24 @@ def _functions_differ(model: Model, given: Function, proved: Function) -> str:
     for key in mine | theirs:
         if mine.get(key) != theirs.get(key):
             return _both(f"the coefficient of {_monomial(model, key)}", mine.get(key, 0), theirs.get(key, 0))
-    if given.nonlinear != proved.nonlinear:
-        return "the terms of higher degree, or with a denominator or a root, are not the same"
+    if len(given.nonlinear) != len(proved.nonlinear):
+        what = "the number of products with a denominator, a root or a degree above 2"
+        return _both(what, len(given.nonlinear), len(proved.nonlinear))
+    for position, pair in enumerate(zip(given.nonlinear, proved.nonlinear), 1):
+        if pair[0] != pair[1]:
+            return f"in product {position}, {_products_differ(model, *pair)}"
     return _both("the constant", given.constant, proved.constant)
+
+
+def _products_differ(model: Model, given: Product, proved: Product) -> str:
+    if len(given.factors) != len(proved.factors):
+        return _both("the number of factors", len(given.factors), len(proved.factors))
+    for position, (mine, theirs) in enumerate(zip(given.factors, proved.factors), 1):
+        if mine.function != theirs.function:
+            return f"in factor {position}, {_functions_differ(model, mine.function, theirs.function)}"
+        if mine.exponent != theirs.exponent:
+            return _both(f"the exponent of factor {position}", mine.exponent, theirs.exponent)
+    return _both("the coefficient", given.coefficient, proved.coefficient)
 
 
 def _objectives_differ(given: Program, proved: Program) -> str | None:

@@ -184,10 +184,14 @@ class Certificate:
     @cached_property
     def ray(self) -> Plan | None:
         """For a curve that is a straight line, `y` has the change of the affine parts alone."""
-        curve = self._proof.get("curve", ())
-        if [_integer(term["power"]) for term in curve] == [1]:
-            return self._direction(curve[0]["vector"])
+        if [power for power, _ in self.curve] == [1]:
+            return self._direction(self._proof["curve"][0]["vector"])
         return self._direction(self._proof["ray"]) if self._proof.get("ray") else None
+
+    @cached_property
+    def curve(self) -> list[tuple[int, Nonzeros]]:
+        """Powers and vectors. For large s, the point plus each s ** power * vector is feasible."""
+        return [(_integer(term["power"]), _nonzeros(term["vector"])) for term in self._proof.get("curve", ())]
 
     @property
     def point_count(self) -> int:

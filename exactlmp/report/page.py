@@ -11,18 +11,18 @@ from string import Template
 from .. import __version__
 from ..analysis.binding import binding_at
 from ..analysis.conflict import conflict_of
-from ..arithmetic.numerals import decimal_text, fraction_text, shorten
+from ..arithmetic.numerals import decimal_text, shorten
 from ..display import TextTable, html_table, html_text, number, printable
 from ..model import Function
 from ..proof.reader import Certificate, Data, Nonzeros, Plan
 from .figure import draw
+from .formulas import formula, product_text
 from .picture import short_number
 
 _MOST_ROWS = 2000
 # Shared among the vertices, so that a large frontier still makes a page of a few megabytes.
 _ROWS_IN_ALL = 200_000
 _PRODUCTS_IN_ALL = 2_000_000
-_MOST_TERMS = 8
 _IN_FULL = "<details><summary>The claim with all its digits</summary><p>{}</p></details>"
 
 
@@ -77,11 +77,11 @@ def _summary(certificate: Certificate) -> TextTable:
 
 def _objective(certificate: Certificate) -> str:
     if certificate.claim.problem == "product":
-        parts = [] if certificate.coefficient == 1 else [short_number(certificate.coefficient)]
-        parts += [
-            t.name + ("" if t.exponent == 1 else f"^({fraction_text(t.exponent)})") for t in certificate.terms
-        ]
-        return f"{certificate.terms[0].sense} {' × '.join(parts)}"
+        first, *others = certificate.terms
+        if not others and first.exponent == certificate.coefficient == 1:
+            return f"{first.sense} {first.name} = {formula(first.function, certificate.names)}"
+        powers = ((term.name, term.exponent) for term in certificate.terms)
+        return f"{first.sense} {product_text(certificate.coefficient, powers)}"
     listed = ", ".join(f"{term.sense} {term.name}" for term in certificate.terms)
     if certificate.claim.weights is not None:
         weights = ", ".join(map(short_number, certificate.claim.weights))
@@ -101,7 +101,14 @@ def _sections(certificate: Certificate, plans: list[Plan]) -> list[TextTable]:
         sections.append(_section(title, rows, [term.name for term in certificate.terms]))
     if certificate.ray is not None:
         sections.append(_section("Ray from that solution", _nonzero(certificate, certificate.ray.x)))
-    formulas = [(term.name, _formula(certificate, term.function)) for term in certificate.terms]
+    elif certificate.curve:
+        steps = [
+            (name, f"{step} × s^({power})")
+            for power, vector in certificate.curve
+            for name, step in _nonzero(certificate, vector)
+        ]
+        sections.append(_section("Curve: add these to that solution, for large s", steps))
+    formulas = [(term.name, formula(term.function, certificate.names)) for term in certificate.terms]
     sections.append(_section("Definitions", formulas))
     if certificate.snapped:
         changes = [
@@ -109,20 +116,6 @@ def _sections(certificate: Certificate, plans: list[Plan]) -> list[TextTable]:
         ]
         sections.append(_section("Snapped numbers", changes, ("place", "written", "used")))
     return sections
-
-
-def _formula(certificate: Certificate, function: Function) -> str:
-    variables = certificate.model.variables
-    terms = [(c, f"{variables[i].name} × {variables[j].name}") for i, j, c in function.quadratic]
-    terms += [(c, variables[j].name) for j, c in function.linear]
-    terms += [(function.constant, "")] if function.constant or not terms else []
-    text = " ".join(
-        f"{'−' if c < 0 else '+'} "
-        + (name if name and abs(c) == 1 else f"{short_number(abs(c))} {name}".rstrip())
-        for c, name in terms[:_MOST_TERMS]
-    )
-    more = f" and {len(terms) - _MOST_TERMS:,} more terms" if len(terms) > _MOST_TERMS else ""
-    return text.removeprefix("+ ") + more
 
 
 def _nonzero(certificate: Certificate, x: Nonzeros) -> list[tuple[str, ...]]:
@@ -146,9 +139,14 @@ def _details(
     return tables
 
 
+def _entries(function: Function) -> int:
+    inner = sum(_entries(factor.function) for term in function.nonlinear for factor in term.factors)
+    return len(function.linear) + len(function.quadratic) + inner
+
+
 def _plans(certificate: Certificate, plans: list[Plan]) -> list[list[tuple[str, list[list[str]]]]]:
     """The tables that the panel shows when a vertex is pointed at."""
-    entries = sum(len(row.function.linear) + len(row.function.quadratic) for row in certificate.model.rows)
+    entries = sum(_entries(row.function) for row in certificate.model.rows)
     with_rows, most = entries * len(plans) <= _PRODUCTS_IN_ALL, _ROWS_IN_ALL // (len(plans) + 1)
 
     def shown(rows: list[tuple[str, ...]]) -> list[list[str]]:

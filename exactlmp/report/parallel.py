@@ -40,7 +40,7 @@ class Parallel(Picture):
             if count
             else []
         )
-        if self.certificate.ray is not None:
+        if self.ray is not None:
             traces.append(
                 lines("one step along the ray", [-1], ORANGE, 1, dash="dash") | {"hoverinfo": "skip"}
             )

@@ -37,8 +37,10 @@ class Picture:
         self.plans = [*self.scene.plans, *([certificate.point] if certificate.point else [])]
         self.size = len(certificate.terms)
         outcomes = [plan.y for plan in self.plans]
-        if certificate.point and certificate.ray:
-            outcomes.append([y + step for y, step in zip(certificate.point.y, certificate.ray.y)])
+        # Along a curve, even a straight one, the outcomes need not move on a line.
+        self.ray = None if certificate.curve else certificate.ray
+        if certificate.point and self.ray:
+            outcomes.append([y + step for y, step in zip(certificate.point.y, self.ray.y)])
         self.axes = [Axis.over(values) for values in zip(*outcomes)]
         self.at = shares(self.axes, outcomes)
         self.plans_name = "points" if certificate.has_integers else "vertices"

@@ -6,6 +6,7 @@ solved for here, exactly and within a short time.
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from math import ceil, prod
@@ -14,8 +15,8 @@ from time import monotonic
 from .. import api
 from ..analysis.directions import cone_generators
 from ..errors import ModelError
-from ..model import Factor, Model, Objective, Sense
-from ..program import Program
+from ..model import Factor, Model, Objective, Row, Sense
+from ..program import Term
 from ..proof.reader import Certificate, Plan
 from .geometry import Numbers
 
@@ -39,6 +40,12 @@ class Scene:
 
 
 def scene_of(certificate: Certificate) -> Scene:
+    if certificate.curve:
+        way = "curve" if certificate.ray is None else "ray"
+        return Scene(
+            f"The certificate's point. Far enough along the {way} from it, the points are feasible "
+            "and the objective improves without end."
+        )
     if certificate.ray is not None:
         return Scene("The outcomes along the certificate's ray are all feasible, and improve without end.")
     if certificate.claim.problem == "frontier" and not certificate.is_empty:
@@ -47,7 +54,7 @@ def scene_of(certificate: Certificate) -> Scene:
         reason = (
             "the model is infeasible"
             if certificate.claim.status == "infeasible"
-            else "no point was found in time"
+            else "the search ended with no feasible point"
         )
         return Scene(f"There is nothing to draw: {reason}.")
     if certificate.has_integers and certificate.point_count:
@@ -55,7 +62,6 @@ def scene_of(certificate: Certificate) -> Scene:
     try:
         return _surroundings(certificate, certificate.point)
     except ModelError:
-        # A convex factor, say, cannot be maximised on its own.
         return Scene("The certificate's point.")
 
 
@@ -68,7 +74,8 @@ def _senses(certificate: Certificate) -> list[Sense]:
     whole = (
         prod(s for s, term in zip(signs, certificate.terms) if term.exponent % 2) * certificate.coefficient
     )
-    return ["min" if (whole * sign >= 0) == (given[0] == "min") else "max" for sign in signs]
+    slopes = [whole * sign * term.exponent for sign, term in zip(signs, certificate.terms)]
+    return ["min" if (slope >= 0) == (given[0] == "min") else "max" for slope in slopes]
 
 
 def _surroundings(certificate: Certificate, point: Plan) -> Scene:
@@ -77,9 +84,10 @@ def _surroundings(certificate: Certificate, point: Plan) -> Scene:
         Objective(t.name, sense, (Factor(t.function),)) for t, sense in zip(certificate.terms, senses)
     )
     model = replace(certificate.model, objectives=lines)
-    is_curved = Program(model, certificate.terms).is_quadratic
+    parts: list[Term | Row] = [*certificate.terms, *model.rows]
+    is_curved = any(part.function.degree > 1 for part in parts)
     is_mixed = model.has_integers and not all(
-        model.variables[j].integer for term in certificate.terms for j, _ in term.function.linear
+        model.variables[j].integer for term in certificate.terms for j in term.function.columns
     )
     is_spatial = len(lines) in (2, 3)
     extremes = _extremes(certificate, model, deadline) if not is_spatial or is_curved or is_mixed else []
@@ -90,9 +98,11 @@ def _surroundings(certificate: Certificate, point: Plan) -> Scene:
             epsilon = min(filter(None, ranges), default=Fraction(1)) / _STEPS * (len(lines) - 1) ** 2
         elif is_curved:
             epsilon = (max(ranges) or Fraction(1)) / _CURVED_PARTS * (len(lines) - 1) ** 2
-        around = api.frontier(model, epsilon=epsilon, time_limit=_SECONDS)
-        if around.vertices:
-            return _frontier(Certificate(around.certificate), _NOT_PROVED)
+        # A frontier is only for affine and convex models.
+        with suppress(ModelError):
+            around = api.frontier(model, epsilon=epsilon, time_limit=_SECONDS)
+            if around.vertices:
+                return _frontier(Certificate(around.certificate), _NOT_PROVED)
     if not extremes:
         return Scene("The certificate's point.")
     what = "factor" if certificate.claim.problem == "product" else "objective"
@@ -111,8 +121,10 @@ def _extremes(certificate: Certificate, model: Model, deadline: float) -> list[P
         best = api.solve(replace(model, objectives=(objective,), cone=None), time_limit=left)
         if best.x is not None and best.status in ("optimal", "bounded"):
             x = list(best.x.values())
-            outcome = [term.function.value(x) for term in certificate.terms]
-            plans.append(Plan({j: value for j, value in enumerate(x) if value}, outcome))
+            with suppress(ZeroDivisionError):
+                outcome = [term.function.value(x) for term in certificate.terms]
+                if all(y or term.exponent > 0 for y, term in zip(outcome, certificate.terms)):
+                    plans.append(Plan({j: value for j, value in enumerate(x) if value}, outcome))
     return plans
 
 

@@ -119,7 +119,7 @@ class Spatial(Picture):
     def _level(self) -> list[Plotly]:
         """Where the objective has the value that it has at the certificate's point."""
         certificate, axes = self.certificate, self.axes
-        if certificate.point is None or certificate.ray is not None:
+        if certificate.point is None or certificate.claim.status == "unbounded":
             return []
         y, name = certificate.point.y, f"level of the {self.point_name}"
         exponents = [term.exponent for term in certificate.terms]
@@ -149,7 +149,7 @@ class Spatial(Picture):
     def _marks(self) -> list[Plotly]:
         count, large = len(self.scene.plans), 1.0 if self.size == 2 else 0.55
         traces = []
-        if self.certificate.ray is not None:
+        if self.ray is not None:
             start, end = self.at[-2:]
             traces += self._lines("ray", [[start, start + 3 * (end - start)]], color=ORANGE, width=3)
         others = [

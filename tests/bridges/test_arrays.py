@@ -106,7 +106,7 @@ def test_snap_undoes_the_noise_of_float_arithmetic():
         ({"bounds": (np.inf, None)}, "cannot be"),
         ({"sense": "maximum"}, "'min' or 'max'"),
         ({"sense": ["min"]}, "2 objectives, but 1 senses"),
-        ({"exponents": [1, -1]}, "negative exponents"),
+        ({"exponents": [1, 0]}, "zero exponents"),
         ({"variable_names": ["x", "x"]}, "two variables"),
         ({"variable_names": "xy"}, "expected 2 entries"),
         ({"factor_names": [1, 2]}, "must be a string"),

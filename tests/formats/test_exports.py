@@ -88,16 +88,8 @@ def test_an_exported_product_is_recognised(gurobi, tmp_path, write, form, extens
 
 
 @pytest.mark.parametrize("extension", ["lp", "mps"])
-@pytest.mark.parametrize(
-    ("write", "form"),
-    [
-        (write_gurobi, "three factors"),
-        (write_gurobi, "three factors as the objective"),
-        (write_scip, "three factors"),
-    ],
-)
-def test_three_factors_are_refused_with_the_lmp_form(gurobi, tmp_path, write, form, extension):
-    write(gurobi, tmp_path / f"model.{extension}", form)
+def test_a_row_that_scip_dropped_is_refused_with_the_lmp_form(gurobi, tmp_path, extension):
+    write_scip(gurobi, tmp_path / f"model.{extension}", "three factors")
     with pytest.raises(ModelError, match=r"line \d+: .*nonlinear.*\.lmp file.*\) \* \("):
         read(tmp_path / f"model.{extension}")
 
@@ -175,7 +167,7 @@ def test_one_of_several_objectives_is_never_factored():
         ("t", "t - x * y >= 0", "t free", 15),
         ("t", "x * y + x - 2 t <= 0", "", 9),
         ("-t", "t + x * y = 0", "t free", 15),
-        ("3 t + 1", "1 <= t - x * y - x - y <= 7", "t free", None),
+        ("3 t + 1", "1 <= t - x * y - x - y <= 7", "t free", 73),
         ("t + 1", "0 <= t - x * y - x - y <= 7", "t free", 24),
         ("t + x", "t - x * y >= 0", "t free", 18),
         ("t", "t - x * y >= 0", "t <= 60\n x <= 6\n y <= 10", 15),
@@ -188,6 +180,15 @@ def test_one_of_several_objectives_is_never_factored():
         ("t", "t - x * y >= 0\n other: t + x >= 2", "t free", None),
         ("t", "t - x * t >= 0", "t free", None),
         ("t", "t - x^2 - y^2 >= 0", "t free", None),
+        ("t", "t - x^2 - y^2 = 0", "", 34),
+        ("t", "t - x^2 + 2 y^2 >= 0", "t free", -41),
+        ("2 t", "3 t - x^3 - y / x = 1", "t free", F(178, 9)),
+        ("t", "t - x / y >= 0", "", F(3, 5)),
+        ("t", "t - x / y >= 0", "t <= 4", None),
+        ("t", "t - x / t = 0", "t free", None),
+        ("t", "t - x / y = 0\n other: x / t >= 2", "t free", None),
+        ("t", "t - x / y = 0", "t free\nGeneral\n t x y", None),
+        ("t", "x^0.5 = t + y", "t free", None),
     ],
 )
 def test_a_helper_goes_only_if_the_model_stays_the_same(objective, row, limits, value):

@@ -1,6 +1,7 @@
 """Fuzzing of the parsers, and round trips through the writer and the factoring."""
 
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -11,7 +12,7 @@ from exactlmp.errors import ModelError
 from exactlmp.formats import FORMATS, lmp_text, parse
 from exactlmp.formats.factoring import factored
 from exactlmp.formats.solutions import parse_solution
-from exactlmp.model import Cone, Factor, Function, Model, Objective, Row, Variable
+from exactlmp.model import Cone, Factor, Function, Model, Objective, Product, Row, Variable
 from tests.formats.support import lp, objective_value, seeded
 
 numbers = st.sampled_from([0, 1, -1, 2, -3, "1/9", "-0.125", "22/7", "1e30", "-1e-30"]).map(Fraction)
@@ -40,11 +41,31 @@ names = st.text(max_size=5) | st.sampled_from(
 
 
 @st.composite
-def functions(draw, size, quadratic=True, constant=True):
+def products(draw, size, depth, exponents):
+    """Those that a reader keeps as they are."""
+    bases = functions(size, depth=depth).filter(lambda function: function != Function())
+    first = Factor(draw(bases), Fraction(draw(st.sampled_from(exponents))))
+    others = st.builds(Factor, bases, st.sampled_from([1, 2, -1]).map(Fraction))
+    factors = draw(st.permutations([first, *draw(st.lists(others, max_size=2))]))
+    return Product(draw(numbers.filter(lambda c: c or first.exponent < 0)), tuple(factors))
+
+
+@st.composite
+def nonlinear_rows(draw, size, name):
+    function, lower, upper = draw(functions(size, constant=False, depth=1)), draw(sides), draw(sides)
+    if (lower is None) != (upper is None) and draw(st.booleans()):
+        root = draw(products(size, 1, ["1/2", "-2/3"]))
+        function = replace(function, nonlinear=(root, *function.nonlinear))
+    return Row(name, function, lower, upper)
+
+
+@st.composite
+def functions(draw, size, quadratic=True, constant=True, depth=0):
     index = st.integers(0, size - 1)
     linear = draw(st.dictionaries(index, numbers))
     pairs = draw(st.dictionaries(st.tuples(index, index), numbers, max_size=2)) if quadratic else {}
-    return Function.of(linear, draw(numbers) if constant else Fraction(0), pairs)
+    terms = draw(st.lists(products(size, depth - 1, [3, -1, -2]), max_size=2)) if depth else ()
+    return Function.of(linear, draw(numbers) if constant else Fraction(0), pairs, terms)
 
 
 @st.composite
@@ -73,6 +94,16 @@ def models(draw):
 @seeded(150)
 @given(models())
 def test_a_written_model_reads_back_the_same(model):
+    assert parse(lmp_text(model)) == model
+
+
+@seeded(60)
+@given(st.data())
+def test_denominators_roots_and_higher_degrees_read_back_the_same(data):
+    lone, nested = data.draw(products(3, 1, [3, -1, "-1/2"])), data.draw(functions(3, depth=2))
+    lines = (Objective("a", "min", lone.factors, lone.coefficient), Objective("b", "max", (Factor(nested),)))
+    rows = tuple(data.draw(nonlinear_rows(3, name)) for name in "cd")
+    model = Model(tuple(map(Variable, "xyz")), rows, data.draw(st.sampled_from([lines, lines[::-1]])))
     assert parse(lmp_text(model)) == model
 
 
