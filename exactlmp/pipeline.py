@@ -31,7 +31,7 @@ from .program import Program, Term
 from .proof.claims import Question
 from .proof.comparison import difference
 from .proof.conclusion import Conclusion, ConvexityProof
-from .proof.convexity import NotConvex, prove_convexity
+from .proof.convexity import NotConvex, prove_convexity, shifted
 from .proof.reader import Certificate
 from .proof.writer import Json, write_certificate
 from .results import Answer, Frontier, Result
@@ -94,8 +94,8 @@ def _run(
     with executor_source(options.workers, options.executor) as executor:
         control, formulation = Control(options, executor), Formulation.of(program)
         try:
-            convexity = [] if formulation.is_linear else _convexity(program, formulation, control)
-            conclusion = search(formulation, control)
+            convexity = [] if formulation.is_linear else _convexity(task, formulation, control)
+            conclusion = search(shifted(formulation, convexity), control)
         except ModelError as error:
             raise model.error(error.cause, error.line) from None
         written = write_certificate(program, formulation, conclusion, convexity)
@@ -140,7 +140,8 @@ def _import_ahead(program: Program, pure: bool) -> None:
             import_module(package)
 
 
-def _convexity(program: Program, formulation: Formulation, control: Control) -> list[ConvexityProof]:
+def _convexity(task: _Task, formulation: Formulation, control: Control) -> list[ConvexityProof]:
+    program = task.program
     if program.is_nonlinear:
         raise ModelError("the model has a denominator, or a sum or a row of degree above 2")
     if formulation.integers:
@@ -154,7 +155,7 @@ def _convexity(program: Program, formulation: Formulation, control: Control) -> 
             curved[0].line,
         )
     try:
-        return prove_convexity(program, formulation, control)
+        return prove_convexity(program, formulation, control, nearly=task.problem != "product")
     except NotConvex as error:
         if not snap_would_help(program.model):
             raise

@@ -80,8 +80,20 @@ def _crossed(model: Model) -> list[_Side]:
     return [_bound(first, ONE), _bound(first, -ONE)]
 
 
+def _with_all_bounds(model: Model, positions: list[int]) -> list[_Side]:
+    """The proof about a nearly convex row leans on both ends of its variables."""
+    rows = [model.rows[k] for k in positions]
+    variables = [model.variables[j] for j in sorted({j for row in rows for j in row.function.columns})]
+    ends = [
+        (v, side) for v in variables for side, end in ((ONE, v.lower), (-ONE, v.upper)) if end is not None
+    ]
+    return [_Side(row.name, row.name, ZERO) for row in rows] + [_bound(v, side) for v, side in ends]
+
+
 def _combined(certificate: Certificate, contradiction: Contradiction) -> list[_Side]:
     model, sides = certificate.model, []
+    if behind := certificate.rows_behind_shifts(contradiction.multipliers):
+        return _with_all_bounds(model, sorted(behind | set(contradiction.multipliers)))
     rest: dict[int, Fraction] = defaultdict(Fraction)
     for k, weight in contradiction.multipliers.items():
         if k < len(model.rows):

@@ -169,6 +169,7 @@ class Region:
                 rest[j] += Fraction(weights[k] * slope, x.over)
             twice = sum(gradient.get(j, 0) * value for j, value in zip(x.at, x.values))
             least -= Fraction(weights[k] * twice, 2 * x.over**2)
+            least -= max(weights[k], -weights[k]) * model.losses.get(k, 0)
         for j, (left, (lower, upper)) in enumerate(zip(rest, model.bounds)):
             if left:
                 end = lower if left > 0 else upper

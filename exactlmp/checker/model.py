@@ -83,6 +83,8 @@ class Model:
         self.never_zero = {j for j, bounds in enumerate(self.bounds) if not contains(bounds, 0, 1)}
         # Pairs (k, sign) for which sign * function k is proved convex.
         self.convex: set[tuple[int, int]] = set()
+        # How far a shifted function's numerator can be from the model's own (SPEC section 18).
+        self.losses: dict[int, Rational] = {}
 
     def _variable(self, data: Any) -> Range:
         name, lower, upper = fields(data, "name", "lower", "upper")
@@ -143,15 +145,18 @@ class Model:
         k = index(function, len(self.functions))
         require(integer(sign) in (1, -1), "the sign is neither 1 nor -1")
         rest: dict[tuple[int, int], Rational] = defaultdict(int)
+        # Any positive scale would do. Squares often share a denominator, and then ints serve, for speed.
+        scale = rational(fields(squares[0], "weight", "base")[0]).denominator if items(squares) else 1
         for i, j, a in self.functions[k].products:
-            rest[min(i, j), max(i, j)] += integer(sign) * a
+            rest[min(i, j), max(i, j)] += integer(sign) * scale * a
         most = MAX_SPARE_TERMS + 10 * len(rest)
         for square in items(squares):
             given_weight, given_base = fields(square, "weight", "base")
             base = sparse(given_base, len(self.bounds))
             weight = rational(given_weight)
             require(weight >= 0, "a square has a negative weight")
-            weight = weight if base.over == 1 else Fraction(weight, base.over**2)
+            weight = Fraction(weight * scale, base.over**2)
+            weight = weight if weight.denominator > 1 else weight.numerator
             entries = list(zip(base.at, base.values))
             require(max(len(rest), len(entries) ** 2 // 2) <= most, "the squares are past the limit on terms")
             for position, (i, a) in enumerate(entries):

@@ -12,6 +12,7 @@ from .facts import Cut, Region, dot, fractions
 from .fan import is_below
 from .image import Image, Order, rank
 from .reading import Rational, choice, each, fields, integer, items, optional, rational, require, within
+from .shifts import shifted
 from .staircase import Staircase
 from .wording import bracket, counted, spell
 
@@ -38,6 +39,7 @@ def _shift(region: Region, given: Any, along: Any) -> tuple[list[Rational], str]
 
 
 def check_frontier(region: Region, claim: Any, proof: Any) -> str:
+    region, proof = shifted(region, claim, proof)
     region, order = _minimised(region)
     status = choice(claim, "status", ("complete", "approximate", "limit", "unbounded", "infeasible"))
     if status == "infeasible":
@@ -91,6 +93,8 @@ def _check_staircase(region: Region, status: str, claim: Any, proof: Any) -> str
 
 
 def check_select(region: Region, claim: Any, proof: Any) -> str:
+    as_written = replace(region, signs=region.model.signs)
+    region, proof = shifted(region, claim, proof)
     region, order = _minimised(region)
     status = choice(claim, "status", ("optimal", "approximate", "limit", "unbounded", "infeasible"))
     extra = {"optimal": ("lower", "upper"), "limit": ("lower", "upper"), "approximate": ("epsilon", "along")}
@@ -112,7 +116,7 @@ def check_select(region: Region, claim: Any, proof: Any) -> str:
 
     keys = {"optimal": ("points", "rays", "cuts", "cover"), "unbounded": ("ray",)}.get(status, ())
     point, support, *more = fields(proof, "point", "support", *keys)
-    y, cut = within("point", region.point, point), within("support", region.cut, support)
+    y, cut = within("point", as_written.point, point), within("support", region.cut, support)
     score = sum(map(mul, weights, fractions(y)))
     if status == "approximate":
         shift, distance = _shift(region, *rest)

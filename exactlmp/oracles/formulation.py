@@ -100,6 +100,8 @@ class Formulation:
     negated: frozenset[int] = frozenset()
     # The variables that must be whole. Oracles ignore that, and so answer for the relaxation.
     integers: frozenset[int] = frozenset()
+    # For each convex function that stands for a nearly convex one: how far apart they can be.
+    losses: tuple[tuple[Origin, Rational], ...] = ()
 
     @classmethod
     def of(cls, program: Program) -> Formulation:

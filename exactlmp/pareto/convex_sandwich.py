@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from math import ceil, log10
+
 from gmpy2 import mpq
 
 from ..arithmetic.rationals import Rational
 from ..arithmetic.vectors import dot
 from ..errors import ModelError
+from ..oracles.convex.oracle import MOST_LOSS
 from ..oracles.convex.solver import PENALTY
 from ..oracles.facts import Descent, Point, Support
 from ..oracles.formulation import Formulation
@@ -14,7 +17,7 @@ from ..oracles.oracle import bounded, oracle_for
 from ..oracles.precision import Precision
 from ..polyhedra.cones import OrderingCone
 from ..program import Program
-from ..proof.convexity import wrong_side
+from ..proof.convexity import NotConvex, wrong_side
 from ..run.control import Control
 from .sandwich import Sandwich
 
@@ -33,6 +36,15 @@ class ConvexSandwich(Sandwich):
             if form.curvature < 0:
                 raise wrong_side(term, -1 if term.sense == "min" else 1)
         used = epsilon * mpq(3, 4)
+        for (kind, i), loss in formulation.losses:
+            if kind == "outcome" and (needed := 2 * loss / MOST_LOSS) > epsilon:
+                term = program.terms[i]
+                power = ceil(log10(int(needed.numerator)) - log10(int(needed.denominator)))
+                raise NotConvex(
+                    f"{term.name} is a nonconvex quadratic, and too far from convex for this epsilon: "
+                    f"it needs one of 1e{power} or more",
+                    term.line,
+                )
         oracle = oracle_for(formulation, control, Precision(_ORACLE_BITS, unit=used))
         super().__init__(oracle, OrderingCone.of(None, formulation.size), used)
         self.terms = program.terms

@@ -103,12 +103,21 @@ class Square(NamedTuple):
     base: Entries
 
 
+class Shift(NamedTuple):
+    """`size` times the square of each of the function's variables. By the sums of rows, at most `most`."""
+
+    size: int
+    sums: Sequence[Entries]
+    most: Rational
+
+
 class ConvexityProof(NamedTuple):
-    """Sign times the function, less the squares, is diagonally dominant."""
+    """Sign times the function's numerator, plus any shift and less the squares, is diagonally dominant."""
 
     function: Origin
     sign: int
     squares: Sequence[Square]
+    shift: Shift | None = None
 
 
 Proof: TypeAlias = (

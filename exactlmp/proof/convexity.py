@@ -3,19 +3,23 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
+from math import isqrt
 
 from flint import fmpz_mat
 from gmpy2 import mpq
 
-from ..arithmetic.rationals import Rational, magnitude
-from ..arithmetic.vectors import Vector
+from ..arithmetic.rationals import Rational, finite, magnitude
+from ..arithmetic.vectors import Vector, dot
 from ..errors import ModelError
 from ..oracles.facts import Origin
 from ..oracles.formulation import Form, Formulation
+from ..oracles.ranges import ImpliedRanges
 from ..program import Program, Term
 from ..run.control import Control
-from .conclusion import ConvexityProof, Square
+from .conclusion import ConvexityProof, Shift, Square
 
 # The symmetric matrix S of the form x'Sx / 2, by rows.
 Matrix = dict[int, dict[int, Rational]]
@@ -25,20 +29,51 @@ _CHOLESKY_BITS = (0, 12, 32)
 # Eigenvalues below this share of the largest entry may be noise.
 _FLAT = 2.0**-30
 _ZOOMS = 3
+_LONG_SQUARES_FROM_VARIABLES = 30
+_FIXED_POINT_BITS = 100
+# A shift is the largest entry over two to one of these powers. A form that needs more is not nearly convex.
+_SHIFT_BITS = range(12, 45, 2)
 
 
 class NotConvex(ModelError):
     """A quadratic lacks the convexity, or the sign, that the methods for convex models need."""
 
 
-def prove_convexity(program: Program, formulation: Formulation, control: Control) -> list[ConvexityProof]:
-    """A proof for each quadratic. Raises NotConvex for one that has none."""
+def prove_convexity(
+    program: Program, formulation: Formulation, control: Control, *, nearly: bool = False
+) -> list[ConvexityProof]:
+    """A proof for each quadratic. Raises NotConvex for one that has none.
+
+    With `nearly`, a small shift may make up for what is lacking. The search must then run on `shifted`.
+    """
     if control.pure:
         raise ModelError("--pure is for linear models, and this one has quadratics")
+
+    def with_shift(
+        origin: Origin, form: Form, sign: int, name: str, line: int | None
+    ) -> ConvexityProof | None:
+        found = _least_shift(_matrix(form, sign)) if nearly else None
+        if found is None:
+            return None
+        (size, squares), used = found, _variables(form)
+        ranges = ImpliedRanges(formulation, used, control)
+        for j in used:
+            if None in ranges.ends[j]:
+                raise NotConvex(
+                    f"{name} is a nonconvex quadratic, if only slightly. That needs a finite range for "
+                    "each of its variables, and the bounds and linear rows give "
+                    f"{program.model.variables[j].name} none",
+                    line,
+                )
+        most = size * sum(max(finite(end) ** 2 for end in ranges.ends[j]) for j in used)
+        return ConvexityProof(origin, sign, squares, Shift(size, ranges.sums, most))
+
     proofs = []
     for i, (term, form) in enumerate(zip(program.terms, formulation.objectives)):
         if form.products:
-            proofs.append(_proof(Origin("outcome", i), form, form.curvature or 1))
+            origin, sign = Origin("outcome", i), 1 if term.sense == "min" else -1
+            proof = _proof(origin, form, form.curvature or 1)
+            proofs.append(proof or with_shift(origin, form, sign, term.name, term.line))
             if proofs[-1] is None:
                 raise NotConvex(
                     f"{term.name} is a nonconvex quadratic: a sum of products that is neither convex nor "
@@ -47,23 +82,54 @@ def prove_convexity(program: Program, formulation: Formulation, control: Control
                 )
     for row, (origin, form, lower, upper) in zip(program.model.rows, formulation.rows):
         if form.products and (lower, upper) != (None, None):
-            one_sided = lower is None or upper is None
-            proofs.append(_proof(origin, form, 1 if lower is None else -1) if one_sided else None)
-            if proofs[-1] is None:
+            proof, sign, name = None, 1 if lower is None else -1, f"the row {row.name}"
+            if lower is None or upper is None:
+                proof = _proof(origin, form, sign) or with_shift(origin, form, sign, name, row.line)
+            if proof is None:
                 raise NotConvex(
-                    f"the row {row.name} is a nonconvex quadratic constraint; a quadratic row must be "
+                    f"{name} is a nonconvex quadratic constraint; a quadratic row must be "
                     "convex and <=, or concave and >=",
                     row.line,
                 )
+            proofs.append(proof)
     return [proof for proof in proofs if proof]
 
 
-def _proof(origin: Origin, form: Form, sign: int) -> ConvexityProof | None:
+def shifted(formulation: Formulation, proofs: Sequence[ConvexityProof]) -> Formulation:
+    """The convex formulation that the shifts give. Its points are feasible, and no better than they seem."""
+    rows, objectives, losses = list(formulation.rows), list(formulation.objectives), []
+    for origin, sign, _, shift in proofs:
+        if shift is None:
+            continue
+        kind, k = origin
+        form = rows[k].form if kind == "row" else objectives[k]
+        entries = {(i, j): a for i, j, a in form.products}
+        entries |= {(j, j): entries.get((j, j), 0) + sign * shift.size for j in _variables(form)}
+        form = form._replace(products=tuple(sorted((i, j, a) for (i, j), a in entries.items() if a)))
+        if kind == "row":
+            rows[k] = rows[k]._replace(form=form)
+        else:
+            objectives[k] = form
+        losses.append((origin, mpq(shift.most) / form.over))
+    if not losses:
+        return formulation
+    return replace(formulation, rows=tuple(rows), objectives=tuple(objectives), losses=tuple(losses))
+
+
+def _variables(form: Form) -> list[int]:
+    return sorted({j for product in form.products for j in product[:2]})
+
+
+def _matrix(form: Form, sign: int) -> Matrix:
     matrix: Matrix = defaultdict(dict)
     for i, j, a in form.products:
         if a:
             matrix[i][j] = matrix[j][i] = sign * a * (2 if i == j else 1)
-    squares = _squares(matrix)
+    return matrix
+
+
+def _proof(origin: Origin, form: Form, sign: int) -> ConvexityProof | None:
+    squares = _squares(_matrix(form, sign))
     return None if squares is None else ConvexityProof(origin, sign, squares)
 
 
@@ -72,12 +138,29 @@ def _squares(matrix: Matrix) -> list[Square] | None:
         return []
     if any(row.get(i, 0) <= 0 for i, row in matrix.items()):
         return None
-    if sum(map(len, matrix.values())) >= _CHOLESKY_FROM_ENTRIES_IN_A_ROW * len(matrix):
+    if _is_dense(matrix):
         if squares := _rounded_squares(matrix):
             return squares
         if _curves_down(matrix):
             return None
+        if len(matrix) >= _LONG_SQUARES_FROM_VARIABLES and (squares := _fixed_point_squares(matrix)):
+            return squares
     return _exact_squares(matrix)
+
+
+def _least_shift(matrix: Matrix) -> tuple[int, list[Square]] | None:
+    """The first of some rising shifts that is proved enough, with its squares."""
+    largest = int(max(magnitude(a) for row in matrix.values() for a in row.values()))
+    prove = _rounded_squares if _is_dense(matrix) else _squares
+    for size in sorted({largest >> bits for bits in _SHIFT_BITS} - {0}):
+        squares = prove({i: row | {i: row.get(i, 0) + 2 * size} for i, row in matrix.items()})
+        if squares is not None:
+            return size, squares
+    return None
+
+
+def _is_dense(matrix: Matrix) -> bool:
+    return sum(map(len, matrix.values())) >= _CHOLESKY_FROM_ENTRIES_IN_A_ROW * len(matrix)
 
 
 def _curves_down(matrix: Matrix) -> bool:
@@ -122,6 +205,26 @@ def _rounded_squares(matrix: Matrix) -> list[Square] | None:
             if _is_dominant({i: dict(enumerate(row)) for i, row in enumerate(rest.tolist())}):
                 return [Square(mpq(1, 4**bits), {j: a for j, a in zip(used, base) if a}) for base in bases]
     return None
+
+
+def _fixed_point_squares(matrix: Matrix) -> list[Square] | None:
+    """Cholesky's squares in integers, for a definite form that doubles cannot tell from a singular one."""
+    used = sorted(matrix)
+    largest = int(max(row[i] for i, row in matrix.items()))
+    bits = max(1, _FIXED_POINT_BITS - largest.bit_length() // 2)
+    # Each division leaves less than its pivot, and this much on the diagonal outweighs all of that.
+    kept_back = len(used) * (isqrt(largest) + 1 << bits)
+    factor: list[list[int]] = []
+    for i in used:
+        row: list[int] = []
+        for j, earlier in zip(used, factor):
+            row.append(((int(matrix[i].get(j, 0)) << 2 * bits - 1) - dot(row, earlier)) // earlier[-1])
+        left = (int(matrix[i][i]) << 2 * bits - 1) - kept_back - dot(row, row)
+        if left <= 0:
+            return None
+        factor.append([*row, isqrt(left)])
+    bases = ({j: row[k] for j, row in zip(used[k:], factor[k:]) if row[k]} for k in range(len(used)))
+    return [Square(mpq(1, 4**bits), base) for base in bases]
 
 
 def _exact_squares(matrix: Matrix) -> list[Square] | None:

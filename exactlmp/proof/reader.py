@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
@@ -234,6 +234,11 @@ class Certificate:
             return None
         touching = {k: _nonzeros(at) for functions, at in cut["tangents"] for k in functions}
         return Contradiction(_nonzeros(cut["multipliers"]), touching)
+
+    def rows_behind_shifts(self, functions: Collection[int]) -> set[int]:
+        """Those of the functions that are shifted, and the rows that give their variables' ranges."""
+        used = [entry for entry in self._proof.get("shifted", ()) if entry["function"] in functions]
+        return {entry["function"] for entry in used} | {k for e in used for u in e["sums"] for k in u["at"]}
 
     def cuts_around_point(self) -> Iterator[Inequality]:
         """The cuts of a product's proof, in the branch of it that holds the point."""

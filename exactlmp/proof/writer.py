@@ -76,8 +76,8 @@ def write_certificate(
     """`formulation` is the program's own, with no sign changed and no condition."""
     writer = _ProofWriter(len(formulation.rows))
     proof = writer.proof(conclusion.proof)
-    if convexity:
-        proof["convex"] = list(map(writer.convexity, convexity))
+    for entry in convexity:
+        proof.setdefault("shifted" if entry.shift else "convex", []).append(writer.convexity(entry))
     version = 2 if formulation.integers or program.is_nonlinear or writer.needs_version_2 else 1
     return {
         "format": "exactlmp-certificate",
@@ -251,7 +251,12 @@ class _ProofWriter:
         squares = [
             {"weight": _number(weight), "base": _sparse(Vector(base))} for weight, base in proof.squares
         ]
-        return {"function": self._index(proof.function), "sign": proof.sign, "squares": squares}
+        written = {"function": self._index(proof.function), "sign": proof.sign, "squares": squares}
+        if proof.shift is None:
+            return written
+        self.needs_version_2 = True
+        sums = [_sparse(Vector(multipliers)) for multipliers in proof.shift.sums]
+        return written | {"shift": _integer(proof.shift.size), "sums": sums}
 
     def _index(self, origin: Origin) -> int:
         return self._first[origin.kind] + origin.position

@@ -5,7 +5,7 @@ import json
 from fractions import Fraction
 from pathlib import Path
 
-from tests.checker import false_facts, false_frontiers, false_integers, false_products
+from tests.checker import false_facts, false_frontiers, false_integers, false_products, false_shifts
 from tests.checker import writing as w
 from tests.checker.changes import replaced
 from tests.checker.writing import (
@@ -37,6 +37,7 @@ def stopped_by_one():
         false_facts.convexity,
         false_frontiers.frontiers,
         false_frontiers.selections,
+        false_shifts.shifts,
     ):
         yield from group()
     for group in (false_products.rules, false_products.fans, false_products.trees, false_products.products):
@@ -78,6 +79,7 @@ def malformed():
     yield "this is not an exactlmp certificate", edited("other", "format")
     for version in (0, 3, True):
         yield "the certificate's version is unknown", edited(version, "version")
+    yield from false_shifts.malformed()
     yield "the proof is not an object", edited([], "proof")
     yield "expected an object with exactly the keys point, bound", edited(1, "proof", "extra")
     yield (

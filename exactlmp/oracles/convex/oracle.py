@@ -4,15 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from ...arithmetic.rationals import Rational
+from gmpy2 import mpq
+
+from ...arithmetic.rationals import Rational, shortened
 from ...arithmetic.vectors import Dense, Integers
-from ...run.control import Control
-from ..facts import Descent, Empty, Point, Support
+from ...run.control import Control, StopReason
+from ..facts import Cut, Descent, Empty, Point, Support
 from ..formulation import Formulation
 from ..precision import Precision
 from .problem import WrongSide
 from .solver import ConvexSolver, NoQuickAnswer
 from .substitution import Substitution
+
+# The share of the precision's unit that a cut may lose to nearly convex functions.
+MOST_LOSS = mpq(1, 16)
+_LOSS_BITS = 8
 
 
 class ConvexOracle:
@@ -57,10 +63,28 @@ class ConvexOracle:
             )
             return self.ask(question)
         except Empty as empty:
-            raise Empty(
-                self._substitution.cut(empty.cut) if self._substitution and empty.cut else empty.cut
-            ) from None
-        return self._substitution.answer(found) if self._substitution else found
+            cut = self._substitution.cut(empty.cut) if self._substitution and empty.cut else empty.cut
+            raise Empty(cut and self._weakened(cut)) from None
+        found = self._substitution.answer(found) if self._substitution else found
+        return found._replace(cut=self._weakened(found.cut)) if isinstance(found, Support) else found
+
+    def _weakened(self, cut: Cut) -> Cut:
+        """The cut for the model as written. Raises Stopped if too little of it is left."""
+        (multipliers, over), loss = cut.multipliers, mpq(0)
+        for origin, most in self.formulation.losses:
+            if origin.kind == "row":
+                loss += most * mpq(abs(multipliers.get(origin, 0)), over)
+            else:
+                loss += most * abs(cut.normal[origin.position])
+        if not loss:
+            return cut
+        loss = -shortened(-loss, _LOSS_BITS)
+        allowed = (
+            sum(cut.normal) * (self.precision.unit or 0) * MOST_LOSS if any(cut.normal) else mpq(cut.rhs, 2)
+        )
+        if loss > allowed:
+            raise self.control.halt(StopReason.PRECISION)
+        return Cut.of(cut.normal, cut.rhs - loss, cut.multipliers, cut.tangents)
 
 
 class ConvexSeparator:
