@@ -198,7 +198,9 @@ def _rounded_squares(matrix: Matrix) -> list[Square] | None:
     dense = [[matrix[i].get(j, 0) for j in used] for i in used]
     with suppress(OverflowError, ValueError, np.linalg.LinAlgError), np.errstate(all="ignore"):
         half = np.array(dense, float) / 2
-        factor = np.linalg.cholesky(half - np.linalg.eigvalsh(half)[0] / 2 * np.eye(len(used)))
+        if (least := np.linalg.eigvalsh(half)[0]) <= 0:
+            return None
+        factor = np.linalg.cholesky(half - least / 2 * np.eye(len(used)))
         for bits in _CHOLESKY_BITS:
             bases = [list(map(round, column)) for column in np.ldexp(factor.T, bits).tolist()]
             rest = fmpz_mat(dense) * 4**bits - fmpz_mat(bases).transpose() * fmpz_mat(bases) * 2
