@@ -79,11 +79,7 @@ class Branches:
         if word == "expand":
             return columns.narrow(self._column(rest), *expanded_range(columns, self._column(rest)))
         if word == "crossed":
-            k = self._column(rest)
-            lower, upper = columns.lower[k], columns.upper[k]
-            is_avoided = lower == upper and (k, lower) in columns.avoided
-            is_empty = is_avoided or (lower is not None and upper is not None and lower > upper)
-            require(is_empty, "the range is not empty")
+            require(self._is_empty(self._column(rest)), "the range is not empty")
         elif word == "node":
             self._node(self._listed(rest))
         elif word == "star":
@@ -98,6 +94,12 @@ class Branches:
 
     def _column(self, word: str) -> int:
         return index(integer(word), len(self.columns.whole))
+
+    def _is_empty(self, k: int) -> bool:
+        lower, upper = self.columns.lower[k], self.columns.upper[k]
+        if lower is None or upper is None:
+            return False
+        return lower > upper or (lower == upper and (k, lower) in self.columns.avoided)
 
     def _listed(self, word: str) -> Any:
         self.unused.discard(integer(word))
@@ -158,7 +160,9 @@ class Branches:
         check_branches(replace(columns.region, model=model), tree, claim)
 
     def _inequality(self, given: str, add: Callable[[Inequality], None] | None = None) -> Inequality | None:
-        """None if the logarithm shows that there is no point in question."""
+        """None if the cutoff or the logarithm shows that there is no point in question."""
+        if self.columns.value and self._is_empty(self.columns.value.column):
+            return None
         head, *extras = given.split("; ")
         scale, *numbers = _integers(head.split())
         inequality = Inequality(self.columns, self.columns.identity(numbers[::2], numbers[1::2]))
@@ -184,22 +188,15 @@ class Branches:
         columns = self.columns
         ends = list(zip(map(self._column, words[::3]), words[1::3], map(rational, words[2::3])))
         if next(columns.region.turns) and (inequality := self._inequality(given)):
-            (least, unbounded), curved = inequality.least(), {k for key in inequality.curved for k in key}
+            least, unbounded = inequality.least()
             for k, relation, end in ends:
                 sign = 1 if relation == "<=" else -1
                 beyond = sign * (floor(sign * end) + 1) if columns.whole[k] else end
-                if k in curved:
-                    holds = self._is_refuted_beyond(inequality, k, sign, beyond)
-                else:
-                    c, used = (
-                        inequality.coefficients.get(k, 0),
-                        (columns.lower if sign > 0 else columns.upper)[k],
-                    )
-                    require(sign * c > 0, "the multipliers do not bound that side")
-                    require(unbounded in ([], [k]), "the multipliers leave another column free to fall")
-                    excess = least + c * (beyond - (used or 0)) - inequality.side
-                    holds = excess > 0 or (excess == 0 and not columns.whole[k])
-                require(holds, "a new end does not follow")
+                c, used = inequality.coefficients.get(k, 0), (columns.lower if sign > 0 else columns.upper)[k]
+                excess = least + c * (beyond - (used or 0)) - inequality.side
+                is_linear = sign * c > 0 and unbounded in ([], [k])
+                holds = is_linear and (excess > 0 or (excess == 0 and not columns.whole[k]))
+                require(holds or self._is_refuted_beyond(inequality, k, sign, beyond), "a new end does not follow")
         for k, relation, end in ends:
             columns.narrow(k, *((None, end) if relation == "<=" else (end, None)))
 

@@ -62,8 +62,15 @@ class Inequality:
         self.side += side
 
     def separate_products(self) -> None:
-        keys = [key for key in self.coefficients if type(key) is tuple]
-        self.curved = {key: c for key in keys if (c := self.coefficients.pop(key))}
+        """A product with a fixed column is linear."""
+        lower, upper = self.columns.lower, self.columns.upper
+        for a, b in [key for key in self.coefficients if type(key) is tuple]:
+            c = self.coefficients.pop((a, b))
+            fixed, other = (a, b) if lower[a] is not None and lower[a] == upper[a] else (b, a)
+            if (value := lower[fixed]) is not None and value == upper[fixed]:
+                self.coefficients[other] = self.coefficients.get(other, 0) + c * value
+            elif c:
+                self.curved[a, b] = c
         self._slopes = {a: self.coefficients.pop(a, 0) for a, b in self.curved if a == b}
 
     def least(self) -> tuple[Rational, list[Key]]:
