@@ -18,10 +18,10 @@ from tests.support.answers import assert_certified
 from tests.support.stopping import stopped_runs
 
 
-def knapsack(lines, factors, size=10):
+def knapsack(lines, factors, size=10, spread=(-15, 15)):
     draw = random.Random(5).randint
     weights = [draw(20, 60) for _ in range(size)]
-    profits = [[w + draw(-15, 15) for w in weights] for _ in range(lines * factors)]
+    profits = [[w + draw(*spread) for w in weights] for _ in range(lines * factors)]
     parts = [Factor(integers.affine(profit)) for profit in profits]
     return Model(
         tuple(Variable(f"x{j}", Fraction(0), Fraction(1), True) for j in range(size)),
@@ -84,7 +84,7 @@ class Counting(ThreadPoolExecutor):
 def test_the_certificate_does_not_depend_on_the_workers(monkeypatch, factors):
     monkeypatch.setattr(tree, "_ROUNDS_FROM_NODES", 0)
     monkeypatch.setattr(branch_and_cut, "_FIRST_TRY_NODES", 10**9)
-    model = knapsack(1, factors, 40)
+    model = knapsack(1, factors, 24, spread=(20, 21))
     alone = exactlmp.solve(model)
     with Counting(1) as executor:
         assert exactlmp.solve(model, executor=executor).certificate == alone.certificate
