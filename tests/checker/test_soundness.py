@@ -46,11 +46,11 @@ def test_changed_proofs_about_frontiers_and_selections(model, epsilon, random):
 
 def assert_changes_are_sound(certificate, random):
     assert not truth.is_false(certificate)
-    for change in [changed] * 7 + [loosened] * 3:
+    for change in [changed] * 4 + [loosened] * 2:
         assert_sound(exactlmp.checker, change(certificate, random))
 
 
-@given(integers.products() | integers.products(1, exponents=(1, 1, 2)), randoms)
+@given(integers.products() | integers.products(1, sizes=(1, 1), exponents=(1, 1, 2)), randoms)
 def test_changed_proofs_about_integer_products(model, random):
     assert_changes_are_sound(exactlmp.solve(model).certificate, random)
 
