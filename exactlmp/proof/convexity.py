@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from math import isqrt
+from math import gcd, isqrt
 
 from flint import fmpz_mat
 from gmpy2 import mpq
@@ -143,8 +143,8 @@ def _squares(matrix: Matrix) -> list[Square] | None:
             return squares
         if _curves_down(matrix):
             return None
-        if len(matrix) >= _LONG_SQUARES_FROM_VARIABLES and (squares := _fixed_point_squares(matrix)):
-            return squares
+        if len(matrix) >= _LONG_SQUARES_FROM_VARIABLES:
+            return _fixed_point_squares(matrix) or _fraction_free_squares(matrix) or _exact_squares(matrix)
     return _exact_squares(matrix)
 
 
@@ -227,6 +227,25 @@ def _fixed_point_squares(matrix: Matrix) -> list[Square] | None:
         factor.append([*row, isqrt(left)])
     bases = ({j: row[k] for j, row in zip(used[k:], factor[k:]) if row[k]} for k in range(len(used)))
     return [Square(mpq(1, 4**bits), base) for base in bases]
+
+
+def _fraction_free_squares(matrix: Matrix) -> list[Square] | None:
+    """The exact squares of a full form by Bareiss's elimination, if its pivots are positive in order."""
+    used = list(matrix)
+    if any(len(row) < len(used) for row in matrix.values()):
+        return None
+    order, _, _, upper = fmpz_mat([[matrix[i][j] for j in used] for i in used]).fflu()
+    squares, last = [], 1
+    for k, entries in enumerate(upper.tolist()):
+        if not any(row := list(map(int, entries))):
+            break
+        if order[k, k] != 1 or row[k] <= 0:
+            return None
+        divisor = gcd(*row)
+        base = {j: a // divisor for j, a in zip(used, row) if a}
+        squares.append(Square(mpq(divisor * divisor, 2 * last * row[k]), base))
+        last = row[k]
+    return squares
 
 
 def _exact_squares(matrix: Matrix) -> list[Square] | None:

@@ -155,3 +155,18 @@ def test_a_dense_form_whose_least_eigenvalue_is_1e_minus_20(nudge, key):
     assert abs(result.value) <= Fraction(1, 100)
     (entry,) = result.certificate["proof"][key]
     assert len({square["weight"] for square in entry["squares"]}) == 1
+
+
+@pytest.mark.parametrize("twins", [False, True])
+def test_an_exactly_singular_dense_form_needs_no_shift(twins):
+    random, size = Random(2), 32
+    forms = [[random.randint(1, 99) for _ in range(size)] for _ in range(3)]
+    for form in forms if twins else ():
+        form[1] = form[0]
+    squares = " + ".join("(" + " + ".join(f"{a} x{j}" for j, a in enumerate(form)) + ")^2" for form in forms)
+    result = exactlmp.select(model := plane(f"f: {squares}\n g: x0", bounds="x0 >= 1"), [1, 0], epsilon=1)
+    assert_certified(result, model)
+    assert (
+        result.certificate["version"] == 1 and len(result.certificate["proof"]["convex"][0]["squares"]) == 3
+    )
+    assert 0 <= result.value - sum(form[0] ** 2 for form in forms) <= 1
