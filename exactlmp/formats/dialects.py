@@ -188,7 +188,7 @@ class _Choice:
         try:
             other = read_lp(self._text, self.writer, lmp=False)
         except ModelError:
-            if self._extension != "lp":
+            if self._grammars[0] != "lp":
                 return reading
             other = None
         if other and lone and lone.is_repeated and self._extension != "lmp":

@@ -1,4 +1,4 @@
-"""Denominators, roots and higher degrees from sympy and Pyomo, against the same models in .lmp."""
+"""Denominators, roots and higher degrees from sympy and Pyomo, and in audits."""
 
 from fractions import Fraction as F
 
@@ -6,7 +6,7 @@ import pyomo.environ as pyo
 import pytest
 import sympy
 
-from exactlmp import from_sympy
+from exactlmp import audit, check, from_sympy, solve
 from exactlmp.bridges.pyomo_model import Translation
 from exactlmp.formats import parse
 from tests.formats.support import lp, objective_value, product, rows
@@ -96,3 +96,66 @@ def test_a_cubic_in_one_variable_is_no_bound():
 def test_the_root_of_a_product_of_free_symbols_stays_whole():
     a, b = sympy.symbols("a b")
     assert product(from_sympy(sympy.sqrt(a * b))) == (1, [({"a*b": 1}, F(1, 2))])
+
+
+def judged(objective, row, point, limits="x <= 9\n y <= 9", **options):
+    return audit(parse(lp(objective, row, limits), "lmp"), point, **options)
+
+
+@pytest.mark.parametrize(
+    ("objective", "row", "name"),
+    [("(y + 1) / x", "c: x + y >= 0", "f2"), ("y", "c: y + 0 / x >= 0", "c"), ("y + x^-2", "", "obj")],
+)
+def test_no_tolerance_passes_a_pole(objective, row, name):
+    verdict = judged(objective, row, {"x": 0, "y": 0}, tolerance=1000, time_limit=5)
+    assert (verdict.passed, verdict.feasible) == (False, False)
+    assert [(v.name, v.kind) for v in verdict.violations] == [(name, "denominator")]
+    assert f"a denominator in {name}" in repr(verdict)
+
+
+@pytest.mark.parametrize(
+    ("y", "passed", "tolerated"),
+    [(2, True, []), (2 - F(1, 10**60), True, [True]), (F(199, 100), False, [False]), (3, False, [])],
+)
+def test_a_row_with_a_root_is_compared_exactly(y, passed, tolerated):
+    verdict = judged("x + y", "c: x^0.5 * y^0.5 >= 2", {"x": 2, "y": y})
+    assert (verdict.passed, [v.tolerated for v in verdict.violations]) == (passed, tolerated)
+    for violation in verdict.violations:
+        assert (2 - violation.amount) ** 2 >= 2 * y > (2 - violation.amount * F(1001, 1000)) ** 2
+
+
+@pytest.mark.parametrize(("x", "passed"), [("1.41421", True), ("1.42", False)])
+def test_an_irrational_optimum_is_a_bracket_that_can_judge(x, passed):
+    # x + 2 / x is least at the root of 2.
+    verdict = judged("x + 2 / x", "", {"x": F(x)}, "1 <= x <= 9", tolerance="1e-7")
+    assert (verdict.passed, verdict.optimum.status, verdict.value) == (passed, "bounded", F(x) + 2 / F(x))
+
+
+def test_a_search_that_was_stopped_passes_nothing():
+    verdict = judged("x + 2 / x", "", {"x": F("1.41421")}, "1 <= x <= 9", time_limit=0)
+    assert (verdict.passed, verdict.feasible, verdict.optimum.status) == (None, True, "limit")
+
+
+@pytest.mark.parametrize(
+    ("other", "reason"),
+    [
+        ("x + 2 / (x + 2)", "in product 1, in factor 1, the constant is 1 in the certificate and 2 in"),
+        ("x + 2 / (x + 1)^2", "the exponent of factor 1 is -1 in the certificate and -2 in the model"),
+        ("x + 3 / (x + 1)", "the coefficient is 2 in the certificate and 3 in the model"),
+        ("x + 2 / (x + 1) + 0 / x", "is 1 in the certificate and 2 in the model"),
+    ],
+)
+def test_a_certificate_is_not_about_another_formula(other, reason):
+    model, changed = (parse(lp(text, limits="1 <= x <= 9"), "lmp") for text in ("x + 2 / (x + 1)", other))
+    certificate = solve(model).certificate
+    assert check(certificate, model=model)
+    assert reason in check(certificate, model=changed).reason
+
+
+def test_pyomo_gets_its_helper_back():
+    m = pyo.ConcreteModel()
+    m.x, m.t = pyo.Var(bounds=(1, 3)), pyo.Var()
+    m.ratio = pyo.Constraint(expr=m.t == (m.x + 5) / (m.x + 1))
+    m.goal = pyo.Objective(expr=2 * m.t + 1)
+    assert pyo.SolverFactory("exactlmp").solve(m).exact.value == 5
+    assert (m.x.value, m.t.value) == (3, 2)

@@ -89,6 +89,20 @@ def test_pricing():
     assert (result.x, result.value) == ({"price": margin + 4 + 12, "advertising": 4}, 20 * margin**2)
 
 
+def test_return_on_cost():
+    # A ratio of affine functions is greatest at a vertex.
+    model = example("return_on_cost")
+    result = exactlmp.solve(model)
+    assert result.status == "optimal"
+    assert result.value == max(profit / cost for profit, cost in corner_outcomes(model))
+
+
+def test_pooling():
+    # Haverly's published optimum: only sweet crude in the tank, and half of it in the light fuel.
+    result = exactlmp.solve(example("pooling"))
+    assert 400 - F(1, 1000) <= result.value <= 400 <= result.upper <= 400 + F(1, 1000)
+
+
 def test_power_mix():
     model = example("power_mix")
     outcomes, result = corner_outcomes(model), exactlmp.frontier(model)
@@ -130,12 +144,11 @@ def test_dispatch():
 
 @pytest.mark.skipif(not SHARED.is_dir(), reason="the sample files are not beside the checkout")
 @pytest.mark.parametrize("name", ["fp1", "fp2", "fp3", "kk92", "kk90", "kky", "ss1", "ss2"])
-def test_minlplibs_pure_products_give_their_values_and_the_others_are_refused(name):
+def test_minlplibs_products_give_their_values(name):
     file = f"formats/st_glmp_{name}.lp"
-    model = exactlmp.read(SHARED / "public" / file)
-    if name in ("fp1", "fp2", "fp3", "kk92"):
+    result = exactlmp.solve(exactlmp.read(SHARED / "public" / file))
+    published = {"kk90": 3, "kky": F(-5, 2), "ss1": F(-172, 7), "ss2": 3}
+    if name not in published:
         (entry,) = (e for e in json.loads((SHARED / "public/index.json").read_text()) if e["file"] == file)
-        assert exactlmp.solve(model).value == F(entry["value"])
-    else:
-        with pytest.raises(exactlmp.ModelError, match="sum of products"):
-            exactlmp.solve(model)
+        published[name] = F(entry["value"])
+    assert (result.status, result.value) == ("optimal", published[name])

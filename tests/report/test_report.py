@@ -120,6 +120,24 @@ def test_many_factors_make_parallel_coordinates(opened):
     assert "Binding rows" in point_at(page, "optimum", 2)
 
 
+@pytest.mark.parametrize(
+    ("objective", "row", "limits", "shown"),
+    [
+        ("(x + 1) / (y + 2)", "c: x + y <= 4", "", ["min f1 / f2", "value 1/6", "Binding rows c ≤ 4"]),
+        ("x^3 - 2 x / (y + 1)", "c: x + y >= 3", "x <= 4\n y <= 4", ["min obj = − 2 × x / (y + 1) + x^3"]),
+        ("x + y", "c: (x * y)^0.5 >= 2", "x = 1\n y <= 9", ["Binding rows"]),
+        ("x^3 - x^4", "", "", ["status unbounded", "Far enough along the ray"]),
+        ("y - 1 / x", "", "x <= 1", ["status unbounded", "× s^(-1)"]),
+        ("x / y", "c: x * y <= -1", "x <= 1\n y <= 1", ["status infeasible"]),
+    ],
+)
+def test_nonlinear_models_show_their_formulas(opened, objective, row, limits, shown):
+    page = opened(solve(parse(lp(objective, row, limits), "lmp")))
+    text = " ".join(page.inner_text("body").split())
+    assert [part for part in shown if part not in text] == []
+    assert "along the ray" not in (page.text_content("#picture") or "")
+
+
 def test_names_stay_text(opened):
     names = [
         "</script><script>alert(1)</script>",
