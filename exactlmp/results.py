@@ -124,7 +124,7 @@ class Result(Answer):
         if self.value is None and self.powers is not None:
             simple = all(
                 a.denominator <= _SIMPLE_ROOT_DEGREE
-                and (base.numerator * base.denominator).bit_length() * a.numerator <= _SIMPLE_ROOT_BITS
+                and (base.numerator * base.denominator).bit_length() * abs(a.numerator) <= _SIMPLE_ROOT_BITS
                 for base, a in self.powers
             )
             roots = (Pow(Rational(b), Rational(a), evaluate=simple) for b, a in self.powers if b != 1)

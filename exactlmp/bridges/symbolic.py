@@ -14,7 +14,7 @@ from sys import float_info
 from typing import Any
 
 import sympy
-from flint import fmpq_poly
+from flint import nmod_poly
 from sympy.matrices.expressions.matexpr import MatrixElement
 
 from ..arithmetic.numerals import shorten
@@ -25,6 +25,7 @@ from .building import exponent, factored_model, number, raised, senses, within
 
 _UNKNOWNS = (sympy.Symbol, sympy.Indexed, MatrixElement)
 _DOUBLE_BITS = 53
+_PRIME = 1_000_000_007
 
 
 def from_sympy(
@@ -140,21 +141,22 @@ def _factored(expression: Any) -> Any:
 
 
 def _may_factor(polynomial: Any) -> bool:
-    """Whether it is a product of quadratics along a random line, which is quick where sympy is not."""
+    """Whether it is a product of quadratics on a random line, modulo a prime. sympy is far slower to say no."""
     random, lines = Random(0), {}
 
     def along(part: Any) -> Any:
         if part.is_Rational:
-            return fmpq_poly([part.p], part.q)
+            return nmod_poly([part.p * pow(part.q, _PRIME - 2, _PRIME) % _PRIME], _PRIME)
         if part.is_Add or part.is_Mul:
             return reduce(add if part.is_Add else mul, map(along, part.args))
         if part.is_Pow and part.exp.is_Integer and part.exp > 0:
             return along(part.base) ** int(part.exp)
         if part not in lines:
-            lines[part] = fmpq_poly([random.randint(-99, 99), random.randint(1, 99)])
+            lines[part] = nmod_poly([random.randrange(1, _PRIME) for _ in range(2)], _PRIME)
         return lines[part]
 
-    return all(factor.degree() <= 2 for factor, _ in along(polynomial).factor()[1])
+    line = along(polynomial)
+    return line.degree() <= 2 or all(factor.degree() <= 2 for factor, _ in line.factor()[1])
 
 
 def _unknowns(expression: Any) -> Iterable[Any]:
