@@ -141,7 +141,7 @@ def _factored(expression: Any) -> Any:
 
 
 def _may_factor(polynomial: Any) -> bool:
-    """Whether it is a product of quadratics on a random line, modulo a prime. sympy is far slower to say no."""
+    """Whether it is a product of quadratics on a random line, modulo a prime. sympy is far slower."""
     random, lines = Random(0), {}
 
     def along(part: Any) -> Any:
