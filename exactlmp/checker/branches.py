@@ -14,8 +14,9 @@ from typing import Any
 from .bound import Goal
 from .columns import Columns
 from .cutoff import Cutoff
+from .expansion import Expansion
 from .facts import Region
-from .inequality import Inequality, expanded_range
+from .inequality import Inequality
 from .model import Range
 from .powers import Real, at_least, product
 from .projection import projected
@@ -35,6 +36,8 @@ from .reading import (
 )
 from .star import add_star
 
+# A listed node can be used many times, so each level of nesting multiplies the work.
+MAX_TREE_DEPTH = 2
 _NUMBER = r"-?[0-9]+(?:/[0-9]+)?"
 _SUM = r"[0-9]+(?: [0-9]+ -?[0-9]+)*(?:; slacks(?: [0-9]+){3}|; power [0-9]+(?: -?[0-9]+){3})*"
 _STEP = re.compile(
@@ -54,10 +57,11 @@ def _has_rule(data: Any, rule: str) -> bool:
 class Branches:
     """To show: the columns' ranges hold no feasible point; or, with a cutoff, none that beats it."""
 
-    def __init__(self, columns: Columns, cutoff: Cutoff | None, nodes: Any) -> None:
-        self.columns, self.cutoff, self.nodes = columns, cutoff, items(nodes)
-        # For each node that waits: the length of its trail, a column's new lower end, and what is avoided.
-        self.waiting: list[tuple[int, int, Rational | None, frozenset[tuple[int, Rational]]]] = []
+    def __init__(self, columns: Columns, cutoff: Cutoff | None, nodes: Any, depth: int) -> None:
+        require(depth <= MAX_TREE_DEPTH, "the trees are past the limit on nesting")
+        self.columns, self.cutoff, self.nodes, self.depth = columns, cutoff, items(nodes), depth
+        # For each node that waits: how long the trail and the avoided values were, and the step that made it.
+        self.waiting: list[tuple[int, int, str, int, Rational]] = []
         self.is_open = True
         self.unused = set(range(len(self.nodes)))
 
@@ -72,22 +76,22 @@ class Branches:
         columns, (word, _, rest) = self.columns, data.partition(" ")
         if word in ("split", "tight"):
             k, at = rest.split()
-            return self._branch(self._column(k), rational(at), word == "tight")
+            return self._branch(self._column(k), rational(at), word)
         if word == "fix":
             head, _, tail = rest.partition(",")
             return self._fix(head, tail.split())
         if word == "expand":
-            return columns.narrow(self._column(rest), *expanded_range(columns, self._column(rest)))
+            return columns.narrow(self._column(rest), *Expansion(columns).range_of(self._column(rest)))
         if word == "crossed":
             require(self._is_empty(self._column(rest)), "the range is not empty")
         elif word == "node":
             self._node(self._listed(rest))
         elif word == "star":
             number, weight, head = rest.split(" ", 2)
-            self._close(
-                head,
-                partial(add_star, cutoff=self._cutoff(), point=self._listed(number), weight=integer(weight)),
+            star = partial(
+                add_star, cutoff=self._cutoff(), point=self._listed(number), weight=integer(weight)
             )
+            self._close(head, star)
         elif next(columns.region.turns):
             self._close(rest)
         return self._next_node()
@@ -105,22 +109,22 @@ class Branches:
         self.unused.discard(integer(word))
         return self.nodes[index(integer(word), len(self.nodes))]
 
-    def _branch(self, k: int, at: Rational, is_tight: bool) -> None:
+    def _branch(self, k: int, at: Rational, word: str) -> None:
         columns = self.columns
-        if is_tight:
-            self.waiting.append((len(columns.trail), k, None, columns.avoided | {(k, at)}))
-        else:
-            self.waiting.append(
-                (len(columns.trail), k, floor(at) + 1 if columns.whole[k] else at, columns.avoided)
-            )
-        columns.narrow(k, at if is_tight else None, at)
+        self.waiting.append((len(columns.trail), len(columns.avoided), word, k, at))
+        columns.narrow(k, at if word == "tight" else None, at)
 
     def _next_node(self) -> None:
         self.is_open = bool(self.waiting)
         if self.is_open:
-            length, k, lower, self.columns.avoided = self.waiting.pop()
-            self.columns.undo(length)
-            self.columns.narrow(k, lower, None)
+            columns, (length, avoided, word, k, at) = self.columns, self.waiting.pop()
+            columns.undo(length)
+            while len(columns.avoided) > avoided:
+                columns.avoided.popitem()
+            if word == "tight":
+                columns.avoid(k, at)
+            else:
+                columns.narrow(k, floor(at) + 1 if columns.whole[k] else at, None)
 
     def _cutoff(self) -> Cutoff:
         if self.cutoff is None:
@@ -129,11 +133,8 @@ class Branches:
 
     def _node(self, node: Any) -> None:
         if _has_rule(node, "continuous"):
-            return within(
-                "continuous",
-                self._continuous,
-                *fields(node, "rule", "bounds", "level", "projection", "tree")[1:],
-            )
+            parts = fields(node, "rule", "bounds", "level", "projection", "tree")[1:]
+            return within("continuous", self._continuous, *parts)
         cutoff = self._cutoff()
         return Goal(self.columns.as_region(), cutoff.coefficient, cutoff.level).prove(node)
 
@@ -144,20 +145,18 @@ class Branches:
         for j, *ends in (items(entry, 3) for entry in items(bounds)):
             lower, upper = model.bounds[index(j, columns.width)] = optional(ends[0]), optional(ends[1])
             low, high = columns.lower[j], columns.upper[j]
-            holds = lower is None or (low is not None and lower <= low)
-            require(
-                holds and (upper is None or (high is not None and high <= upper)), "a bound cuts the node"
-            )
-        claim = None
+            require(lower is None or (low is not None and lower <= low), "a lower bound cuts the node")
+            require(upper is None or (high is not None and high <= upper), "an upper bound cuts the node")
+        claim, value = None, None
         if level is not None:
-            claim = self._cutoff().coefficient, product(level, [])
-            require(claim[0] and at_least(claim[1], self._cutoff().level), "the level is less than the claim")
+            cutoff = self._cutoff()
+            require(cutoff.coefficient, "the objective is zero, and has no level")
+            claim, value = (cutoff.coefficient, product(level, [])), Fraction(level, cutoff.coefficient)
+            require(at_least(claim[1], cutoff.level), "the level is less than the claim")
         if projection is not None:
-            model, is_shifted = projected(
-                model, columns, projection, claim and Fraction(level or 0, claim[0])
-            )
-            claim = claim and (claim[0], product(0, []) if is_shifted else claim[1])
-        check_branches(replace(columns.region, model=model), tree, claim)
+            model, is_shifted = projected(model, columns, projection, value)
+            claim = (claim[0], product(0, [])) if claim and is_shifted else claim
+        check_branches(replace(columns.region, model=model), tree, claim, depth=self.depth + 1)
 
     def _inequality(self, given: str, add: Callable[[Inequality], None] | None = None) -> Inequality | None:
         """None if the cutoff or the logarithm shows that there is no point in question."""
@@ -196,7 +195,9 @@ class Branches:
                 excess = least + c * (beyond - (used or 0)) - inequality.side
                 is_linear = sign * c > 0 and unbounded in ([], [k])
                 holds = is_linear and (excess > 0 or (excess == 0 and not columns.whole[k]))
-                require(holds or self._is_refuted_beyond(inequality, k, sign, beyond), "a new end does not follow")
+                require(
+                    holds or self._is_refuted_beyond(inequality, k, sign, beyond), "a new end does not follow"
+                )
         for k, relation, end in ends:
             columns.narrow(k, *((None, end) if relation == "<=" else (end, None)))
 
@@ -213,7 +214,11 @@ def _integers(words: list[str]) -> list[int]:
 
 
 def check_branches(
-    region: Region, data: Any, claim: tuple[Rational, Real] | None = None, ranges: Sequence[Range] = ()
+    region: Region,
+    data: Any,
+    claim: tuple[Rational, Real] | None = None,
+    ranges: Sequence[Range] = (),
+    depth: int = 0,
 ) -> None:
     """The region has no feasible point with the objectives' columns in these ranges, or none beats the claim.
 
@@ -224,7 +229,7 @@ def check_branches(
     columns = Columns(region, added)
     for k, ends in enumerate(ranges, columns.width):
         columns.narrow(k, *ends)
-    Branches(columns, claim and Cutoff(columns, *claim), nodes).walk(steps)
+    Branches(columns, claim and Cutoff(columns, *claim), nodes, depth).walk(steps)
 
 
 def check_infeasible(region: Region, claim: Any, proof: Any, *claim_keys: str) -> str:

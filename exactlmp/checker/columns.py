@@ -55,8 +55,8 @@ class Columns:
         self.upper = list(self.lower)
         # Each entry holds a column and the range that it had.
         self.trail: list[tuple[int, Rational | None, Rational | None]] = []
-        # Pairs of a column and a value that it does not have.
-        self.avoided: frozenset[tuple[int, Rational]] = frozenset()
+        # Pairs of a column and a value that it does not have, in the order in which they came.
+        self.avoided: dict[tuple[int, Rational], None] = {}
         self.definitions: dict[int, Definition] = {}
         # The columns that are fractional powers, each with its base and exponent.
         self.powers: dict[int, tuple[int, Rational]] = {}
@@ -70,22 +70,24 @@ class Columns:
         for outcome, bounds, a in zip(self.outcomes, region.box, model.exponents):
             self.narrow(outcome.column, *(None if y is None else outcome.column_at(y) for y in bounds))
             if a < 0:
-                self.avoided |= {(outcome.column, outcome.column_at(0))}
+                self.avoid(outcome.column, outcome.column_at(0))
         for k, bounds in enumerate(model.row_ranges, self.first_row):
             self.narrow(k, *(None if end is None else Fraction(end, steps[k - self.width]) for end in bounds))
-        self.limits = [
-            (k, end) for k, ends in enumerate(zip(self.lower, self.upper)) for end in ends if end is not None
-        ]
+        # The model's own bounds, each with its column.
+        ranges = enumerate(zip(self.lower, self.upper))
+        self.limits = [(k, end) for k, ends in ranges for end in ends if end is not None]
         # The product of the factors, where one column holds it.
         self.value = self.outcomes[0] if model.exponents == [1] else None
         each("column", added, self._add)
-        self.is_linear = (
-            not self.powers
-            and all(
-                type(key) is int and key < self.width for d in self.definitions.values() for key, _ in d.terms
-            )
-            and model.is_classic
-        )
+        self.is_linear = model.is_classic and all(map(self.is_form, self.definitions))
+
+    def is_form(self, k: int) -> bool:
+        """Whether the column is defined as a sum of whole multiples of variables."""
+        own, weight, terms = self.definitions.get(k, (k, 0, []))
+        return (own, weight) == (k, 1) and all(type(j) is int and j < self.width for j, _ in terms)
+
+    def avoid(self, k: int, value: Rational) -> None:
+        self.avoided[k, value] = None
 
     def narrow(self, k: int, lower: Rational | None, upper: Rational | None) -> None:
         """Intersect a column's range with this one, whose ends are rounded inwards if the column is whole."""
@@ -118,9 +120,8 @@ class Columns:
         model = copy(self.region.model)
         ranges: list[Range] = list(zip(self.lower, self.upper))
         forms: list[Any] = [self.definitions[k].terms for k in range(self.first_row, len(ranges))]
-        model.functions = [Function(terms, [], 0, 1) for terms in forms] + model.functions[
-            -len(model.signs) :
-        ]
+        objectives = model.functions[len(model.row_ranges) :]
+        model.functions = [Function(terms, [], 0, 1) for terms in forms] + objectives
         model.bounds, model.row_ranges = ranges[: self.width], ranges[self.first_row :]
         box = [
             (outcome.objective_at(lower), outcome.objective_at(upper))
@@ -155,9 +156,8 @@ class Columns:
             require(is_small and not has_root(factors), "the objective has a root, or too high a degree")
             self.value = Outcome(self._product(factors), 1, 0, 1)
             return
-        at, values, *more = fields(
-            data, "at", "values", *["products"][: type(data) is dict and len(data) > 2]
-        )
+        keys = ("products",) if type(data) is dict and "products" in data else ()
+        at, values, *more = fields(data, "at", "values", *keys)
         terms: Terms = list(zip(indices(at, size), integers(values, len(at))))
         for i, j, a in (items(triple, 3) for triple in items(more[0] if more else [])):
             terms.append((pair(index(i, size), index(j, size)), integer(a)))
@@ -171,14 +171,9 @@ class Columns:
         """A column that is the sum over the weight, or over the divisor. Equal ones are made once."""
         step = gcd(weight, *(a for _, a in terms))
         weight, terms = weight // step, [(key, a // step) for key, a in terms if a]
-        if (
-            divisor is None
-            and weight == 1
-            and len(terms) == 1
-            and terms[0][1] == 1
-            and isinstance(terms[0][0], int)
-        ):
-            return terms[0][0]
+        match weight, divisor, terms:
+            case 1, None, [(int(column), 1)]:
+                return column
         if (name := (weight, divisor, *terms)) not in self._known:
             k = self._known[name] = self._new()
             self._define(k, Definition(k if divisor is None else pair(k, divisor), weight, terms))
@@ -188,16 +183,14 @@ class Columns:
         """The factors with a negative whole exponent make a divisor, and the others what is divided."""
         sides: dict[bool, int] = {}
         for f, a in factors:
-            base, divides = (
-                self._inner(f.over, [*self._terms(f), ((), f.constant)]),
-                a < 0 and a.denominator == 1,
-            )
+            base = self._inner(f.over, [*self._terms(f), ((), f.constant)])
+            divides = a < 0 and a.denominator == 1
             if a < 0:
-                self.avoided |= {(base, 0)}
+                self.avoid(base, 0)
             k = self._power(base, -a if divides else a)
             sides[divides] = self._inner(1, [(pair(sides[divides], k), 1)]) if divides in sides else k
         if True in sides:
-            self.avoided |= {(sides[True], 0)}
+            self.avoid(sides[True], 0)
         return self._inner(1, [(sides.get(False, ()), 1)], sides.get(True))
 
     def _power(self, base: int, a: Rational) -> int:

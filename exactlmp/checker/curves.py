@@ -7,10 +7,11 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from .model import Factors, Function, Model, Range, has_root
-from .powers import MAX_POWER_BITS, at_least, product
+from .powers import at_least, length_of, product
 from .reading import Rational, require
 
-MAX_GERM_TERMS = 2000
+MAX_GERM_TERMS = 100_000
+MAX_GERM_BITS = 1 << 22
 
 # Coefficients that are not zero, by the power of s.
 Polynomial = dict[int, Rational]
@@ -54,8 +55,8 @@ def _sum(parts: Iterable[tuple[Rational, Polynomial]]) -> Polynomial:
 
 
 def _times(p: Polynomial, q: Polynomial) -> Polynomial:
-    bits = sum((c.numerator * c.denominator).bit_length() for c in (*p.values(), *q.values()))
-    require(bits <= MAX_POWER_BITS and len(p) + len(q) <= MAX_GERM_TERMS, "a value is past the limit on size")
+    bits = len(q) * sum(map(length_of, p.values())) + len(p) * sum(map(length_of, q.values()))
+    require(bits <= MAX_GERM_BITS and len(p) * len(q) <= MAX_GERM_TERMS, "a value is past the limit on size")
     return _sum((c, {i + k: d for k, d in q.items()}) for i, c in p.items())
 
 

@@ -1,4 +1,4 @@
-"""What is known of the points that beat a claim about a product (SPEC section 13.3)."""
+"""What is known of the points that beat a claim about a product (SPEC section 13.4)."""
 
 from __future__ import annotations
 
@@ -10,6 +10,8 @@ from .powers import Real, as_fraction, at_least, log_range
 from .reading import Rational, Rejected, require, size_of
 
 LOG_BITS = 68
+_ONE = 1 << LOG_BITS
+# Further from the enclosure than this, the exact case cannot hold, and is not worth a comparison.
 _NEAR_BITS = 40
 
 
@@ -24,16 +26,15 @@ class Cutoff:
             self._limit = self._limit_of_numerators()
             self._log_limit = log_range(self._limit.powers, LOG_BITS)
         if columns.value and coefficient:
-            self._confine(columns.value.column, 1 if coefficient > 0 else -1, self.level_of_value())
+            self._confine(columns.value.column, 1 if coefficient > 0 else -1, self.level_of(columns.value))
 
-    def level_of_value(self) -> Rational:
-        """What the column that holds the product is at the level."""
-        assert self.columns.value
+    def level_of(self, value: Outcome) -> Rational:
+        """What a column that holds the whole product is at the level."""
         level = prod((Fraction(base) ** int(a) for base, a in self.level.powers), start=self.level.sign)
-        return self.columns.value.column_at(Fraction(level) / self.coefficient)
+        return value.column_at(Fraction(level) / self.coefficient)
 
     def _confine(self, k: int, side: int, end: Rational) -> None:
-        self.columns.avoided |= {(k, end)}
+        self.columns.avoid(k, end)
         if self.columns.whole[k]:
             end = side * (ceil(side * end) - 1)
         self.columns.narrow(k, *((None, end) if side > 0 else (end, None)))
@@ -58,8 +59,7 @@ class Cutoff:
         """
         require(self.coefficient, "the objective is zero, and has no logarithm")
         columns = self.columns
-        ranges = ((o, columns.lower[o.column], columns.upper[o.column]) for o in columns.outcomes)
-        if self.level.sign <= 0 and any(low == high == o.column_at(0) for o, low, high in ranges):
+        if self.level.sign <= 0 and any(map(self._is_zero, columns.outcomes)):
             return None
         signs = list(map(self._sign, columns.outcomes))
         sense = prod(s for s, a in zip(signs, self.exponents) if a % 2) * (1 if self.coefficient > 0 else -1)
@@ -73,26 +73,20 @@ class Cutoff:
             candidates = self._least_at(outcome, sign, sense * a * scale, weight)
             sizes = [(sign * (outcome.step * z + outcome.constant), z) for z in candidates]
             require(sense * a < 0 or sizes[0][0] > 0, "a factor whose logarithm is to be small can be zero")
-            terms = sorted(
-                (
-                    *(
-                        scale * end - weight * z * (1 << LOG_BITS)
-                        for end in log_range([(size, sense * a)], LOG_BITS)
-                    ),
-                    size,
-                    z,
-                )
-                for size, z in set(sizes)
-                if size > 0
-            )
+            terms = []
+            for size, z in set(sizes):
+                if size > 0:
+                    (low, high), cost = log_range([(size, sense * a)], LOG_BITS), weight * z * _ONE
+                    terms.append((scale * low - cost, scale * high - cost, size, z))
             if not terms:
                 return None
-            total -= terms[0][0]
-            least.append(terms[0][2:])
-            is_clear = is_clear and all(terms[0][1] <= other[0] for other in terms[1:])
+            first, *others = sorted(terms)
+            total -= first[0]
+            least.append(first[2:])
+            is_clear = is_clear and all(first[1] <= other[0] for other in others)
         if sense > 0 and self._limit.sign <= 0:
             return None
-        side = -(-total // (1 << LOG_BITS))
+        side = -(-total // _ONE)
         exact = sum(weight * z for weight, (_, z) in zip(weights, least))
         if is_clear and exact <= side <= exact + 2 + (scale >> _NEAR_BITS):
             # If the product is at the limit where each term is least, the logarithms cancel.
@@ -100,6 +94,10 @@ class Cutoff:
             if at_least(there, self._limit):
                 return exact, self._is_strict
         return side, False
+
+    def _is_zero(self, outcome: Outcome) -> bool:
+        end = self.columns.lower[outcome.column]
+        return end is not None and end == self.columns.upper[outcome.column] == outcome.column_at(0)
 
     def _sign(self, outcome: Outcome) -> int:
         for sign, ends in ((1, self.columns.lower), (-1, self.columns.upper)):

@@ -1,4 +1,4 @@
-"""One inequality in the columns and their products, for every point in question (SPEC section 13.2)."""
+"""One inequality in the columns and their products, for every point in question (SPEC section 13.3)."""
 
 from __future__ import annotations
 
@@ -8,8 +8,6 @@ from typing import Any
 from .columns import Columns, Key, pair
 from .powers import at_least, product
 from .reading import Rational, index, require
-
-MAX_EXPANDED_TERMS = 4_000_000
 
 
 class Inequality:
@@ -26,7 +24,7 @@ class Inequality:
     def add_slacks(self, first: int, second: int, weight: int) -> None:
         """Distances from ends are at least 0. End 2k is the lower of column k, and 2k + 1 the upper."""
         (a, p), (b, q) = ends = self._end(first), self._end(second)
-        self.is_strict |= weight > 0 and self.columns.avoided.issuperset(ends)
+        self.is_strict |= weight > 0 and all(end in self.columns.avoided for end in ends)
         signed = -weight if (first + second) % 2 else weight
         self.coefficients[pair(a, b)] -= signed
         self.coefficients[a] += signed * q
@@ -123,38 +121,3 @@ class Inequality:
                 if not value or None not in (p, q):
                     values.append(value)
         return min(values) if values else None
-
-
-def expanded_range(columns: Columns, k: int) -> tuple[Rational | None, Rational | None]:
-    """Of a column, by its polynomial of degree 2 in the columns that cannot be multiplied out further."""
-    known: dict[int, dict[tuple[int, ...], Rational]] = {}
-
-    def polynomial(j: int) -> dict[tuple[int, ...], Rational]:
-        if j not in known:
-            own, weight, terms = columns.definitions.get(j, ((), 1, []))
-            total: dict[tuple[int, ...], Rational] = {} if own == j else {(j,): 1}
-            for key, a in terms if own == j else ():
-                share = a if weight == 1 else Fraction(a, weight)
-                for monomial, c in multiplied_out(key if isinstance(key, tuple) else (key,)):
-                    total[monomial] = total.get(monomial, 0) + share * c
-            known[j] = {monomial: c for monomial, c in total.items() if c}
-        return known[j]
-
-    def multiplied_out(key: tuple[int, ...]) -> list[tuple[tuple[int, ...], Rational]]:
-        parts = list(map(polynomial, key))
-        if len(parts) == 1:
-            return list(parts[0].items())
-        if not parts or any(len(monomial) > 1 for part in parts for monomial in part):
-            return [(key, 1)]
-        require(len(parts[0]) * len(parts[1]) <= MAX_EXPANDED_TERMS, "an expansion is past the limit")
-        return [(m + n if m <= n else n + m, c * d) for m, c in parts[0].items() for n, d in parts[1].items()]
-
-    ends: list[Rational | None] = []
-    for sign in (1, -1):
-        inequality = Inequality(
-            columns, {m[0] if len(m) == 1 else m: sign * c for m, c in polynomial(k).items()}
-        )
-        inequality.separate_products()
-        least, unbounded = inequality.least()
-        ends.append(None if unbounded else sign * (least - inequality.side))
-    return ends[0], ends[1]

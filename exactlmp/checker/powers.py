@@ -125,6 +125,10 @@ def _log_series(top: int, bottom: int, bits: int) -> int:
     return 2 * total
 
 
+def length_of(number: Rational) -> int:
+    return number.numerator.bit_length() + number.denominator.bit_length()
+
+
 def as_fraction(number: Real) -> Fraction | None:
     """The number itself, if it is short. Its exponents must be integers."""
     lengths = ((base.numerator * base.denominator).bit_length() * size_of(a) for base, a in number.powers)

@@ -16,16 +16,13 @@ def projected(model: Model, columns: Columns, data: Any, level: Rational | None)
     """h is a column of the node plus a constant. Says whether the objective has become t ** 2 (q - level)."""
     given, shift = fields(data, "column", "constant")
     k, constant, t = index(given, len(columns.whole)), integer(shift), len(model.bounds)
-    form: Any = columns.definitions.get(k, (None, 0, []))
-    require(
-        form[:2] == (k, 1) and all(type(j) is int and j < t for j, _ in form[2]), "h is not a linear form"
-    )
+    require(columns.is_form(k), "h is not a linear form")
+    form: Any = columns.definitions[k].terms
     least = columns.lower[k]
     require(least is not None and least + constant > 0, "h is not known to be positive")
     *rows, objective = model.functions
-    require(
-        model.exponents == [1] and all(map(_is_affine, rows)), "only one sum over affine rows is projected"
-    )
+    require(model.exponents == [1], "only an objective of one plain factor is projected")
+    require(all(map(_is_affine, rows)), "only linear rows are projected")
 
     image = copy(model)
     signs: list[Range] = [
@@ -33,7 +30,7 @@ def projected(model: Model, columns: Columns, data: Any, level: Rational | None)
     ]
     image.bounds = [*signs, (0, Fraction(1, (least or 0) + constant))]
     limits = [([(j, 1)], [end or None for end in bounds]) for j, bounds in enumerate(model.bounds)]
-    image.functions, image.row_ranges = [Function([*form[2], (t, constant)], [], 0, 1)], [(1, 1)]
+    image.functions, image.row_ranges = [Function([*form, (t, constant)], [], 0, 1)], [(1, 1)]
     for terms, (lower, upper) in [*limits, *zip((row.terms for row in rows), model.row_ranges)]:
         sides = [(lower, (0, 0))] if lower == upper else [(lower, (0, None)), (upper, (None, 0))]
         for end, bounds in sides:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import Any
 
-from .columns import Columns
 from .cutoff import Cutoff
 from .inequality import Inequality
 from .model import Model
@@ -19,11 +18,10 @@ def is_quadratic_program(model: Model) -> bool:
 
 def add_star(inequality: Inequality, cutoff: Cutoff, point: Any, weight: int) -> None:
     """At a minimiser x in this node, q(z) + gradient(z) . (x - z) / 2 <= q(x) < the level."""
-    columns: Columns = inequality.columns
+    columns = inequality.columns
     model, k = columns.region.model, columns.width
-    require(
-        is_quadratic_program(model) and not model.integers, "a star is for a continuous quadratic program"
-    )
+    require(is_quadratic_program(model), "a star is for a quadratic objective over linear rows")
+    require(not model.integers, "a star is for continuous variables")
     falling = (columns.lower if cutoff.coefficient > 0 else columns.upper)[k]
     require(cutoff.coefficient and falling is not None, "the objective is not bounded in a star's node")
     at, values, over = sparse(point, k)
@@ -43,5 +41,5 @@ def add_star(inequality: Inequality, cutoff: Cutoff, point: Any, weight: int) ->
         else:
             inequality.coefficients[key] += share
             inequality.side -= share * z.get(key, 0)
-    inequality.side += 2 * sign * weight * cutoff.level_of_value()
+    inequality.side += 2 * sign * weight * cutoff.level_of(columns.outcomes[0])
     inequality.is_strict |= weight > 0
