@@ -91,7 +91,7 @@ def _without_helper(
     parts = [(ONE, function), (-ratio, row.function), (ratio, Function(constant=side))]
     goal, is_alone = Function.combine(parts), len(function.linear) == 1
     product = _as_product(goal, fixed)
-    if product is None and is_alone and not _may_be_convex(row):
+    if product is None and is_alone and goal.columns and not _may_be_convex(row):
         product = _as_objective(goal)
     if product is None:
         return model

@@ -188,6 +188,7 @@ def test_one_of_several_objectives_is_never_factored():
         ("t", "t - x / t = 0", "t free", None),
         ("t", "t - x / y = 0\n other: x / t >= 2", "t free", None),
         ("t", "t - x / y = 0", "t free\nGeneral\n t x y", None),
+        ("t", "t >= 2^0.5", "t free", None),
         ("t", "x^0.5 = t + y", "t free", None),
     ],
 )
