@@ -11,18 +11,18 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from importlib import import_module
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, TypeAlias, TypeVar
 
 from . import checker
 from .arithmetic.rationals import as_bound, rational
 from .assemble import frontier_of, optimum_of
 from .checking import verify_shared
 from .errors import InternalError, ModelError
-from .formats import snap_would_help
 from .integer import frontier as integer_frontier
 from .integer import solve as integer_solve
 from .lp.solver import HINTS_FROM_ENTRIES
 from .model import Row
+from .nonlinear import solve as nonlinear_solve
 from .oracles.formulation import Formulation
 from .pareto.frontier import frontier
 from .pareto.select import select
@@ -40,6 +40,7 @@ from .run.options import Options
 from .run.workers import executor_source
 
 A = TypeVar("A", bound=Answer)
+_Found: TypeAlias = tuple[Conclusion, list[ConvexityProof]]
 
 _OUT_OF_PRECISION = (
     "no tangents were found that close the bounds: the quadratic rows may leave no interior, the optimum "
@@ -56,9 +57,19 @@ class _Task(NamedTuple):
 
 
 def run_solve(program: Program, method: str, gap: Fraction | None, options: Options) -> Result:
-    def search(formulation: Formulation, control: Control) -> Conclusion:
-        run = integer_solve.solve if formulation.integers else solve
-        return run(program, formulation, method, as_bound(gap), control)
+    def search(formulation: Formulation, control: Control) -> _Found:
+        arguments = method, as_bound(gap), control
+        is_spatial = method == nonlinear_solve.SPATIAL.name or program.is_nonlinear
+        if formulation.integers and formulation.is_linear and not is_spatial:
+            return integer_solve.solve(program, formulation, *arguments), []
+        if not (is_spatial or formulation.integers):
+            try:
+                convexity = [] if formulation.is_linear else prove_convexity(program, formulation, control)
+                return solve(program, formulation, *arguments), convexity
+            except NotConvex as error:
+                if method != "auto":
+                    raise ModelError(f"{error.cause}; use the method auto", error.line) from None
+        return nonlinear_solve.solve(program, formulation, *arguments), []
 
     return _run(_Task(program, "product"), search, optimum_of, options)
 
@@ -66,9 +77,12 @@ def run_solve(program: Program, method: str, gap: Fraction | None, options: Opti
 def run_frontier(
     program: Program, method: str, epsilon: Fraction | None, points: int | None, options: Options
 ) -> Frontier:
-    def search(formulation: Formulation, control: Control) -> Conclusion:
+    def search(formulation: Formulation, control: Control) -> _Found:
         run = integer_frontier.frontier if formulation.integers else frontier
-        return run(program, formulation, method, as_bound(epsilon), points, control)
+        convexity = _convexity(program, formulation, control)
+        return run(
+            program, shifted(formulation, convexity), method, as_bound(epsilon), points, control
+        ), convexity
 
     return _run(_Task(program, "frontier"), search, frontier_of, options)
 
@@ -76,16 +90,19 @@ def run_frontier(
 def run_select(
     program: Program, weights: list[Fraction], method: str, epsilon: Fraction | None, options: Options
 ) -> Result:
-    def search(formulation: Formulation, control: Control) -> Conclusion:
-        run = integer_frontier.select if formulation.integers else select
-        return run(program, formulation, list(map(rational, weights)), method, as_bound(epsilon), control)
+    def search(formulation: Formulation, control: Control) -> _Found:
+        run, given = integer_frontier.select if formulation.integers else select, list(map(rational, weights))
+        convexity = _convexity(program, formulation, control)
+        return run(
+            program, shifted(formulation, convexity), given, method, as_bound(epsilon), control
+        ), convexity
 
     return _run(_Task(program, "select", weights), search, optimum_of, options)
 
 
 def _run(
     task: _Task,
-    search: Callable[[Formulation, Control], Conclusion],
+    search: Callable[[Formulation, Control], _Found],
     assemble: Callable[..., A],
     options: Options,
 ) -> A:
@@ -94,8 +111,7 @@ def _run(
     with executor_source(options.workers, options.executor) as executor:
         control, formulation = Control(options, executor), Formulation.of(program)
         try:
-            convexity = [] if formulation.is_linear else _convexity(task, formulation, control)
-            conclusion = search(shifted(formulation, convexity), control)
+            conclusion, convexity = search(formulation, control)
         except ModelError as error:
             raise model.error(error.cause, error.line) from None
         written = write_certificate(program, formulation, conclusion, convexity)
@@ -140,24 +156,15 @@ def _import_ahead(program: Program, pure: bool) -> None:
             import_module(package)
 
 
-def _convexity(task: _Task, formulation: Formulation, control: Control) -> list[ConvexityProof]:
-    program = task.program
-    if program.is_nonlinear:
-        raise ModelError("the model has a denominator, or a sum or a row of degree above 2")
-    if formulation.integers:
-        curved: list[Term | Row] = [
-            *(t for t in program.terms if t.function.quadratic),
-            *(r for r in program.model.rows if r.function.quadratic),
-        ]
+def _convexity(program: Program, formulation: Formulation, control: Control) -> list[ConvexityProof]:
+    """For a frontier, which only mixes of its points can fill in."""
+    if formulation.is_linear:
+        return []
+    parts: list[Term | Row] = [*program.terms, *program.model.rows]
+    if curved := [part for part in parts if part.function.degree > (1 if formulation.integers else 2)]:
         raise ModelError(
-            f"{curved[0].name} is quadratic, and with integer variables all factors and rows must be affine; "
-            "--relax (relax=True) drops integrality",
+            f"{curved[0].name} is not affine, nor a convex quadratic of continuous variables, "
+            "as a frontier needs; solve takes such functions",
             curved[0].line,
         )
-    try:
-        return prove_convexity(program, formulation, control, nearly=task.problem != "product")
-    except NotConvex as error:
-        if not snap_would_help(program.model):
-            raise
-        advice = "; it misses being a product only by floating-point noise, which --snap (snap=True) removes"
-        raise ModelError(error.cause + advice, error.line) from None
+    return prove_convexity(program, formulation, control, nearly=True)

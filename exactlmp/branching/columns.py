@@ -1,21 +1,22 @@
-"""A linear formulation as columns with ranges: its variables, outcomes and rows, then added forms."""
+"""A formulation as columns with ranges: its variables, outcomes and rows, then added forms."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from copy import copy
 from math import gcd
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from gmpy2 import mpq
 
 from ..arithmetic.rationals import Bound, Range, Rational, rational, round_down, round_up
 from ..arithmetic.vectors import Entries, Sparse
-from ..oracles.formulation import Formulation
+from ..oracles.formulation import Form, Formulation
 from ..proof.steps import AddedColumn, BranchTree, TreeStep
 from ..search.box import Box
 
-Terms: TypeAlias = list[tuple[int, int]]
+# Coefficients of variables; in a nonlinear model, also of other columns and of their products.
+Terms: TypeAlias = list[tuple[Any, int]]
 
 
 class OutcomeColumn(NamedTuple):
@@ -39,21 +40,25 @@ class Columns:
     def __init__(self, formulation: Formulation) -> None:
         self.formulation, self.width = formulation, len(formulation.bounds)
         self.integers = sorted(formulation.integers)
-        self.whole = [j in formulation.integers for j in range(self.width)]
-        self.definitions: list[Terms] = [[] for _ in formulation.bounds]
-        self.lower: list[Bound] = []
-        self.upper: list[Bound] = []
+        self.first_row = self.width + formulation.size
+        forms = [*formulation.objectives, *(row.form for row in formulation.rows)]
+        size = self.width + len(forms)
+        self.whole = [j in formulation.integers for j in range(size)]
+        self.definitions: list[Terms] = [[] for _ in range(size)]
+        self.lower: list[Bound] = [None] * size
+        self.upper: list[Bound] = [None] * size
         for j, ends in enumerate(formulation.bounds):
-            self._append_range(j, *ends)
-        self.outcomes = [self._add_outcome(i) for i in range(formulation.size)]
-        self.first_row = len(self.whole)
-        for row in formulation.rows:
-            terms, lower, upper = row.lp_row()
-            step = _step(terms)
-            self._define(terms, step, *(None if end is None else mpq(end, step) for end in (lower, upper)))
+            self._confine(j, *ends)
+        box = Box.of(formulation)
+        limits = [*zip(box.lower, box.upper), *((row.lower, row.upper) for row in formulation.rows)]
+        steps = [self._define_given(*given) for given in zip(range(self.width, size), forms, limits)]
+        self.outcomes = [
+            OutcomeColumn(self.width + i, step, form.constant)
+            for i, (step, form) in enumerate(zip(steps, formulation.objectives))
+        ]
         self.first_added = len(self.whole)
         # The defined columns that relaxations have a row for, besides the outcomes.
-        self.rows = [k for k in range(self.first_row, len(self.whole)) if self[k] != (None, None)]
+        self.rows = [k for k in range(self.first_row, size) if self[k] != (None, None)]
         # Whole forms that are branched on before any variable.
         self.preferred: list[int] = []
 
@@ -73,7 +78,7 @@ class Columns:
 
     def add(self, form: Entries) -> int:
         """A new column with no bound, exactly as it is given."""
-        return self._define(form, 1, None, None)
+        return self._define(self._new(), list(form.items()))
 
     def forget_from(self, k: int) -> None:
         """Take back the columns that were added last, which no step has used."""
@@ -95,25 +100,30 @@ class Columns:
             None if upper is None else round_down(upper) if whole else rational(upper),
         )
 
-    def _add_outcome(self, i: int) -> OutcomeColumn:
-        form = self.formulation.objectives[i]
-        step = _step(form.terms)
-        ends = (form.numerator_bound(end) for end in Box.of(self.formulation)[i])
-        column = self._define(form.terms, step, *(None if end is None else mpq(end, step) for end in ends))
-        return OutcomeColumn(column, step, form.constant)
+    def _terms(self, form: Form) -> Terms:
+        return list(form.terms.items())
 
-    def _define(self, terms: Entries, step: int, *ends: Bound) -> int:
-        k = len(self.whole)
-        self.definitions.append([(j, a // step) for j, a in terms.items()])
-        self.whole.append(all(self.whole[j] for j in terms))
-        self._append_range(k, *ends)
+    def _define_given(self, k: int, form: Form, ends: Range) -> int:
+        """The column is the form's terms divided by the step that this returns."""
+        terms = self._terms(form)
+        step = gcd(*(a for _, a in terms)) or 1
+        self._define(k, [(key, a // step) for key, a in terms] if step > 1 else terms)
+        self._confine(
+            k, *(None if end is None else mpq(end * form.over - form.constant, step) for end in ends)
+        )
+        return step
+
+    def _new(self) -> int:
+        self.whole.append(False)
+        self.definitions.append([])
+        self.lower.append(None)
+        self.upper.append(None)
+        return len(self.whole) - 1
+
+    def _define(self, k: int, terms: Terms) -> int:
+        self.definitions[k] = terms
+        self.whole[k] = all(self.whole[j] for j, _ in terms)
         return k
 
-    def _append_range(self, k: int, *ends: Bound) -> None:
-        lower, upper = self.rounded(k, *ends)
-        self.lower.append(lower)
-        self.upper.append(upper)
-
-
-def _step(terms: Entries) -> int:
-    return gcd(*terms.values()) or 1
+    def _confine(self, k: int, lower: Bound, upper: Bound) -> None:
+        self.lower[k], self.upper[k] = self.rounded(k, lower, upper)

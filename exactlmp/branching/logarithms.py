@@ -6,7 +6,7 @@ concave for a positive product, which secants bound, and convex for a negative o
 
 from __future__ import annotations
 
-from math import log
+from math import exp, log
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -113,3 +113,10 @@ class SignedFactor(NamedTuple):
         return Curve(
             self.column, tuple(sorted(points)), tuple(heights.get(z, at_zero) for z in sorted(points))
         )
+
+
+def value_below(sense: int, level: float, log_scale: float) -> mpq:
+    """A rational a little below sense * exp(sense * level + log_scale)."""
+    margin = LOG_MARGIN * (1 + abs(level) + abs(log_scale))
+    halvings, rest = divmod(sense * level + log_scale - sense * margin, log(2))
+    return sense * mpq(exp(rest)) * mpq(2) ** int(halvings)

@@ -28,11 +28,13 @@ class Pseudocosts:
         self._totals[is_up] = total + gain, count + 1
         self.news.append((j, is_up, gain))
 
-    def choose(self, fractional: Mapping[int, float], probe: Callable[[int, bool], float]) -> int:
+    def choose(self, fractional: Mapping[int, float], probe: Callable[[int, bool], float] | None) -> int:
         """`probe` gives the gain of one side of a variable, which is inf if that side is empty."""
         if len(fractional) == 1:
             return next(iter(fractional))
         ranked = self._ranked(fractional)
+        if probe is None:
+            return ranked[0]
         untried = [j for j in ranked if min(side.get(j, (0, 0))[1] for side in self.seen) < _RELIABLE]
         for j in untried[:_MOST_PROBES]:
             for is_up in (False, True):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from functools import cached_property
-from math import exp, gcd, log, sqrt
+from math import exp, gcd, sqrt
 
 from gmpy2 import mpq
 
@@ -24,7 +24,7 @@ from ..arithmetic.vectors import Sparse
 from ..branching.columns import Columns, OutcomeColumn
 from ..branching.diving import Branch
 from ..branching.goal import NodeBound
-from ..branching.logarithms import LOG_MARGIN, Curve, SignedFactor
+from ..branching.logarithms import LOG_MARGIN, Curve, SignedFactor, value_below
 from ..branching.ranges import Ranges
 from ..oracles.facts import Empty
 from ..oracles.oracle import Oracle
@@ -175,7 +175,7 @@ class ProductGoal(IntegerGoal):
         if sense in self._levels:
             gap = self._levels[sense] + LOG_MARGIN * abs(self._levels[sense]) - level
             ranges.deduce(weighing, round_up(weighing.least + mpq(gap) * scale))
-        return NodeBound(self._value_below(sense, level), CloseStep(multipliers), weighing.work)
+        return NodeBound(value_below(sense, level, self._log_scale), CloseStep(multipliers), weighing.work)
 
     def branch_on_outcome(
         self, ranges: Ranges, aim: Aim, solution: FloatSolution, is_whole: bool
@@ -321,14 +321,6 @@ class ProductGoal(IntegerGoal):
                 return None
             self._curves[signs] = tuple(span.curve(solution.values[span.column]) for span in spans)
         return Aim({}, (), self._curves[signs], is_logarithm=True)
-
-    def _value_below(self, sense: int, level: float) -> mpq:
-        """A rational a little below the objective where the sum of logarithms has that level."""
-        exponent = sense * level + self._log_scale
-        halvings, rest = divmod(
-            exponent - sense * LOG_MARGIN * (1 + abs(level) + abs(self._log_scale)), log(2)
-        )
-        return sense * mpq(exp(rest)) * mpq(2) ** int(halvings)
 
     @cached_property
     def _log_scale(self) -> float:

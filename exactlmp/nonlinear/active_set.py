@@ -1,0 +1,138 @@
+"""An exact active-set method: from a point of a polyhedron to a stationary point of a quadratic."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from ..arithmetic.elimination import kernel_and_solution
+from ..arithmetic.rationals import magnitude, Range, Rational, clip
+from ..arithmetic.vectors import Entries, Vector, dot
+from ..proof.steps import Multipliers
+from ..run.control import Control
+from .affine_lp import AffineLp, Vertex
+
+# In floating point, a limit this near to a guess is taken to hold with equality.
+_TIGHT = (1e-9, 1e-6)
+
+
+class Stationary(NamedTuple):
+    """The multipliers show that weight * the gradient at x is least at x."""
+
+    x: list[Rational]
+    multipliers: Multipliers
+    weight: int
+
+
+class Falls(Exception):
+    """The quadratic has no lower bound along this ray."""
+
+    def __init__(self, x: list[Rational], ray: Entries) -> None:
+        super().__init__(x, ray)
+        self.x, self.ray = x, ray
+
+
+class ActiveSet:
+    """It minimises the value's column of a quadratic program, times the sign of its slope."""
+
+    def __init__(self, lp: AffineLp, control: Control) -> None:
+        self.lp, self.control, self.width, columns = lp, control, lp.width, lp.columns
+        sign = columns.sign
+        self.linear: list[int] = [0] * self.width
+        self.hessian: list[dict[int, int]] = [defaultdict(int) for _ in range(self.width)]
+        for key, a in columns.definitions[self.width]:
+            if isinstance(key, int):
+                self.linear[key] += sign * a
+            else:
+                self.hessian[key[0]][key[1]] += sign * a
+                self.hessian[key[1]][key[0]] += sign * a
+
+    def gradient(self, x: Sequence[Rational]) -> list[Rational]:
+        return [c + change for c, change in zip(self.linear, self._times_hessian(x))]
+
+    def start_near(self, guess: Sequence[float], face: Mapping[int, Range]) -> list[Rational] | None:
+        """On the face: the stationary point of the guess's own face if that is feasible, or one nearby."""
+        lp, x = self.lp, list[Rational](map(mpq, guess))
+        ranges = {**lp.own, **face}
+        for tolerance in _TIGHT:
+            tight = {}
+            for k, ends in ranges.items():
+                value, size = lp.value(k, x), max(map(magnitude, lp.gradient(k).values()), default=1)
+                for end in ends:
+                    if end is not None and magnitude(value - end) <= mpq(tolerance) * (size + magnitude(end)):
+                        tight[k] = end
+            start = [tight.get(j, value) for j, value in enumerate(x)]
+            _, step = self._newton(start, {k: end - lp.value(k, start) for k, end in tight.items()})
+            if step is not None:
+                z = [a + b for a, b in zip(start, step)]
+                is_feasible = all(clip(value := lp.value(k, z), *ends) == value for k, ends in ranges.items())
+                if is_feasible and dot(
+                    self.gradient([mpq(a + b) / 2 for a, b in zip(x, z)]), [b - a for a, b in zip(x, z)]
+                ) <= self._noise(x):
+                    return z
+        return lp.near(guess, dict(enumerate(self.gradient(x))), face, (1e-7, 1e-5, 1e-2, 1e3))
+
+    def descend(self, x: list[Rational], face: Mapping[int, Range]) -> Stationary:
+        """Raises Falls."""
+        lp, ranges = self.lp, {**self.lp.own, **face}
+        while True:
+            self.control.poll()
+            gradient, values = self.gradient(x), {k: lp.value(k, x) for k in ranges}
+            flat, step = self._newton(x, {k: 0 for k, ends in ranges.items() if values[k] in ends})
+            direction = next((d for d in (flat if step is None else [step]) if dot(gradient, d)), None)
+            if direction is None:
+                best = lp.minimise(dict(enumerate(gradient)), face)
+                assert isinstance(best, Vertex)
+                ray = best.ray
+                direction = [
+                    b - a if ray is None else ray.get(j, 0) for j, (a, b) in enumerate(zip(x, best.x))
+                ]
+                if best.multipliers is not None and dot(gradient, direction) >= 0:
+                    return Stationary(x, best.multipliers, best.weight)
+            elif dot(gradient, direction) > 0:
+                direction = [-entry for entry in direction]
+            lengths = [
+                mpq(end - values[k]) / change
+                for k, ends in ranges.items()
+                if (change := lp.value(k, direction, is_direction=True))
+                and (end := ends[change > 0]) is not None
+            ]
+            if (curvature := dot(direction, self._times_hessian(direction))) > 0:
+                lengths.append(mpq(-dot(gradient, direction)) / curvature)
+            if not lengths:
+                raise Falls(x, Vector.sparse(direction).values)
+            length = min(lengths)
+            x = [a + length * b for a, b in zip(x, direction)]
+
+    def _noise(self, x: Sequence[Rational]) -> Rational:
+        """How much worse than a guess an exact point may be, since the guess may be slightly infeasible."""
+        return sum(magnitude(g) * (1 + magnitude(a)) for g, a in zip(self.gradient(x), x)) * mpq(_TIGHT[-1])
+
+    def _times_hessian(self, d: Sequence[Rational]) -> list[Rational]:
+        entries, over = Vector.sparse(d)
+        return [
+            mpq(sum([a * entries[j] for j, a in row.items() if j in entries]), over) for row in self.hessian
+        ]
+
+    def _newton(
+        self, x: Sequence[Rational], changes: Mapping[int, Rational]
+    ) -> tuple[list[list[Rational]], list[Rational] | None]:
+        """With these changes of columns: the directions of no curvature, and a step to a stationary point."""
+        free = [j for j in range(self.width) if j not in changes]
+        rows = [(self.lp.forms[k], change) for k, change in changes.items() if k >= self.width]
+        gradient = self.gradient(x)
+        system: list[list[Rational]] = [
+            [*(self.hessian[i].get(j, 0) for j in free), *(form.get(i, 0) for form, _ in rows), -gradient[i]]
+            for i in free
+        ]
+        system += [[*(form.get(j, 0) for j in free), *[0] * len(rows), change] for form, change in rows]
+        kernel, solution = kernel_and_solution(system, len(free) + len(rows))
+
+        def spread(vector: Sequence[Rational]) -> list[Rational]:
+            entries = dict(zip(free, vector))
+            return [entries.get(j, 0) for j in range(self.width)]
+
+        return list(map(spread, kernel)), None if solution is None else spread(solution)

@@ -1,0 +1,335 @@
+"""The work on one node of a nonlinear model."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from math import floor, inf
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from ..arithmetic.rationals import Range, Rational, clip, finite, magnitude
+from ..arithmetic.vectors import Sparse, Vector
+from ..branching.diving import Branch, Diver, Observation, OpenNode
+from ..branching.pseudocosts import Pseudocosts
+from ..lp.floats import Array
+from ..proof.steps import ContinuousStep, TightStep
+from ..run.control import Control
+from .bounding import Bounder, Estimate
+from .columns import NonlinearColumns
+from .evaluation import dense
+from .goal import NonlinearGoal, Obstacle
+from .narrowing import NonlinearRanges
+from .points import PointFinder
+from .ratio import quotient_of
+from .relaxation import Layout
+from .splitting import Splitter
+from .star import Stars
+from .tightening import push_loose_ends, push_operands
+from .unbounded import find_curve
+
+_ROUNDS, _ROOT_ROUNDS = 4, 20
+# Sweeps of narrowing go on while each leaves less than this share of the gap. The root gets a few anyway.
+_SWEEP_SHARE, _MOST_SWEEPS, _ROOT_SWEEPS = 0.6, 20, 2
+# Below these gaps a node is split through a best vertex, and an exact proof is tried.
+_SPLIT_THROUGH_BELOW, _EXACT_BELOW = 1e-5, 1e-8
+# Nodes within the tolerance that are still searched for an exact proof. A vertex doubles that for each term.
+_PATIENCE, _MOST_DOUBLINGS, _PATIENCE_FOR_QUADRATICS = 12, 7, 100_000
+# Nodes with a pole or an infinite range, after which each gets the bound that it has.
+_MOST_WILD_NODES = 1500
+_SEARCHED_EVERY = 40
+_NOISE = mpq(1, 10**11)
+
+
+class _Heritage(NamedTuple):
+    centre: Array
+    tangents: Array
+    widths: Array | None
+    # Limits that a branch has made tight, and those that it has ruled out.
+    face: Mapping[int, Range]
+    avoided: frozenset[tuple[int, Rational]]
+
+
+class SpatialDiver(Diver[NonlinearGoal]):
+    columns: NonlinearColumns
+    ranges: NonlinearRanges
+
+    def __init__(
+        self, columns: NonlinearColumns, control: Control, pseudocosts: Pseudocosts, first_number: int
+    ) -> None:
+        super().__init__(columns, control, pseudocosts, first_number)
+        self.ranges, self.layout = NonlinearRanges(columns), Layout(columns)
+        self.bounder, self.finder = Bounder(self.layout, self.ranges, control), PointFinder(columns, control)
+        self.splitter, self._floors = Splitter(self.layout, self.ranges), self.bounder.floors
+        has_stars = columns.is_quadratic_program and not columns.integers
+        self._stars = Stars(self.bounder, self.finder) if has_stars else None
+        self._narrowed = {*self.splitter.all_operands, *columns.integers}
+        self._propagated = ({*self.layout.live} - {*columns.rows}) | self._narrowed
+        # Whether the model is always solved exactly once its integer variables are fixed.
+        self._has_exact_leaves = columns.is_quadratic_program or quotient_of(columns) is not None
+        self._face: Mapping[int, Range] = {}
+        self._values: dict[int, tuple[Sparse, list[Rational]]] = {}
+
+    def _expand(self, goal: NonlinearGoal, node: OpenNode) -> list[OpenNode]:
+        ranges, bounder, is_root = self.ranges, self.bounder, node.heritage is None
+        own = node.heritage or _Heritage(bounder.centre, bounder.tangents, None, {}, frozenset())
+        bounder.centre, bounder.tangents, self.splitter.widths = own.centre, own.tangents.copy(), own.widths
+        ranges.avoided, self._face = {*self.columns.poles, *own.avoided}, own.face
+        self._narrow(goal, self.layout.live if is_root else node.branch[:1] if node.branch else ())
+        if self.columns.is_pure and self._are_integers_fixed():
+            self._evaluate(goal)
+        for _ in range(3 * is_root):
+            known = len(ranges.steps)
+            push_loose_ends(goal, bounder, self.splitter, self._propagated)
+            if len(ranges.steps) == known:
+                break
+            self._narrow(goal, self.layout.live)
+        branch = self._on_sign(goal) or self._sweep(goal, is_root, node.observation)
+        if goal.is_settled:
+            return []
+        widths = self.splitter.present_widths() if own.widths is None else own.widths
+        own = own._replace(centre=bounder.centre, tangents=bounder.tangents, widths=widths)
+        if isinstance(branch, TightStep):
+            ranges.steps.append(branch)
+            k, end = branch
+            tight = self._child((k, end, end), own._replace(face={**own.face, k: (end, end)}))
+            return [tight, self._child(None, own._replace(avoided=own.avoided | {(k, end)}))]
+        obstacle = None if self._stars or self._wants_integers_fixed() else self.splitter.obstacle()
+        goal.wild_nodes += obstacle is not None
+        if branch is None or (obstacle and goal.wild_nodes > _MOST_WILD_NODES):
+            return self._give_up(goal)
+        return self._sides(branch, own)
+
+    def _narrow(self, goal: NonlinearGoal, changed: Iterable[int]) -> None:
+        goal.confine(self.ranges)
+        self.ranges.propagate([*changed, *self.columns.of_objective], self._propagated)
+        self._keep_bound(bound := self._floors.of_ranges())
+        if bound is not None and goal.is_closed_by(bound.floor):
+            self.ranges.close(bound.step)
+
+    def _sweep(
+        self, goal: NonlinearGoal, is_root: bool, observation: Observation | None
+    ) -> Branch | TightStep | None:
+        """Bound and narrow while that pays, and say how to branch. Raises NodeClosed."""
+        ranges, splitter, last_gap = self.ranges, self.splitter, inf
+        for sweep in range(_MOST_SWEEPS + 1):
+            is_early = is_root and sweep < _ROOT_SWEEPS
+            if (estimate := self._estimate(goal, is_root, is_early)) is None:
+                return None if goal.is_settled else self._without_estimate(goal)
+            if observation is not None and estimate.bound is not None and not sweep:
+                gain = max(_rough(estimate.bound.floor) - observation.parent_value, 0) / observation.distance
+                self.pseudocosts.record(observation.variable, observation.is_up, gain)
+            vertex = self._close_exactly(goal, estimate)
+            self._close_if_near(goal)
+            is_closing_in, before = (
+                vertex is not None and estimate.gap < _SPLIT_THROUGH_BELOW,
+                dict(ranges.changed),
+            )
+            if estimate.inequality and not is_closing_in:
+                ranges.narrow_by(estimate.inequality, self._narrowed)
+            branch: Branch | TightStep | None = None if is_early else self._on_integer(estimate)
+            if not branch and vertex is not None and is_closing_in:
+                branch = splitter.through(estimate, vertex)
+            if not branch and self._stars:
+                branch = self._stars.close(goal, estimate, self._face)
+            is_paying = is_early or not sweep or estimate.gap < _SWEEP_SHARE * last_gap
+            if branch or goal.is_settled or is_closing_in or not is_paying or sweep == _MOST_SWEEPS:
+                break
+            last_gap = estimate.gap
+            push_operands(
+                goal, self.bounder, splitter, estimate, self._narrowed, all_of_them=is_root and not sweep
+            )
+            self._narrow(goal, [k for k, ends in ranges.changed.items() if before.get(k) != ends])
+        assert estimate is not None
+        return branch or self._on_integer(estimate) or splitter.on_worst_term(estimate, vertex)
+
+    def _estimate(self, goal: NonlinearGoal, is_root: bool, is_early: bool) -> Estimate | None:
+        """Solve the relaxation and look for points, again if that has found a better one."""
+        for attempt in range(3):
+            if (x := goal.incumbent.x) is not None:
+                values, live = self._values_at(x), self.layout.live
+                self.bounder.tangents[:, 0] = [
+                    self.layout.units.as_float(live[i], values[live[i]]) for i in self.layout.bases
+                ]
+            best, estimate = goal.target, self.bounder.minimise(goal, _ROOT_ROUNDS if is_root else _ROUNDS)
+            if estimate is None:
+                return None
+            self._keep_bound(estimate.bound)
+            if attempt < 2 and self._is_worth_searching(goal, estimate, is_early):
+                self.finder.improve(goal, estimate.point)
+            if goal.is_settled:
+                return None
+            if goal.target == best:
+                break
+            self._narrow(goal, ())
+        self._solve_if_continuous(goal)
+        return None if goal.is_settled else estimate
+
+    def _without_estimate(self, goal: NonlinearGoal) -> Branch | None:
+        self._close_if_near(goal)
+        self._solve_if_continuous(goal)
+        if self._visited % 4 == 0 and not self._face:
+            self.finder.improve(goal, self.bounder.last_centre)
+        if self._wants_integers_fixed():
+            return self.splitter.on_unfixed_integer(self.bounder.centre)
+        return self.splitter.blindly(self.bounder.centre) or self.splitter.on_unfixed_integer(
+            self.bounder.centre
+        )
+
+    def _is_worth_searching(self, goal: NonlinearGoal, estimate: Estimate, is_early: bool) -> bool:
+        columns, visited = self.columns, self._visited
+        if self._face or estimate.gap <= 0:
+            return False
+        is_due = is_early or visited & (visited - 1) == 0 or visited % _SEARCHED_EVERY == 0
+        if columns.is_pure or self.splitter.fractional(estimate.point):
+            return columns.is_pure or is_due
+        if columns.integers and self._has_exact_leaves:
+            return True
+        has_time = self.finder.searches < 5 + visited / 5
+        if not columns.has_affine_rows:
+            return is_due or (
+                has_time
+                and (bool(columns.integers) or self.splitter.scores(estimate)[0].max(initial=0) < 1e-7)
+            )
+        value, upper = self.finder.smooth.value(estimate.point[: columns.width]), goal.upper
+        if is_early or upper is None or (value is not None and value < upper - _NOISE * magnitude(upper)):
+            return True
+        # A tie with the best point may be an anchor of its own.
+        return (
+            has_time and estimate.gap < _EXACT_BELOW and bool(goal.anchors) and self._anchor(goal)[0] is None
+        )
+
+    def _values_at(self, x: Sparse) -> list[Rational]:
+        if id(x) not in self._values:
+            self._values[id(x)] = x, self.columns.values_at(dense(x, self.columns.width))
+        return self._values[id(x)][1]
+
+    def _anchor(self, goal: NonlinearGoal) -> tuple[list[Rational] | None, bool]:
+        """A best point that lies in this node, and whether it is a vertex."""
+        for x, is_vertex in goal.anchors:
+            values = self._values_at(x)
+            if all(clip(values[k], *ends) == values[k] for k, ends in self.ranges.changed.items()):
+                return values, is_vertex
+        return None, False
+
+    def _close_exactly(self, goal: NonlinearGoal, estimate: Estimate) -> list[Rational] | None:
+        """Raises NodeClosed, or gives a best vertex that splits should go through."""
+        anchor, is_vertex = self._anchor(goal) if goal.tolerance.tries_exactly else (None, False)
+        if anchor is not None and estimate.gap < _EXACT_BELOW:
+            self.bounder.close_at(estimate, anchor)
+        return anchor if is_vertex and not self._has_exact_leaves else None
+
+    def _are_integers_fixed(self) -> bool:
+        return all(map(self.ranges.is_fixed, self.columns.integers))
+
+    def _wants_integers_fixed(self) -> bool:
+        """Whether that leads to an exact method, in finitely many steps."""
+        is_mixed = bool(self.columns.integers) and not self.columns.is_pure
+        return (
+            self._has_exact_leaves
+            and is_mixed
+            and all(None not in self.ranges[j] for j in self.columns.integers)
+        )
+
+    def _on_integer(self, estimate: Estimate) -> Branch | None:
+        if fractional := self.splitter.fractional(estimate.point):
+            j = self.pseudocosts.choose(fractional, None)
+            observed = (fractional[j], _rough(estimate.bound.floor)) if estimate.bound else None
+            return Branch(j, floor(fractional[j]), fractional[j] % 1 > 0.5, observed)
+        is_due = self._wants_integers_fixed() or estimate.gap < _SPLIT_THROUGH_BELOW
+        return self.splitter.on_unfixed_integer(estimate.point) if is_due else None
+
+    def _evaluate(self, goal: NonlinearGoal) -> None:
+        """The node is one point, at which each column's definition gives its exact value."""
+        columns, ranges = self.columns, self.ranges
+        goal.offer(columns, Vector.sparse(map(finite, ranges.lower[: columns.width])))
+        goal.confine(ranges)
+        for k in columns.needed_for([*columns.of_objective, *columns.rows]):
+            ranges.narrow_by_definition(k, [k], [k], exactly=True)
+            ranges.close_if_avoided()
+        self._narrow(goal, ())
+
+    def _solve_if_continuous(self, goal: NonlinearGoal) -> None:
+        """As a model of its own, since the rules for exact optima need that nothing is whole."""
+        columns, ranges = self.columns, self.ranges
+        if not (self._wants_integers_fixed() and self._are_integers_fixed()) or goal.is_settled:
+            return
+        bounds = tuple(
+            ranges[j] if columns.whole[j] else own for j, own in enumerate(columns.formulation.bounds)
+        )
+        formulation = replace(columns.formulation, bounds=bounds, integers=frozenset())
+        found = goal.optimise(formulation, columns.objective, goal.tolerance, self.control)
+        goal.curve = found.curve
+        if found.x is not None:
+            goal.offer(columns, found.x)
+        if self.control.stop_reason is not None:
+            raise self.control.halt(self.control.stop_reason)
+        if found.tree is None:
+            goal.obstacle, goal.is_hopeless = found.obstacle, True
+            return
+        if found.level is not None and not goal.is_closed_by(found.level):
+            goal.fall_short(found.level)
+            goal.obstacle = found.obstacle
+        ranges.close(
+            ContinuousStep([(j, *bounds[j]) for j in columns.integers], found.level, None, found.tree)
+        )
+
+    def _on_sign(self, goal: NonlinearGoal) -> Branch | None:
+        """A logarithm needs each factor's sign, and a secant needs its factor away from zero."""
+        bounder = self.bounder
+        for i, outcome in enumerate(self.columns.factors):
+            for is_upper in (False, True):
+                if self._floors.factors()[i] is None:
+                    bounder.push(goal, outcome.column, is_upper, (), anew=True)
+            if self._floors.factors()[i] is None:
+                return Branch(outcome.column, outcome.zero, True)
+        if (logarithm := self._floors.logarithm()) is None:
+            return None
+        for factor, a in zip(logarithm.factors, self.columns.objective.exponents):
+            if logarithm.sense * a > 0 and not factor.size(factor.near) and factor.near != factor.far:
+                if (point := bounder.push(goal, factor.column, factor.sign < 0, (), anew=True)) is not None:
+                    bounder.centre = point
+                    self.finder.improve(goal, point)
+                if factor.is_whole and factor.sign * factor.near in self.ranges[factor.column]:
+                    return Branch(
+                        factor.column, factor.near if factor.sign > 0 else -factor.near - 1, factor.sign < 0
+                    )
+        self._narrow(goal, ())
+        return None
+
+    def _close_if_near(self, goal: NonlinearGoal) -> None:
+        """With the floor that the node has, unless an exact proof is still in reach."""
+        if (bound := self._bound) is None or not goal.is_near(bound.floor):
+            return
+        if not goal.is_closed_by(bound.floor):
+            if self._persists(goal):
+                return
+            goal.obstacle = goal.obstacle or self.splitter.obstacle()
+            goal.fall_short(bound.floor)
+        self.ranges.close(bound.step, bound.work)
+
+    def _persists(self, goal: NonlinearGoal) -> bool:
+        is_lost = goal.short_floor is not None and not goal.is_closed_by(goal.short_floor)
+        if is_lost or not goal.tolerance.tries_exactly or not goal.anchors:
+            return False
+        goal.persisted += 1
+        if self.columns.is_pure and self.splitter.obstacle() is None:
+            return True
+        if self._stars or self._wants_integers_fixed():
+            return goal.persisted < _PATIENCE_FOR_QUADRATICS
+        has_vertex = any(anchor.is_vertex for anchor in goal.anchors)
+        return goal.persisted < _PATIENCE << has_vertex * min(len(self.splitter.operands), _MOST_DOUBLINGS)
+
+    def _give_up(self, goal: NonlinearGoal) -> list[OpenNode]:
+        """No split would help. The node closes with the floor that it has, or there will be no bound."""
+        goal.obstacle = self.splitter.obstacle() or goal.obstacle or Obstacle("precision")
+        if self._bound is None:
+            goal.curve, goal.is_hopeless = find_curve(self.columns, goal.points, self.control), True
+            return []
+        goal.fall_short(self._bound.floor)
+        return self.ranges.close(self._bound.step, self._bound.work)
+
+
+def _rough(value: Rational) -> float:
+    return float(clip(value, -(10**300), 10**300))

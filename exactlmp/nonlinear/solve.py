@@ -1,0 +1,78 @@
+"""The optimum of a nonlinear or nonconvex model, from a program to a claim with its proof."""
+
+from __future__ import annotations
+
+from gmpy2 import mpq
+
+from ..arithmetic.rationals import Rational
+from ..errors import ModelError
+from ..methods import Method, Registry
+from ..oracles.formulation import Formulation
+from ..product.monomial import objective_of
+from ..program import Program
+from ..proof.claims import Claim
+from ..proof.conclusion import Conclusion, InfeasibilityProof, OptimumProof
+from ..run.control import Control
+from ..search.incumbent import Incumbent
+from ..search.optimum import optimum_claim
+from .goal import Obstacle, Optimised, Tolerance
+
+SPATIAL = Method(name="spatial", takes_quadratics=True, can_be_pure=False)
+NONLINEAR_METHODS = Registry("solve, for a nonconvex model,", [SPATIAL], general=SPATIAL.name)
+
+_GAP, _GAP_WITH_CURVES, _WIDEST_GAP = mpq(1, 10**9), mpq(1, 10**6), mpq(9, 10)
+_NAMES_SHOWN = 3
+_REMARKS = {
+    "pole": "a denominator in {names} can vanish, or come ever nearer to 0, so {outcome}; "
+    "keep it away from 0 by a row",
+    "unbounded": "no finite range is known for {names}, so {outcome}; give bounds",
+    "unattained": "the optimum is not attained: it is only approached with ever larger {names}",
+    "inexact": "the best point in floating point could not be made exactly feasible: nonlinear "
+    "equations, or rows with no interior, may have no rational solution there; "
+    "let each equation hold within a small range",
+    "precision": "floating point could not guide the search any further; the model may be badly scaled",
+}
+
+
+def solve(
+    program: Program, formulation: Formulation, method: str, gap: Rational | None, control: Control
+) -> Conclusion:
+    if control.pure:
+        raise ModelError("--pure is for linear models and their products, and this one needs floating point")
+    if method != "auto":
+        NONLINEAR_METHODS.named(method, formulation, control.pure)
+    from .optimise import optimise
+
+    objective, sense = objective_of(program)
+    has_curves = not all(row.form.is_affine for row in formulation.rows) or (
+        not objective.is_plain and any(form.products for form in formulation.objectives)
+    )
+    usual = Tolerance(_GAP_WITH_CURVES if has_curves else _GAP, tries_exactly=True)
+    tolerance = Tolerance(min(gap, _WIDEST_GAP), tries_exactly=gap <= _GAP) if gap else usual
+    found = optimise(objective.on_its_domain(formulation), objective, tolerance, control, sense)
+    if found.curve is not None:
+        return Conclusion(SPATIAL.name, Claim("product", "unbounded"), found.curve)
+    if found.tree is not None and found.floor is None:
+        return Conclusion(SPATIAL.name, Claim("product", "infeasible"), InfeasibilityProof(found.tree))
+    is_near = False
+    if found.floor is not None and found.value is not None:
+        is_near = tolerance.allows(found.floor.enclose(60)[0], found.value.enclose(60)[1])
+    incumbent = Incumbent(lambda _: True, tolerance.gap, control, sense)
+    incumbent.x, incumbent.value = found.x, found.value
+    claim = optimum_claim(incumbent, found.floor, stopped=not is_near)
+    remarks = () if claim.status == "optimal" else _remarks(program, found, is_near, control.stopped)
+    return Conclusion(SPATIAL.name, claim, OptimumProof(found.x, found.tree), remarks)
+
+
+def _remarks(program: Program, found: Optimised, is_near: bool, is_stopped: bool) -> tuple[str, ...]:
+    obstacle = found.obstacle or (None if is_near or is_stopped else Obstacle("inexact"))
+    if obstacle is None or (is_near and obstacle.kind == "precision"):
+        return ()
+    names = [program.model.variables[j].name for j in obstacle.variables]
+    listed = ", ".join(names[:_NAMES_SHOWN]) + (" and others" if len(names) > _NAMES_SHOWN else "")
+    outcome = (
+        "the optimum may not be attained"
+        if found.floor
+        else "the model may be unbounded, and no bound is proved"
+    )
+    return (_REMARKS[obstacle.kind].format(names=listed, outcome=outcome),)

@@ -1,0 +1,210 @@
+"""A quadratic rewritten as squares of linear forms, where those have a tighter relaxation than its products.
+
+The difference between the two is a column. The step `expand` shows that its range is a point, or tiny.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from math import lcm
+from typing import TypeAlias
+
+import numpy as np
+from gmpy2 import mpq
+
+from ..arithmetic.elimination import echelon
+from ..arithmetic.rationals import magnitude, Range, Rational, finite
+from ..arithmetic.vectors import Vector
+from ..branching.columns import Terms
+from ..proof.steps import ExpandStep, TreeStep
+from ..run.control import Control
+from .columns import Key, NonlinearColumns, pair
+
+Quadratic: TypeAlias = dict[tuple[int, int], Rational]
+# Weights of products of columns.
+Rewriting: TypeAlias = list[tuple[tuple[int, int], Rational]]
+
+_VECTOR_BITS = 50
+# An eigenvalue below this share of the largest is noise, and is left to the difference.
+_NOISE = 1e-13
+# Up to this many variables, the envelopes of all the products are tighter than squares, and affordable.
+_MOST_WITH_PRODUCTS = 14
+_MOST_DENSE = 400
+
+
+def rewrite_quadratics(columns: NonlinearColumns, control: Control) -> list[TreeStep]:
+    """Adds columns, and gives the steps that bound the differences."""
+    steps: list[TreeStep] = []
+    for k in columns.needed_for([*columns.of_objective, *columns.rows]):
+        products: Quadratic = defaultdict(int)
+        for key, a in columns.definitions[k]:
+            if type(key) is tuple and key and max(key) < columns.width:
+                products[key] += a
+        free = {key: a for key, a in products.items() if a and not any(_is_fixed(columns[j]) for j in key)}
+        removed: Quadratic = {}
+        rewriting: Rewriting = []
+        for part in _components(free):
+            control.poll()
+            if (squares := _rewritten(columns, part, control)) is not None:
+                removed |= part
+                rewriting += squares
+        if removed:
+            steps.append(_tie(columns, k, removed, rewriting))
+    if columns.is_quadratic_program and not columns.rewritten:
+        steps += _multiply_equations(columns)
+    return steps
+
+
+def _is_fixed(ends: Range) -> bool:
+    return ends[0] is not None and ends[0] == ends[1]
+
+
+def _components(quadratic: Quadratic) -> Iterator[Quadratic]:
+    groups: dict[int, list[int]] = {}
+    for i, j in quadratic:
+        few, many = sorted((groups.setdefault(i, [i]), groups.setdefault(j, [j])), key=len)
+        if few is not many:
+            many += few
+            groups |= dict.fromkeys(few, many)
+    parts: dict[int, Quadratic] = defaultdict(dict)
+    for key, a in quadratic.items():
+        parts[groups[key[0]][0]][key] = a
+    yield from parts.values()
+
+
+def _rewritten(columns: NonlinearColumns, quadratic: Quadratic, control: Control) -> Rewriting | None:
+    used = sorted({j for key in quadratic for j in key})
+    if len(used) == 1 and (None not in columns[used[0]] or not columns.is_quadratic_program):
+        return None
+    if any(None in columns[j] for j in used) and columns.is_quadratic_program:
+        return _exact_squares(columns, quadratic, control)
+    if len(used) > _MOST_DENSE:
+        return None
+    place, largest = {j: i for i, j in enumerate(used)}, max(map(magnitude, quadratic.values()))
+    matrix = np.zeros((len(used), len(used)))
+    for (i, j), a in quadratic.items():
+        matrix[place[i], place[j]] = mpq(a) / largest
+    values, vectors = np.linalg.eigh((matrix + matrix.T) / 2)
+    kept = np.flatnonzero(abs(values) > _NOISE * abs(values).max())
+    is_definite = len(set(np.sign(values[kept]))) == 1
+    crosses = sum(i != j for i, j in quadratic)
+    is_dense = crosses > len(used) and (len(used) > _MOST_WITH_PRODUCTS or 2 * len(kept) <= len(used))
+    if not (is_definite or is_dense):
+        return None
+    if any(None in columns[j] for j in used):
+        return _exact_squares(columns, quadratic, control)
+    rewriting = []
+    for value, vector in zip(values[kept].tolist(), np.ldexp(vectors[:, kept].T, _VECTOR_BITS).tolist()):
+        s = columns.add({j: entry for j, entry in zip(used, map(round, vector)) if entry})
+        rewriting.append(((s, s), mpq(value) * largest / 4**_VECTOR_BITS))
+    return list(rewriting)
+
+
+def _exact_squares(columns: NonlinearColumns, quadratic: Quadratic, control: Control) -> Rewriting:
+    """Squares of the variables that the equations leave free, and products with the equations' columns."""
+    matrix = _without_equations(columns, quadratic)
+    is_variable, rewriting = columns.width.__gt__, Rewriting()
+    for k in [k for k in matrix if not is_variable(k)]:
+        row = matrix.pop(k)
+        rewriting += [(pair(k, j), a * (1 if j == k else 2)) for j, a in row.items() if a]
+        for j in row.keys() - {k}:
+            del matrix[j][k]
+    while matrix := {
+        i: {j: a for j, a in row.items() if a} for i, row in matrix.items() if any(row.values())
+    }:
+        control.poll()
+        # The largest pivot keeps the forms well apart. If the diagonal is 0, a sum of two serves.
+        i = max(matrix, key=lambda i: magnitude(matrix[i].get(i, 0)))
+        pivot = [i] if matrix[i].get(i) else [i, next(iter(matrix[i]))]
+        form: dict[int, Rational] = defaultdict(int)
+        for i in pivot:
+            for j, a in matrix[i].items():
+                form[j] += a
+        size = sum(form[i] for i in pivot)
+        form = {j: a for j, a in sorted(form.items()) if a}
+        for i, a in form.items():
+            for j, b in form.items():
+                matrix[i][j] = matrix[i].get(j, 0) - mpq(a * b) / size
+        lead = next(iter(form.values()))
+        entries, over = Vector.of(mpq(a) / lead for a in form.values())
+        s = columns.add(dict(zip(form, entries))) if len(form) > 1 else next(iter(form))
+        rewriting.append(((s, s), mpq(lead * lead) / (size * over * over)))
+    return rewriting
+
+
+def _without_equations(columns: NonlinearColumns, quadratic: Quadratic) -> dict[int, dict[int, Rational]]:
+    """The symmetric matrix of the form, once each equation's column has taken the place of a variable."""
+    used = {j for key in quadratic for j in key}
+    equations = [k for k in columns.rows if _is_fixed(columns[k]) and columns.is_affine(k)]
+    equations = [k for k in equations if used.issuperset(columns.operands(k))]
+    # Variables with no bound go first, so that they are the ones replaced.
+    listed = [*sorted(used, key=lambda j: (-columns[j].count(None), j)), *equations]
+    rows = [dict(columns.equation(k)) for k in equations]
+    replaced = {
+        listed[lead]: {k: -a for k, a in zip(listed[lead + 1 :], row[lead + 1 :]) if a}
+        for lead, row in echelon([[row.get(k, 0) for k in listed] for row in rows]).items()
+        if lead < len(used)
+    }
+    matrix: dict[int, dict[int, Rational]] = defaultdict(lambda: defaultdict(int))
+    for (i, j), c in quadratic.items():
+        for p, a in replaced.get(i, {i: 1}).items():
+            for q, b in replaced.get(j, {j: 1}).items():
+                matrix[p][q] += mpq(c * a * b) / 2
+                matrix[q][p] += mpq(c * a * b) / 2
+    return dict(matrix)
+
+
+def _tie(columns: NonlinearColumns, k: int, removed: Quadratic, rewriting: Rewriting) -> ExpandStep:
+    """The difference is the equation of column k with the rewriting in place of those products."""
+    scale = lcm(*(int(weight.denominator) for _, weight in rewriting))
+    weights = [(key, int(weight * scale)) for key, weight in rewriting]
+    sums: dict[Key, int] = defaultdict(int)
+    for key, a in [
+        *((key, a * scale) for key, a in columns.equation(k) if key not in removed),
+        *((key, -a) for key, a in weights),
+    ]:
+        sums[key] += a
+    constant = sums.pop((), 0)
+    left = {key: int(a) * scale for key, a in removed.items()}
+    for (s, t), weight in weights:
+        for i, a in _form(columns, s):
+            for j, b in _form(columns, t):
+                key = (i, j) if i <= j else (j, i)
+                left[key] = left.get(key, 0) - weight * a * b
+    sizes = {j: max(magnitude(finite(end)) for end in columns[j]) for key, a in left.items() if a for j in key}
+    error = sum(magnitude(a) * sizes[i] * sizes[j] for (i, j), a in left.items() if a)
+    d = columns.rewritten[k] = columns.add_terms([(key, a) for key, a in sums.items() if a])
+    columns.lower[d], columns.upper[d] = columns.rounded(d, -constant - error, -constant + error)
+    return ExpandStep(d)
+
+
+def _form(columns: NonlinearColumns, k: int) -> Terms:
+    return columns.definitions[k] if k >= columns.width else [(k, 1)]
+
+
+def _multiply_equations(columns: NonlinearColumns) -> Sequence[TreeStep]:
+    """An equation times a variable ties products to each other, which their envelopes alone do not."""
+    crosses = {
+        key for key, _ in columns.definitions[columns.width] if type(key) is tuple and key[0] != key[1]
+    }
+    used = {j for key in crosses for j in key}
+    if not len(used) < len(crosses) or len(used) > _MOST_WITH_PRODUCTS:
+        return []
+    steps = []
+    for k in [k for k in columns.rows if _is_fixed(columns[k]) and used.issuperset(columns.operands(k))]:
+        for i in sorted(used):
+            d = columns.add_terms([*((pair(i, j), a) for j, a in columns.definitions[k]), (pair(i, k), -1)])
+            columns.lower[d] = columns.upper[d] = 0
+            columns.rows.append(d)
+            steps.append(ExpandStep(d))
+    return steps
+
+
+def nonconvex_operands(columns: NonlinearColumns) -> list[int]:
+    """Of the objective of a quadratic program, as it is relaxed."""
+    k = columns.rewritten.get(columns.width, columns.width)
+    sign = columns.sign * (1 if k == columns.width else -1)
+    products = [(key, a) for key, a in columns.definitions[k] if type(key) is tuple and a]
+    free = [(key, a) for key, a in products if not any(_is_fixed(columns[j]) for j in key)]
+    return sorted({j for key, a in free if key[0] != key[1] or sign * a < 0 for j in key})
