@@ -9,7 +9,7 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from ..arithmetic.elimination import kernel_and_solution
-from ..arithmetic.rationals import magnitude, Range, Rational, clip
+from ..arithmetic.rationals import Range, Rational, clip, magnitude
 from ..arithmetic.vectors import Entries, Vector, dot
 from ..proof.steps import Multipliers
 from ..run.control import Control

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable
 from gmpy2 import mpq
 
 from ..arithmetic.powers import Power
-from ..arithmetic.rationals import magnitude, Rational, binary_size, round_down, round_up
+from ..arithmetic.rationals import Rational, binary_size, magnitude, round_down, round_up
 from ..branching.ranges import Ranges
 from ..proof.steps import CloseStep, CrossedStep, FixStep, Multipliers, NewEnd
 from .columns import NonlinearColumns

@@ -11,7 +11,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from gmpy2 import mpq
 
 from ..arithmetic.elimination import kernel_and_solution
-from ..arithmetic.rationals import magnitude, Rational
+from ..arithmetic.rationals import Rational, magnitude
 from ..arithmetic.vectors import direction_of
 from ..proof.steps import Multipliers
 from .columns import Key, parts_of

@@ -14,7 +14,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from ..arithmetic.elimination import echelon
-from ..arithmetic.rationals import magnitude, Range, Rational, finite
+from ..arithmetic.rationals import Range, Rational, finite, magnitude
 from ..arithmetic.vectors import Vector
 from ..branching.columns import Terms
 from ..proof.steps import ExpandStep, TreeStep
@@ -172,7 +172,9 @@ def _tie(columns: NonlinearColumns, k: int, removed: Quadratic, rewriting: Rewri
             for j, b in _form(columns, t):
                 key = (i, j) if i <= j else (j, i)
                 left[key] = left.get(key, 0) - weight * a * b
-    sizes = {j: max(magnitude(finite(end)) for end in columns[j]) for key, a in left.items() if a for j in key}
+    sizes = {
+        j: max(magnitude(finite(end)) for end in columns[j]) for key, a in left.items() if a for j in key
+    }
     error = sum(magnitude(a) * sizes[i] * sizes[j] for (i, j), a in left.items() if a)
     d = columns.rewritten[k] = columns.add_terms([(key, a) for key, a in sums.items() if a])
     columns.lower[d], columns.upper[d] = columns.rounded(d, -constant - error, -constant + error)
