@@ -65,7 +65,8 @@ def run_solve(program: Program, method: str, gap: Fraction | None, options: Opti
         if not (is_spatial or formulation.integers):
             try:
                 convexity = [] if formulation.is_linear else prove_convexity(program, formulation, control)
-                return solve(program, formulation, *arguments), convexity
+                found = solve(program, formulation, *arguments)
+                return nonlinear_solve.finished(program, formulation, found, not gap, control), convexity
             except NotConvex as error:
                 if method != "auto":
                     raise ModelError(f"{error.cause}; use the method auto", error.line) from None

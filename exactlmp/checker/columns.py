@@ -58,7 +58,7 @@ class Columns:
         # Pairs of a column and a value that it does not have, in the order in which they came.
         self.avoided: dict[tuple[int, Rational], None] = {}
         self.definitions: dict[int, Definition] = {}
-        # The columns that are fractional powers, each with its base and exponent.
+        # The columns that are powers, each with its base and exponent.
         self.powers: dict[int, tuple[int, Rational]] = {}
         self._known: dict[object, int] = {}
         steps = [self._define_given(k, f) for k, f in enumerate(given, self.width)]
@@ -191,7 +191,10 @@ class Columns:
             sides[divides] = self._inner(1, [(pair(sides[divides], k), 1)]) if divides in sides else k
         if True in sides:
             self.avoid(sides[True], 0)
-        return self._inner(1, [(sides.get(False, ()), 1)], sides.get(True))
+        k = self._inner(1, [(sides.get(False, ()), 1)], sides.get(True))
+        if len(factors) == 1 and a != 1:
+            self.powers[k] = base, a
+        return k
 
     def _power(self, base: int, a: Rational) -> int:
         if a.denominator > 1:

@@ -38,9 +38,12 @@ class Inequality:
         return k, end or 0
 
     def add_power(self, k: int, c: int, d: int, side: int) -> None:
-        """c * column k + d * its base is at most the side, where k is a fractional power."""
-        require(k in self.columns.powers, "the column is no fractional power")
+        """c * column k + d * its base is at most the side, where k is a power of a base that is not negative."""
+        require(k in self.columns.powers, "the column is no fractional power, nor a whole one")
         base, a = self.columns.powers[k]
+        require(
+            (least := self.columns.lower[base]) is not None and least >= 0, "a power's base can be negative"
+        )
         if c * a * d < 0 and c * a * (a - 1) < 0:  # concave, and greatest where it is flat
             top = product(d * (1 - Fraction(1, a)), [(Fraction(-d, c * a), Fraction(1, a - 1))])
             holds = at_least(product(side, []), top)
@@ -49,7 +52,6 @@ class Inequality:
             greatest = ends if c * a * d < 0 else [ends[c * a + d > 0]]
             holds = all(
                 end is not None
-                and end >= 0
                 and (end > 0 or a > 0)
                 and at_least(product(side - d * end, []), product(c, [(end, a)]))
                 for end in greatest

@@ -87,24 +87,30 @@ class SparseBlock:
     def solve(self, rhs: Sequence[int], transposed: bool = False) -> Dense:
         if len(self.steps) < self.size:
             raise Singular
+        if not transposed:
+            return Vector.of(self.any_solution(rhs) or ())
         work: list[Rational] = list(rhs)
         result: list[Rational] = [0] * self.size
-        if transposed:
-            for i, j, pivot, rest, _ in self.steps:
-                if work[j]:
-                    result[i] = value = work[j] / pivot
-                    for column, a in rest.items():
-                        work[column] -= a * value
-            for i, _, _, _, multiples in reversed(self.steps):
-                result[i] -= sum(multiple * result[other] for other, multiple in multiples if result[other])
-        else:
-            for i, _, _, _, multiples in self.steps:
-                if work[i]:
-                    for other, multiple in multiples:
-                        work[other] -= multiple * work[i]
-            for i, j, pivot, rest, _ in reversed(self.steps):
-                result[j] = (work[i] - sum(a * result[k] for k, a in rest.items() if result[k])) / pivot
+        for i, j, pivot, rest, _ in self.steps:
+            if work[j]:
+                result[i] = value = work[j] / pivot
+                for column, a in rest.items():
+                    work[column] -= a * value
+        for i, _, _, _, multiples in reversed(self.steps):
+            result[i] -= sum(multiple * result[other] for other, multiple in multiples if result[other])
         return Vector.of(result)
+
+    def any_solution(self, rhs: Sequence[Rational]) -> list[Rational] | None:
+        """Of a block that may be singular."""
+        work, result = list(rhs), list[Rational]([0] * self.size)
+        for i, _, _, _, multiples in self.steps:
+            if work[i]:
+                for other, multiple in multiples:
+                    work[other] -= multiple * work[i]
+        for i, j, pivot, rest, _ in reversed(self.steps):
+            result[j] = (work[i] - sum(a * result[k] for k, a in rest.items() if result[k])) / pivot
+            work[i] = 0
+        return None if any(work) else result
 
 
 def sparse_rows(system: System, rows: Sequence[int], columns: Sequence[int]) -> list[Entries]:

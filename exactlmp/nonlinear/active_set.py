@@ -11,10 +11,12 @@ from gmpy2 import mpq
 from ..arithmetic.elimination import kernel_and_solution
 from ..arithmetic.rationals import Range, Rational, clip, magnitude
 from ..arithmetic.vectors import Entries, Vector, dot
+from ..lp.block import SparseBlock
 from ..proof.steps import Multipliers
 from ..run.control import Control
 from .affine_lp import AffineLp, Vertex
 
+_DENSE_SHARE = 0.1
 # In floating point, a limit this near to a guess is taken to hold with equality.
 _TIGHT = (1e-9, 1e-6)
 
@@ -124,12 +126,19 @@ class ActiveSet:
         free = [j for j in range(self.width) if j not in changes]
         rows = [(self.lp.forms[k], change) for k, change in changes.items() if k >= self.width]
         gradient = self.gradient(x)
-        system: list[list[Rational]] = [
-            [*(self.hessian[i].get(j, 0) for j in free), *(form.get(i, 0) for form, _ in rows), -gradient[i]]
-            for i in free
-        ]
-        system += [[*(form.get(j, 0) for j in free), *[0] * len(rows), change] for form, change in rows]
-        kernel, solution = kernel_and_solution(system, len(free) + len(rows))
+        place = {j: i for i, j in enumerate(free)}
+        system = [{place[j]: a for j, a in self.hessian[i].items() if a and j in place} for i in free]
+        for i, (form, _) in enumerate(rows, len(free)):
+            system.append({place[j]: a for j, a in form.items() if j in place})
+            for j, a in system[i].items():
+                system[j][i] = a
+        sides = [*(-gradient[j] for j in free), *(change for _, change in rows)]
+        size, kernel, solution = len(system), list[list[Rational]](), None
+        if sum(map(len, system)) < _DENSE_SHARE * size * size:
+            solution = SparseBlock(system, self.control.poll).any_solution(sides)
+        if solution is None:
+            table = [[*(row.get(j, 0) for j in range(size)), side] for row, side in zip(system, sides)]
+            kernel, solution = kernel_and_solution(table, size)
 
         def spread(vector: Sequence[Rational]) -> list[Rational]:
             entries = dict(zip(free, vector))

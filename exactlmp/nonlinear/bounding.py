@@ -201,7 +201,8 @@ class Bounder:
         with np.errstate(all="ignore"):
             errors = relaxation.errors(estimate.coordinates)[1]
         is_wanted, active = errors > _VIOLATED, relaxation.active_tangents(estimate.duals)
-        self.wants_cones |= bool(is_wanted.sum() >= _CONIC_FROM_CURVES)
+        conic = np.delete(is_wanted, len(layout.squares) + np.arange(len(layout.powers))).sum()
+        self.wants_cones |= bool(conic >= max(_CONIC_FROM_CURVES, len(layout.crosses)))
         for c in np.flatnonzero(is_wanted | everywhere).tolist():
             oldest = 1 + int(active[c, 1:].argmin())
             self.tangents[c, oldest:] = *self.tangents[c, oldest + 1 :], estimate.point[layout.bases[c]]

@@ -32,6 +32,8 @@ class NonlinearColumns(Columns):
         self.weights: dict[int, int] = {}
         self.divisors: dict[int, int] = {}
         self.roots: dict[int, tuple[int, Rational]] = {}
+        # With a base and an exponent: the roots, and terms that are one whole power, other than a square.
+        self.powers: dict[int, tuple[int, Rational]] = {}
         # Pairs of a column and a value that it cannot have.
         self.poles: set[tuple[int, Rational]] = set()
         self._known: dict[object, int] = {}
@@ -192,7 +194,10 @@ class NonlinearColumns(Columns):
                 top = self._times(top, self._power(base, a))
         if bottom is not None:
             self.poles.add((bottom, 0))
-        return self._inner(1, [(() if top is None else top, 1)], bottom)
+        k = self._inner(1, [(() if top is None else top, 1)], bottom)
+        if len(factors) == 1 and a not in (1, 2):
+            self.powers[k] = base, a
+        return k
 
     def _times(self, a: int | None, b: int) -> int:
         return b if a is None else self._inner(1, [(pair(a, b), 1)])
@@ -201,7 +206,7 @@ class NonlinearColumns(Columns):
         if a.denominator > 1:
             if (base, a) not in self._known:
                 k = self._known[base, a] = self._new()
-                self.roots[k] = base, a
+                self.roots[k] = self.powers[k] = base, a
                 self.lower[k], self.lower[base] = 0, max(self.lower[base] or 0, 0)
             return self._known[base, a]
         if a == 1:

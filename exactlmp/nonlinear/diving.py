@@ -35,7 +35,7 @@ _SWEEP_SHARE, _MOST_SWEEPS, _ROOT_SWEEPS = 0.6, 20, 2
 # Below these gaps a node is split through a best vertex, and an exact proof is tried.
 _SPLIT_THROUGH_BELOW, _EXACT_BELOW = 1e-5, 1e-8
 # Nodes within the tolerance that are still searched for an exact proof. A vertex doubles that for each term.
-_PATIENCE, _MOST_DOUBLINGS, _PATIENCE_FOR_QUADRATICS = 12, 7, 100_000
+_PATIENCE, _MOST_DOUBLINGS, _PATIENCE_FOR_QUADRATICS = 12, 4, 100_000
 # Nodes with a pole or an infinite range, after which each gets the bound that it has.
 _MOST_WILD_NODES = 1500
 _SEARCHED_EVERY = 40
@@ -318,7 +318,7 @@ class SpatialDiver(Diver[NonlinearGoal]):
             return True
         if self._stars or self._wants_integers_fixed():
             return goal.persisted < _PATIENCE_FOR_QUADRATICS
-        has_vertex = any(anchor.is_vertex for anchor in goal.anchors)
+        has_vertex = self.columns.has_affine_rows and any(anchor.is_vertex for anchor in goal.anchors)
         return goal.persisted < _PATIENCE << has_vertex * min(len(self.splitter.operands), _MOST_DOUBLINGS)
 
     def _give_up(self, goal: NonlinearGoal) -> list[OpenNode]:

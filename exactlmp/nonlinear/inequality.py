@@ -136,7 +136,7 @@ def combination(
         sums[()] -= signed * p * q
     for k, c, d, side in multipliers.lines:
         sums[k] += c
-        sums[columns.roots[k][0]] += d
+        sums[columns.powers[k][0]] += d
         sums[()] -= side
     return sums, work + 100 * len(multipliers.slacks) + 30 * len(sums)
 

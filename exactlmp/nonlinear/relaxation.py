@@ -35,7 +35,7 @@ _NEARLY_ZERO = 1e-6
 # At an optimum, a secant is made this much steeper, so that its far end is no tie.
 _SECANT_SPARE = 1e-9
 _MULTIPLIER_BITS = 52
-_NOISE = 1e-15
+_NOISE = 1e-14
 _CORNERS = np.array([[0, 0, 1, 1], [0, 1, 0, 1]])
 
 
@@ -61,23 +61,29 @@ class Layout:
                 else:
                     self.constants[row] += a
         self.linear, self.curved = _entries(linear), _entries(curved)
+        used = {j for k in defined for j in columns.operands(k)} | {*columns.of_objective}
+        leaves = [(row, self.place[k], 0) for row, k in enumerate(self.equations) if k not in used]
+        self.leaves = _entries(leaves)[:2]
         self.products = list(products)
         self.first, self.second = (np.array([self.place[key[i]] for key in products], int) for i in (0, 1))
         self.crosses, self.squares = (
             np.flatnonzero(self.first != self.second),
             np.flatnonzero(self.first == self.second),
         )
-        self.roots = [k for k in defined if k in columns.roots]
+        self.powers = [k for k in defined if k in columns.powers]
         self.first_log = len(self.live) + len(products)
         self.level = self.first_log + len(columns.factors)
         self.size = self.level + 1
-        # The base and the result of each curve: squares, then roots, then logarithms.
-        others = [*(columns.roots[k][0] for k in self.roots), *(factor.column for factor in columns.factors)]
+        # The base and the result of each curve: squares, then powers, then logarithms.
+        others = [
+            *(columns.powers[k][0] for k in self.powers),
+            *(factor.column for factor in columns.factors),
+        ]
         self.bases = np.array([*self.first[self.squares], *(self.place[k] for k in others)], int)
         self.results = np.array(
             [
                 *(self.squares + len(self.live)),
-                *(self.place[k] for k in self.roots),
+                *(self.place[k] for k in self.powers),
                 *range(self.first_log, self.level),
             ],
             int,
@@ -178,6 +184,9 @@ class Relaxation:
         layout, units = self.layout, self.layout.units
         duals = np.where(abs(duals) > _NOISE * abs(duals).max(), duals, 0)
         count = len(layout.equations)
+        # A row's column is in no other equation, so a dual of the wrong sign is noise, and would spoil the sum.
+        rows, at = layout.leaves
+        duals[rows[np.isinf(self.ends[(duals[rows] > 0).astype(int), at])]] = 0
         # Each weight is a float times a power of two, and one unit of its dual would make it `worth`.
         shares: dict[tuple[str, int], tuple[float, float, int]] = {}
         for row in np.flatnonzero(duals[:count]).tolist():
@@ -188,10 +197,10 @@ class Relaxation:
             m, at = layout.crosses[row // 4], layout.first_envelope + row
             worth = 1 / (self.norms[at] * self.radius[layout.first[m]] * self.radius[layout.second[m]])
             shares["slacks", row] = duals[at], worth, -units.of(layout.products[m])
-        for i, k in enumerate(layout.roots):
+        for i, k in enumerate(layout.powers):
             start = layout.first_curve + _CURVE_ROWS * (len(layout.squares) + i)
             own = (self.rows >= start) & (self.rows < start + _CURVE_ROWS)
-            for kind, j in (("root", k), ("base", layout.columns.roots[k][0])):
+            for kind, j in (("root", k), ("base", layout.columns.powers[k][0])):
                 here = own & (self.at == layout.place[j])
                 total = self.values[here] @ np.maximum(duals[self.rows[here]], 0)
                 shares[kind, k] = -total, 1 / self.radius[layout.place[j]], -units.bits[j]
@@ -227,7 +236,8 @@ class Relaxation:
 
     def _move_off_zeros(self) -> None:
         layout, (lower, upper) = self.layout, self.ends
-        zeros = [(layout.columns.roots[k][0], 1, 0.0) for k in layout.roots]
+        powers = map(layout.columns.powers.__getitem__, layout.powers)
+        zeros = [(base, 1, 0.0) for base, a in powers if a < 1 and lower[layout.place[base]] >= 0]
         zeros += [
             (f.column, f.sign, self._zero(f)) for f in (self.logarithm.factors if self.logarithm else ())
         ]
@@ -294,15 +304,18 @@ class Relaxation:
         self.sides[rows] = np.where(is_kept, -sign * p * q, -inf)
 
     def _curve(self, c: int, u: Array) -> tuple[Array, Array, int]:
-        """A root's or a logarithm's heights and slopes in coordinates, and 1 if it is convex or else -1."""
+        """A power's or a logarithm's heights and slopes in coordinates, and 1 if it is convex or else -1."""
         layout, position = self.layout, c - len(self.layout.squares)
-        if position >= len(layout.roots):
+        if position >= len(layout.powers):
             if self.logarithm is None:
                 return u * 0, u * 0, 0
-            relative, own = self.log_scales[position - len(layout.roots)]
+            relative, own = self.log_scales[position - len(layout.powers)]
             return np.log1p(relative * u) / own, relative / (1 + relative * u) / own, -1
-        k, i, j = layout.roots[position], layout.bases[c], layout.results[c]
-        base, exponent = layout.columns.roots[k]
+        k, i, j = layout.powers[position], layout.bases[c], layout.results[c]
+        base, exponent = layout.columns.powers[k]
+        # Lines are rounded, so at an exact optimum a whole power is left to its products.
+        if (end := self.ranges.lower[base]) is None or end < 0 or self._tight is not None:
+            return u * 0, u * 0, 0
         a, b = float(exponent), np.maximum(self.centre[i] + self.radius[i] * u, 0)
         unit = 2.0 ** float(exponent * layout.units.bits[base] - layout.units.bits[k]) / self.radius[j]
         return (

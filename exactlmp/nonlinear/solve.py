@@ -76,3 +76,15 @@ def _remarks(program: Program, found: Optimised, is_near: bool, is_stopped: bool
         else "the model may be unbounded, and no bound is proved"
     )
     return (_REMARKS[obstacle.kind].format(names=listed, outcome=outcome),)
+
+
+def finished(
+    program: Program, formulation: Formulation, found: Conclusion, is_wanted: bool, control: Control
+) -> Conclusion:
+    """What the methods for convex models have found, made exact if the model is a quadratic program."""
+    is_quadratic = objective_of(program)[0].is_plain and all(row.form.is_affine for row in formulation.rows)
+    if not (is_wanted and is_quadratic and found.claim.status == "bounded"):
+        return found
+    from .convex import made_exact
+
+    return made_exact(program, formulation, found, control)

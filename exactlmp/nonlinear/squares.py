@@ -46,7 +46,7 @@ def rewrite_quadratics(columns: NonlinearColumns, control: Control) -> list[Tree
         rewriting: Rewriting = []
         for part in _components(free):
             control.poll()
-            if (squares := _rewritten(columns, part, control)) is not None:
+            if (squares := _rewritten(columns, part, _direction(columns, k), control)) is not None:
                 removed |= part
                 rewriting += squares
         if removed:
@@ -54,6 +54,13 @@ def rewrite_quadratics(columns: NonlinearColumns, control: Control) -> list[Tree
     if columns.is_quadratic_program and not columns.rewritten:
         steps += _multiply_equations(columns)
     return steps
+
+
+def _direction(columns: NonlinearColumns, k: int) -> int:
+    """1 if the column is only wanted small, and -1 if only large."""
+    if k == columns.value_column:
+        return columns.sign
+    return (columns.upper[k] is not None) - (columns.lower[k] is not None) if k in columns.own_rows else 0
 
 
 def _is_fixed(ends: Range) -> bool:
@@ -73,7 +80,9 @@ def _components(quadratic: Quadratic) -> Iterator[Quadratic]:
     yield from parts.values()
 
 
-def _rewritten(columns: NonlinearColumns, quadratic: Quadratic, control: Control) -> Rewriting | None:
+def _rewritten(
+    columns: NonlinearColumns, quadratic: Quadratic, direction: int, control: Control
+) -> Rewriting | None:
     used = sorted({j for key in quadratic for j in key})
     if len(used) == 1 and (None not in columns[used[0]] or not columns.is_quadratic_program):
         return None
@@ -87,7 +96,8 @@ def _rewritten(columns: NonlinearColumns, quadratic: Quadratic, control: Control
         matrix[place[i], place[j]] = mpq(a) / largest
     values, vectors = np.linalg.eigh((matrix + matrix.T) / 2)
     kept = np.flatnonzero(abs(values) > _NOISE * abs(values).max())
-    is_definite = len(set(np.sign(values[kept]))) == 1
+    signs = set(np.sign(values[kept]))
+    is_definite = len(signs) == 1 and -direction not in signs
     crosses = sum(i != j for i, j in quadratic)
     is_dense = crosses > len(used) and (len(used) > _MOST_WITH_PRODUCTS or 2 * len(kept) <= len(used))
     if not (is_definite or is_dense):

@@ -1,0 +1,57 @@
+"""A convex quadratic's bracket made exact: the stationary point nearby, and one cut with its tangent there."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from gmpy2 import mpq
+
+from ..arithmetic.rationals import clip, rational
+from ..arithmetic.vectors import Sparse, Vector
+from ..oracles.facts import Origin, Support, Tangent
+from ..oracles.formulation import Form, Formulation
+from ..oracles.oracle import oracle_for
+from ..product.monomial import objective_of
+from ..program import Program
+from ..proof.claims import Claim
+from ..proof.conclusion import Conclusion, OptimumProof
+from ..proof.nodes import LinearNode
+from ..run.control import Control, Stopped
+from .active_set import ActiveSet, Falls
+from .affine_lp import AffineLp
+from .columns import NonlinearColumns
+from .evaluation import dense
+
+_LARGEST = 10**300
+
+
+def made_exact(program: Program, formulation: Formulation, found: Conclusion, control: Control) -> Conclusion:
+    """For a convex quadratic program. What was found stands if the run is stopped first."""
+    assert isinstance(found.proof, OptimumProof) and found.proof.point is not None
+    objective, _ = objective_of(program)
+    columns = NonlinearColumns(formulation, objective)
+    method, near = ActiveSet(AffineLp(columns, control), control), dense(found.proof.point, columns.width)
+    try:
+        start = method.start_near([float(clip(value, -_LARGEST, _LARGEST)) for value in near], {})
+        x = method.descend(start or near, {}).x
+        point, (form,) = Vector.sparse(x), formulation.objectives
+        plane = oracle_for(replace(formulation, objectives=(_tangent(form, point),)), control)
+        support = plane.minimise((columns.sign,))
+    except (Stopped, Falls):
+        return found
+    assert isinstance(support, Support)
+    cut = replace(support.cut, tangents=(Tangent((Origin("outcome", 0),), point),))
+    value = rational(program.coefficient) * mpq(cut.rhs, cut.normal[0])
+    return Conclusion(
+        found.method, Claim("product", "optimal", value, value), OptimumProof(point, LinearNode(cut))
+    )
+
+
+def _tangent(form: Form, at: Sparse) -> Form:
+    entries, over = at
+    terms = {j: a * over * over for j, a in form.terms.items()}
+    for i, j, a in form.products:
+        for k, other in ((i, j), (j, i)):
+            terms[k] = terms.get(k, 0) + a * entries.get(other, 0) * over
+    constant = form.constant * over * over - form.quadratic_part(entries)
+    return Form({j: a for j, a in sorted(terms.items()) if a}, constant, form.over * over * over)
