@@ -13,7 +13,7 @@ from ..analysis.binding import binding_at
 from ..analysis.conflict import conflict_of
 from ..arithmetic.numerals import decimal_text, shorten
 from ..display import TextTable, html_table, html_text, number, printable
-from ..model import Function
+from ..model import Function, Row
 from ..proof.reader import Certificate, Data, Nonzeros, Plan
 from .figure import draw
 from .formulas import formula, product_text
@@ -103,19 +103,30 @@ def _sections(certificate: Certificate, plans: list[Plan]) -> list[TextTable]:
         sections.append(_section("Ray from that solution", _nonzero(certificate, certificate.ray.x)))
     elif certificate.curve:
         steps = [
-            (name, f"{step} × s^({power})")
+            (name, f"{step} × s^({power})" if power else step)
             for power, vector in certificate.curve
             for name, step in _nonzero(certificate, vector)
         ]
         sections.append(_section("Curve: add these to that solution, for large s", steps))
     formulas = [(term.name, formula(term.function, certificate.names)) for term in certificate.terms]
     sections.append(_section("Definitions", formulas))
+    if curved := [row for row in certificate.model.rows if row.function.degree > 1]:
+        sections.append(_section("Nonlinear rows", [(row.name, _row(certificate, row)) for row in curved]))
     if certificate.snapped:
         changes = [
             (snap.place, decimal_text(snap.written, 20), number(snap.used)) for snap in certificate.snapped
         ]
         sections.append(_section("Snapped numbers", changes, ("place", "written", "used")))
     return sections
+
+
+def _row(certificate: Certificate, row: Row) -> str:
+    text = formula(row.function, certificate.names)
+    if row.lower is not None and row.upper is not None and row.lower != row.upper:
+        return f"{short_number(row.lower)} ≤ {text} ≤ {short_number(row.upper)}"
+    if row.upper is not None:
+        return f"{text} {'≤' if row.lower is None else '='} {short_number(row.upper)}"
+    return text if row.lower is None else f"{text} ≥ {short_number(row.lower)}"
 
 
 def _nonzero(certificate: Certificate, x: Nonzeros) -> list[tuple[str, ...]]:

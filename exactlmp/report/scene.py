@@ -54,7 +54,7 @@ def scene_of(certificate: Certificate) -> Scene:
         reason = (
             "the model is infeasible"
             if certificate.claim.status == "infeasible"
-            else "the search ended with no feasible point"
+            else "the search ended before it found a feasible point"
         )
         return Scene(f"There is nothing to draw: {reason}.")
     if certificate.has_integers and certificate.point_count:

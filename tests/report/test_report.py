@@ -124,10 +124,10 @@ def test_many_factors_make_parallel_coordinates(opened):
     ("objective", "row", "limits", "shown"),
     [
         ("(x + 1) / (y + 2)", "c: x + y <= 4", "", ["min f1 / f2", "value 1/6", "Binding rows c ≤ 4"]),
-        ("x^3 - 2 x / (y + 1)", "c: x + y >= 3", "x <= 4\n y <= 4", ["min obj = − 2 × x / (y + 1) + x^3"]),
-        ("x + y", "c: (x * y)^0.5 >= 2", "x = 1\n y <= 9", ["Binding rows"]),
+        ("x^3 - 2 x / (y + 1)", "c: x + y >= 3", "x <= 4\n y <= 4", ["min obj = x^3 − 2 × x / (y + 1)"]),
+        ("x + y", "c: (x * y)^0.5 >= 2", "x = 1\n y <= 9", ["Nonlinear rows c x^(1/2) × y^(1/2) ≥ 2"]),
         ("x^3 - x^4", "", "", ["status unbounded", "Far enough along the ray"]),
-        ("y - 1 / x", "", "x <= 1", ["status unbounded", "× s^(-1)"]),
+        ("-1 / x", "", "x <= 1", ["status unbounded", "× s^(-1)"]),
         ("x / y", "c: x * y <= -1", "x <= 1\n y <= 1", ["status infeasible"]),
     ],
 )
