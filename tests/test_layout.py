@@ -9,6 +9,7 @@ import pytest
 from exactlmp.cli.main import main
 from exactlmp.integer.frontier import BOXES
 from exactlmp.integer.solve import INTEGER_METHODS
+from exactlmp.nonlinear.solve import NONLINEAR_METHODS
 from exactlmp.pareto.frontier import FRONTIER_METHODS
 from exactlmp.pareto.select import SELECT_METHODS
 from exactlmp.product.choice import PRODUCT_METHODS
@@ -59,4 +60,6 @@ def test_the_help_lists_the_registered_methods(registry, capsys, monkeypatch):
         main([registry.command, "--help"])
     methods = ", ".join(registry.methods)
     integer = ", ".join(INTEGER_METHODS.methods) if registry is PRODUCT_METHODS else BOXES.name
+    if registry is PRODUCT_METHODS:
+        methods, integer = (", ".join([names, *NONLINEAR_METHODS.methods]) for names in (methods, integer))
     assert f"auto (the default), {methods}; with integer variables, {integer}\n" in capsys.readouterr().out

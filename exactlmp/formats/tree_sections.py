@@ -11,7 +11,7 @@ from ..errors import ModelError
 from ..model import ZERO, Product
 from .bounds import is_huge
 from .sections import END, SENSES, Section
-from .trees import Node, function_of, objective_of
+from .trees import Operation, function_of, objective_of
 
 MPS_TREES = ("NLOBJ", "NLCONS", "GENCONS")
 
@@ -28,7 +28,7 @@ class _Formula:
     sense: str = ""
     side: Fraction = ZERO
     result: str | None = None
-    nodes: list[Node] = field(default_factory=list)
+    nodes: list[Operation] = field(default_factory=list)
 
     def add_to(self, builder: ModelBuilder) -> None:
         try:
@@ -129,15 +129,15 @@ class _Words:
             raise self.expected(what)
         self._position += 1
 
-    def nodes(self) -> list[Node]:
-        nodes: list[Node] = []
+    def nodes(self) -> list[Operation]:
+        nodes: list[Operation] = []
         while self.ahead() == "(" or not nodes:
             line, parts = self.line, []
             for mark in "(,,":
                 self.expect(mark, _NODE)
                 parts.append(self.take())
             self.expect(")", _NODE)
-            nodes.append(Node(parts[0], parts[1], parts[2], line))
+            nodes.append(Operation(parts[0], parts[1], parts[2], line))
         return nodes
 
 
@@ -169,7 +169,7 @@ class MpsTrees:
             if formula is None or (self._section == "GENCONS" and formula.result is None):
                 raise ModelError(f"under {self._section} a node comes before the head of its row")
             datum = self._known(fields[1]) if first == "VARIABLE" else fields[1]
-            formula.nodes.append(Node(first, datum, fields[2], line))
+            formula.nodes.append(Operation(first, datum, fields[2], line))
 
     def finish(self) -> None:
         for formula in self._formulas:

@@ -29,21 +29,23 @@ _MINUS_ONE = Product(-ONE)
 _Terms = deque[Product]
 
 
-class Node(NamedTuple):
-    operation: str
+class Operation(NamedTuple):
+    """A node, as it is written."""
+
+    name: str
     datum: str
     parent: str
     line: int
 
 
-def objective_of(builder: ModelBuilder, nodes: Sequence[Node], written: Product) -> Product:
+def objective_of(builder: ModelBuilder, nodes: Sequence[Operation], written: Product) -> Product:
     """The tree plus the ordinary objective, which Gurobi leaves at zero."""
     is_zero = written.is_sum and builder.algebra.expand(written) == Function()
     total = builder.algebra.sum([*_terms(builder, nodes), *([] if is_zero else [written])])
     return total if total.is_sum else with_affine_factors(total)
 
 
-def function_of(builder: ModelBuilder, nodes: Sequence[Node], less: Iterable[Product] = ()) -> Function:
+def function_of(builder: ModelBuilder, nodes: Sequence[Operation], less: Iterable[Product] = ()) -> Function:
     """Gurobi moves all variables to one side, so one term of the tree may have roots."""
     algebra, terms = builder.algebra, _terms(builder, nodes)
     roots = [term for term in terms if term.has_root]
@@ -52,12 +54,12 @@ def function_of(builder: ModelBuilder, nodes: Sequence[Node], less: Iterable[Pro
     return replace(function, nonlinear=tuple(map(with_affine_factors, function.nonlinear)))
 
 
-def _terms(builder: ModelBuilder, nodes: Sequence[Node]) -> _Terms:
+def _terms(builder: ModelBuilder, nodes: Sequence[Operation]) -> _Terms:
     """From the last node to the first, since a tree may be too deep for recursion."""
     operands: list[list[_Terms]] = [[] for _ in nodes]
     parents = [_parent(node, position) for position, node in enumerate(nodes)]
     for node in nodes:
-        if node.operation.upper() == "VARIABLE":
+        if node.name.upper() == "VARIABLE":
             builder.column(node.datum)
     for position, node in reversed(list(enumerate(nodes))):
         try:
@@ -69,7 +71,7 @@ def _terms(builder: ModelBuilder, nodes: Sequence[Node]) -> _Terms:
     return terms
 
 
-def _parent(node: Node, position: int) -> int:
+def _parent(node: Operation, position: int) -> int:
     is_number = node.parent.isascii() and node.parent.isdigit() and len(node.parent) < 10
     if not (is_number and int(node.parent) < position if position else node.parent == "-1"):
         raise ModelError(
@@ -80,12 +82,12 @@ def _parent(node: Node, position: int) -> int:
     return int(node.parent)
 
 
-def _applied(builder: ModelBuilder, node: Node, operands: list[_Terms]) -> _Terms:
-    operation, algebra = node.operation.upper(), builder.algebra
+def _applied(builder: ModelBuilder, node: Operation, operands: list[_Terms]) -> _Terms:
+    operation, algebra = node.name.upper(), builder.algebra
     if operation in _FUNCTIONS:
         raise ModelError(function_advice(operation.lower()))
     if operation not in _OPERANDS:
-        raise ModelError(f"{quoted(node.operation)} is no operation of an expression tree")
+        raise ModelError(f"{quoted(node.name)} is no operation of an expression tree")
     wanted = _OPERANDS[operation]
     if len(operands) != wanted and (wanted is not None or not operands):
         cause = f"{operation} has {len(operands)} operands, and takes {'some' if wanted is None else wanted}"

@@ -3,7 +3,7 @@ import pytest
 import exactlmp
 from exactlmp import ModelError
 from exactlmp.formats import parse
-from tests.support.answers import PUBLIC, assert_certified, stored
+from tests.support.answers import assert_certified, stored
 from tests.support.convex import plane
 
 BOX = "x <= 1\n y <= 1"
@@ -28,25 +28,17 @@ BOX = "x <= 1\n y <= 1"
         ("x + y", "hill: x * y <= 1", "Minimize", "row hill is a nonconvex", 4),
     ],
 )
-def test_refused_by_name_with_the_line(objective, rows, sense, words, line):
+def test_a_method_for_convex_models_refuses_by_name_with_the_line(objective, rows, sense, words, line):
     with pytest.raises(ModelError, match=words) as refusal:
-        exactlmp.solve(plane(objective, rows, sense, "x >= 0"))
+        exactlmp.solve(plane(objective, rows, sense, "x >= 0"), method="primal")
     assert refusal.value.line == line
 
 
-@pytest.mark.parametrize(
-    "path", [p for n in ("kk90", "kky", "ss1", "ss2") for p in PUBLIC.glob(f"*/st_glmp_{n}.lp")]
-)
-def test_public_sums_of_products(path):
-    with pytest.raises(ModelError, match="sum of products"):
-        exactlmp.solve(exactlmp.read(path))
-
-
-def test_a_product_spoilt_by_rounding_suggests_snap():
+def test_a_product_spoilt_by_rounding_is_one_again_once_snapped():
     text = "Minimize\n 0.1 x + 0.30000000000000004 y + 0.3 + [ 0.2 x * y ] / 2\nSubject To\n x + y >= 1\nEnd"
-    with pytest.raises(ModelError, match="--snap"):
-        exactlmp.solve(parse(text, "lp"))
-    assert exactlmp.solve(parse(text, "lp", snap=True)).status == "optimal"
+    with pytest.raises(ModelError, match="nonconvex"):
+        exactlmp.solve(parse(text, "lp"), method="primal")
+    assert exactlmp.solve(parse(text, "lp", snap=True), method="primal").status == "optimal"
 
 
 @pytest.mark.parametrize(
