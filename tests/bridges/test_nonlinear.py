@@ -104,7 +104,7 @@ def judged(objective, row, point, limits="x <= 9\n y <= 9", **options):
 
 @pytest.mark.parametrize(
     ("objective", "row", "name"),
-    [("(y + 1) / x", "c: x + y >= 0", "f2"), ("y", "c: y + 0 / x >= 0", "c"), ("y + x^-2", "", "obj")],
+    [("(y + 1) / x^2", "c: x + y >= 0", "f2"), ("y", "c: y + 0 / x >= 0", "c"), ("y + x^-2", "", "obj")],
 )
 def test_no_tolerance_passes_a_pole(objective, row, name):
     verdict = judged(objective, row, {"x": 0, "y": 0}, tolerance=1000, time_limit=5)
