@@ -56,11 +56,7 @@ def points():
 
 def steps():
     parabola = integral(model((1, 3), objectives=[function(1, products=[(0, 0, -1)])]))
-    yield (
-        "columns are for linear models",
-        "x - x^2 is read as x",
-        no_better(parabola, 1, branches("close 0 1 -1")),
-    )
+    yield NOT_CLOSED, "x - x^2 is read as x", no_better(parabola, 1, branches("close 0 1 -1"))
     yield "a node is left open", "there is no step", no_point(DIGITS)
     yield "a node is left open", "only x <= -1 is closed", no_point(DIGITS, "split 0 -1", "crossed 0")
     yield NOT_EMPTY, "equal ends leave a point", no_point(integral(model((1, 1))), "crossed 0")
@@ -79,7 +75,7 @@ def steps():
     yield NOT_CLOSED, "x + z <= 0 or >= 1, though z is continuous", no_point(mixed, *sides, columns=[(1, 1)])
     cover = integral(model((0, 1), (0, 1), rows=[(1, function(1, 1), None)], objectives=[function(1)]))
     twice = "split 4 0", "close 0 3 1 4 -1", "close 0 3 1 4 -1"
-    why = "the multipliers leave a column free to fall"
+    why = NOT_CLOSED
     yield why, "x + z <= 0 is kept for its sibling", no_point(cover, *twice, columns=[(1, 1)])
     yield (
         why,
@@ -93,13 +89,6 @@ def steps():
         no_point(integral(model((1, 2))), *kept),
     )
     yield NOT_CLOSED, "0 <= 0", no_point(DIGITS, "close 0")
-    why = "a multiplier belongs to no defined column"
-    # Counted from the end, the definition of column 0 would be that of the objective, 0.
-    yield (
-        why,
-        "a variable is defined as 0",
-        no_point(integral(model((1, 2), objectives=[function()])), "close 0 0 1"),
-    )
 
 
 def fixes():
@@ -121,7 +110,7 @@ def fixes():
     doubled = integral(model((0, 9), rows=[(1, function(1), None)], objectives=[function(2)]))
     too_low = branches("fix 0 1 -1, 0 <= 0", "close 0 2 1")
     yield NO_END, "2x < 4 leaves x = 1, not only 0", no_better(doubled, 4, too_low)
-    why = "the multipliers do not bound that side"
+    why = NO_END
     yield (
         why,
         "x <= y bounds x from above",
@@ -129,7 +118,6 @@ def fixes():
     )
     for end in ("<= 0", ">= 4"):
         yield why, f"no multiplier weighs x, for x {end}", no_point(SMOOTH, f"fix 0, 0 {end}", "crossed 0")
-    why = "the multipliers leave another column free to fall"
     loose = branches("fix 0 1 -1, 1 >= 0", "crossed 1")
     yield why, "y >= x, which has no lower end", no_better(integral(model((None, 3))), 0, loose)
 
@@ -164,7 +152,7 @@ def product_cutoffs():
         "-x^2 >= 100 is read as x^2 <= 100",
         ranged(integral(model((1, 3), exponents=[2], coefficient=-1)), 100, "close 1"),
     )
-    why = "a factor of a positive product can be zero"
+    why = "a factor whose logarithm is to be small can be zero"
     yield why, "x^2 is 0 at 0", ranged(integral(model((0, 3), exponents=[2])), 1, "close 1")
     why = "a factor can outgrow its logarithm"
     rowed = integral(model((1, None), rows=[(3, function(1), None)], exponents=[2]))
@@ -338,7 +326,7 @@ def malformed():
     yield keys, tree(closed) | {"version": 1}
     yield keys + ", integers", w.WORKED_PROOF | {"version": 2}
     yield "indices are out of range or do not increase", w.attains(integral(w.LOW, 1), 1, sparse(1))
-    yield "indices are out of range or do not increase", tree(closed, columns=[(0, 1)])
+    yield "indices are out of range or do not increase", tree(closed, columns=[(0, 0, 1)])
     for step in (
         "",
         "close",
@@ -355,7 +343,8 @@ def malformed():
     yield "expected an object with exactly the keys problem, status", stated
     yield "there are more steps than nodes", tree(closed, closed)
     yield "a listed node is in no step", tree(closed, nodes=[CORNER])
-    yield "a multiplier belongs to no defined column", tree("close 0 2 1")
+    for column in (0, 2):
+        yield "a multiplier belongs to no defined column", tree(f"close 0 {column} 1")
     yield "a denominator is not positive", tree("split 0 1/0")
     for step in ("split 2 0", "crossed 2", "node 0", "fix 0 1 1, 2 <= 3"):
         yield "an index is out of range", tree(step)

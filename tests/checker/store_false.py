@@ -5,7 +5,14 @@ import json
 from fractions import Fraction
 from pathlib import Path
 
-from tests.checker import false_facts, false_frontiers, false_integers, false_products, false_shifts
+from tests.checker import (
+    false_facts,
+    false_frontiers,
+    false_integers,
+    false_nonlinear,
+    false_products,
+    false_shifts,
+)
 from tests.checker import writing as w
 from tests.checker.changes import replaced
 from tests.checker.writing import (
@@ -42,7 +49,7 @@ def stopped_by_one():
         yield from group()
     for group in (false_products.rules, false_products.fans, false_products.trees, false_products.products):
         yield from group()
-    for group in false_integers.GROUPS:
+    for group in (*false_integers.GROUPS, *false_nonlinear.GROUPS):
         yield from group()
 
 
@@ -71,6 +78,7 @@ def stopped_by_several():
         w.complete(WORKED, w.cover([(1, 4)], w.FACETS, cells=w.CELLS[:1])),
     )
     yield from false_integers.by_several()
+    yield from false_nonlinear.by_several()
 
 
 def malformed():
@@ -177,6 +185,7 @@ def malformed():
     )
     yield from with_an_unused_flaw()
     yield from false_integers.malformed()
+    yield from false_nonlinear.malformed()
 
 
 def with_an_unused_flaw():
@@ -240,6 +249,7 @@ def past_the_limits():
     crossed = w.complete(model(*[(0, 1)] * 16, cone=cone), w.cover([], []))
     yield "rays", "the replay is past the limit on rays", crossed
     yield "corners", "the corners are past the limit", false_integers.many_corners(11)
+    yield from false_nonlinear.past_the_limits()
 
 
 def other_models():

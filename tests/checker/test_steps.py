@@ -70,7 +70,7 @@ def random_factor(random):
     unit = 1 if is_whole else Fraction(1, 2)
     near = ceil(zero) + unit * random.choice([0, 0, 1, 1, 1, 2, 3, -1])
     far = near + unit * random.choice([0, 1, 2, 3, 5, 9, inf])
-    exponent = Fraction(random.choice([1, 1, 1, 2, 3, "1/2", "3/2"]))
+    exponent = Fraction(random.choice([1, 1, 1, 2, 3, "1/2", "3/2", -1, -2, "-1/2"]))
     if exponent.denominator > 1:
         near, far = max(near, ceil(zero)), max(far, ceil(zero))
     elif random.random() < 0.4:
@@ -79,14 +79,18 @@ def random_factor(random):
 
 
 def side_of(factors, coefficient, level, scale, weights):
-    """The right side of SPEC 13.3, before it is rounded."""
+    """The right side of SPEC 13.4, before it is rounded."""
+    if level <= 0 and any(f.lower == f.upper and not f.numerator(f.lower) for f in factors):
+        return VOID
     signs = [f.sign() for f in factors]
     if None in signs:
         return REFUSED
     sense = prod(-1 for f, s in zip(factors, signs) if s < 0 and f.exponent % 2) * (
         1 if coefficient > 0 else -1
     )
-    if all(f.is_whole and f.exponent.denominator == 1 for f in factors):
+    if sense > 0 and level <= 0:
+        return VOID
+    if all(f.is_whole and f.exponent > 0 and f.exponent.denominator == 1 for f in factors):
         unit = prod(Fraction(gcd(f.step, f.constant), f.over) ** f.exponent for f in factors) * abs(
             coefficient
         )
@@ -95,9 +99,9 @@ def side_of(factors, coefficient, level, scale, weights):
         return REFUSED
     side = scale * sense * (ln(abs(Fraction(level or 1) / coefficient)))
     for f, sign, weight in zip(factors, signs, weights):
-        near, far = (f.lower, f.upper)[::sign]
-        runs_away = abs(far) == inf and (sign * weight > 0 if sense > 0 else sign * weight >= 0)
-        if runs_away or (sense > 0 and not f.numerator(near)):
+        (near, far), is_concave = (f.lower, f.upper)[::sign], sense * f.exponent > 0
+        runs_away = abs(far) == inf and (sign * weight > 0 if is_concave else sign * weight >= 0)
+        if runs_away or (is_concave and not f.numerator(near)):
             return REFUSED
         if (least := f.least(scale * sense * f.exponent, weight)) == inf:
             return VOID
@@ -107,6 +111,8 @@ def side_of(factors, coefficient, level, scale, weights):
 
 def beats(factors, coefficient, level, x):
     pairs = [(Fraction(f.numerator(t), f.over), f.exponent) for f, t in zip(factors, x)]
+    if any(a < 0 and not y for y, a in pairs):
+        return False
     sign = prod(-1 for y, a in [(coefficient, 1), *pairs] if y < 0 and a % 2)
     return sign * coefficient**2 * prod(abs(y) ** int(2 * a) for y, a in pairs) < level * abs(level)
 
@@ -173,9 +179,9 @@ def test_a_scale_gives_the_side_of_the_specification(checker):
             assert accepts(checker, *case, 10**30 * (1 if side == REFUSED else -1)) == (side == VOID), case
         else:
             factors, scale = case[0], case[3]
-            margin = Fraction(scale * (len(factors) + sum(f.exponent for f in factors)), 2**55)
+            margin = Fraction(scale * (len(factors) + sum(abs(f.exponent) for f in factors)), 2**55)
             assert accepts(checker, *case, ceil(side + margin) + w.HAIR), case
-            assert not accepts(checker, *case, ceil(side - Fraction(1, 10**6))), case
+            assert not accepts(checker, *case, side - Fraction(1, 10**6)), case
 
 
 def test_a_scale_stays_sound_with_wide_enclosures_of_logarithms(checker):
@@ -189,7 +195,7 @@ def test_a_scale_stays_sound_with_wide_enclosures_of_logarithms(checker):
     with patch.object(checker.cutoff, "log_range", wide):
         for case, side in products()[:200]:
             if side not in (VOID, REFUSED):
-                assert not accepts(checker, *case, ceil(side - Fraction(1, 10**6))), case
+                assert not accepts(checker, *case, side - Fraction(1, 10**6)), case
 
 
 def test_a_new_end_is_accepted_exactly_if_it_cuts_off_no_point(checker):

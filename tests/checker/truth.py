@@ -3,11 +3,12 @@
 Linear models are enumerated by cdd. Quadratic ones are sampled on a grid, which can refute a claim but
 not confirm it; there the certificate's own points and rays count as part of the claim. So they do with
 integer variables, whose values are tried one by one, within a window if there are too many.
+For nonlinear models, and for products of quadratics in version 2, the points come from sampling.py.
 """
 
 import json
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import combinations, product
 from math import ceil, floor, inf, lcm, prod
 
@@ -15,6 +16,7 @@ import cdd
 import cdd.gmp
 
 from exactlmp.model import Cone, Factor, Function, Model, Objective, Row, Variable
+from tests.checker import sampling
 from tests.support import brute_force
 from tests.support.brute_force import dot
 
@@ -46,6 +48,8 @@ def _inside(value, limits):
 
 class Facts:
     """What brute force knows of one model."""
+
+    integers = ()
 
     def __init__(self, text):
         data = json.loads(text)
@@ -182,34 +186,69 @@ class IntegerFacts(Facts):
         return low if self.is_exact else -inf, high
 
 
+class SampledFacts(Facts):
+    def __init__(self, text):
+        self.data = data = json.loads(text)
+        self.size, self.integers = len(data["variables"]), data.get("integers", ())
+        self.exponents = [number(o["exponent"]) for o in data["objectives"]]
+        self.signs = [1 if o["sense"] == "min" else -1 for o in data["objectives"]]
+        self.coefficient = number(data["coefficient"])
+        self.root = lcm(*(a.denominator for a in self.exponents))
+        self.rays = []
+        self.cone = [[s * (i == j) for j in range(len(self.signs))] for i, s in enumerate(self.signs)]
+        self.known, self.is_linear, self.is_exact = {}, False, False
+
+    @cached_property
+    def points(self):
+        return list(map(self.outcome, sampling.feasible_points(self.data)))
+
+    def is_feasible(self, x):
+        return sampling.is_feasible(self.data, x)
+
+    def outcome(self, x):
+        return [sampling.value(o["function"], x) for o in self.data["objectives"]]
+
+
 def _generators(model):
     return brute_force.generators(brute_force.inequalities(model))
 
 
 @lru_cache(maxsize=512)
-def facts_of(text):
-    return (IntegerFacts if json.loads(text).get("integers") else Facts)(text)
+def facts_of(text, problem):
+    data = json.loads(text)
+    functions = [part["function"] for part in data["rows"] + data["objectives"]]
+    is_nonlinear = any(f.get("nonlinear") for f in functions)
+    is_nonlinear |= any(number(o["exponent"]) < 0 for o in data["objectives"])
+    if is_nonlinear or (
+        problem == "product" and "integers" in data and any(f["products"] for f in functions)
+    ):
+        return SampledFacts(text)
+    return (IntegerFacts if data.get("integers") else Facts)(text)
 
 
 def is_false(certificate):
-    facts = facts_of(json.dumps(certificate["model"]))
+    facts = facts_of(json.dumps(certificate["model"]), certificate["claim"]["problem"])
     claim, proof = certificate["claim"], certificate["proof"]
     listed = ([proof["point"]] if proof.get("point") else []) + proof.get("points", [])
     xs = [vector(point, facts.size) for point in listed]
     if not all(map(facts.is_feasible, xs)):
         return True
+    if "curve" in proof:
+        far = xs[0]
+        for term in proof["curve"]:
+            length = Fraction(FAR**2) ** int(term["power"])
+            far = [entry + length * step for entry, step in zip(far, vector(term["vector"], facts.size))]
+        return not facts.is_feasible(far) or facts.value(facts.outcome(far)) > -(10**20)
     if claim["status"] == "infeasible" and "empty" in proof:
         return bool(facts.points)
     changes = []
     for ray in proof.get("rays", []) + ([proof["ray"]] if "ray" in proof else []):
         length = FAR * int(ray["over"])
         far = [entry + length * step for entry, step in zip(xs[0], vector(ray, facts.size))]
-        changes.append([(b - a) / length for a, b in zip(facts.outcome(xs[0]), facts.outcome(far))])
         if not facts.is_feasible(far):
             return True
-    judges = (
-        (_frontier_of_points, _select_of_points) if isinstance(facts, IntegerFacts) else (_frontier, _select)
-    )
+        changes.append([(b - a) / length for a, b in zip(facts.outcome(xs[0]), facts.outcome(far))])
+    judges = (_frontier_of_points, _select_of_points) if facts.integers else (_frontier, _select)
     judge = dict(zip(("product", "frontier", "select"), (_product, *judges)))[claim["problem"]]
     return judge(facts, claim, proof, xs, changes)
 

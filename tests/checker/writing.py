@@ -190,8 +190,35 @@ def integral(about, *variables):
 
 
 def branches(*steps, columns=(), nodes=()):
-    forms = [{key: sparse(*form)[key] for key in ("at", "values")} for form in columns]
+    """A column is a list of coefficients, or stands as it is."""
+    forms = [
+        form if isinstance(form, str | dict) else {key: sparse(*form)[key] for key in ("at", "values")}
+        for form in columns
+    ]
     return rule("branches", columns=forms, nodes=list(nodes), steps=list(steps))
+
+
+def smooth(*bounds, **more):
+    """A model of version 2 with no integer variable."""
+    return model(*bounds, **more) | {"integers": []}
+
+
+def powers(*factors, coefficient=1, beside=None):
+    """A function with one nonlinear term, the product of these pairs of a function and an exponent."""
+    listed = [{"function": f, "exponent": number(a)} for f, a in factors]
+    beside = beside or function()
+    term = {"coefficient": coefficient, "factors": listed}
+    return beside | {"nonlinear": [*beside.get("nonlinear", ()), term]}
+
+
+def continuous(tree, level=None, bounds=(), projection=None):
+    listed = [[j, number(lower), number(upper)] for j, lower, upper in bounds]
+    return rule("continuous", bounds=listed, level=number(level), projection=projection, tree=tree)
+
+
+def curve(about, point, vectors):
+    terms = [{"power": power, "vector": vector} for power, vector in vectors.items()]
+    return product(about, "unbounded", point=sparse(*point), curve=terms)
 
 
 def no_point(about, *steps, **parts):
