@@ -1,6 +1,6 @@
 """Solve random models and change certificates, far longer than the tests do, against brute force.
 
-python -m scripts.long_run [--models N] [--changes N] [--seed N] [--only continuous|integer]
+python -m scripts.long_run [--models N] [--changes N] [--seed N] [--only continuous|integer|nonlinear]
 
 Stops with a traceback and the smallest example at the first wrong answer, false claim or crash.
 """
@@ -20,13 +20,14 @@ from hypothesis import strategies as st
 
 import exactlmp
 from exactlmp import checker
-from tests.checker import truth
-from tests.checker.changes import changed, loosened
+from tests.checker import nonlinear_models, truth
+from tests.checker.changes import changed, loosened, overclaimed
 from tests.checker.soundness import assert_sound
 from tests.checker.stored import VALID
 from tests.support import answers, frontiers, integers, products, strategies
 
 CHANGES_OF_EACH_ANSWER = 3
+NONLINEAR_SECONDS = 5
 
 
 Answered = tuple[exactlmp.Result | exactlmp.Frontier, exactlmp.Model]
@@ -87,10 +88,34 @@ def integer_selection(data: Any) -> Answered:
     return result, model
 
 
+def quadratic(data: Any) -> Answered:
+    model = data.draw(nonlinear_models.quadratics())
+    return exactlmp.solve(model, time_limit=NONLINEAR_SECONDS), model
+
+
+def ratio(data: Any) -> Answered:
+    model = data.draw(nonlinear_models.ratios())
+    return exactlmp.solve(model, time_limit=NONLINEAR_SECONDS), model
+
+
+def nonlinear_mixed(data: Any) -> Answered:
+    model = data.draw(nonlinear_models.mixed())
+    return exactlmp.solve(model, time_limit=NONLINEAR_SECONDS), model
+
+
 KINDS = {
     "continuous": [least_product, any_product, frontier, selection],
     "integer": [integer_product, integer_frontier, integer_selection],
+    "nonlinear": [quadratic, ratio, nonlinear_mixed],
 }
+
+
+def kind_of(certificate: Any) -> str:
+    if certificate["version"] == 1:
+        return "continuous"
+    return (
+        "nonlinear" if truth.is_sampled(certificate["model"], certificate["claim"]["problem"]) else "integer"
+    )
 
 
 class Run:
@@ -114,6 +139,7 @@ class Run:
             assert not truth.is_false(result.certificate)
             for _ in range(CHANGES_OF_EACH_ANSWER):
                 self.change(result.certificate, loosened)
+            self.change(result.certificate, overclaimed)
 
     def solve(self, test: Callable[[Any], Answered], count: int) -> None:
         """Until that many more different models have been solved."""
@@ -139,7 +165,7 @@ def main() -> None:
     arguments = parser.parse_args()
     run = Run(arguments.seed)
     kinds = [arguments.only] if arguments.only else list(KINDS)
-    stored = [c for c in VALID.values() if ("integer" if c["version"] > 1 else "continuous") in kinds]
+    stored = [c for c in VALID.values() if kind_of(c) in kinds]
     for certificate in islice(cycle(stored), arguments.changes):
         run.change(certificate)
     print(f"{run.changes:,} changed examples, {run.accepted:,} accepted", flush=True)

@@ -38,17 +38,15 @@ class Inequality:
         return k, end or 0
 
     def add_power(self, k: int, c: int, d: int, side: int) -> None:
-        """c * column k + d * its base is at most the side, where k is a power of a base that is not negative."""
-        require(k in self.columns.powers, "the column is no fractional power, nor a whole one")
+        """c * column k + d * its base is at most the side, where k is a power of a base >= 0."""
+        require(k in self.columns.powers, "the column is no power")
         base, a = self.columns.powers[k]
-        require(
-            (least := self.columns.lower[base]) is not None and least >= 0, "a power's base can be negative"
-        )
+        ends = [self.columns.lower[base], self.columns.upper[base]]
+        require(ends[0] is not None and ends[0] >= 0, "a power's base can be negative")
         if c * a * d < 0 and c * a * (a - 1) < 0:  # concave, and greatest where it is flat
             top = product(d * (1 - Fraction(1, a)), [(Fraction(-d, c * a), Fraction(1, a - 1))])
             holds = at_least(product(side, []), top)
         else:
-            ends = [self.columns.lower[base], self.columns.upper[base]]
             greatest = ends if c * a * d < 0 else [ends[c * a + d > 0]]
             holds = all(
                 end is not None

@@ -10,7 +10,7 @@ WORDS = [
     ["product", "frontier", "select"],
     ["optimal", "bounded", "feasible", "limit", "unbounded", "infeasible", "complete", "approximate"],
     ["split", "narrow", "flip", "empty", "zero", "corner", "linear", "mean", "fan", "tree", "replay"],
-    ["branches", "corner", "tree"],
+    ["branches", "continuous", "corner", "tree"],
 ]
 _NUMBER = re.compile(r"-?[0-9]+(/[1-9][0-9]*)?")
 
@@ -57,15 +57,19 @@ def _lists(value, random):
 
 def _column_steps(step, random):
     """One word of the step changed, or another step in its place."""
-    words = step.replace(",", " ,").split(" ")
+    words = step.replace(",", " ,").replace(";", " ;").split(" ")
     k = random.randrange(len(words))
     if _NUMBER.fullmatch(words[k]):
         others = [other for other in _numbers((), words[k]) if other]
     else:
-        others = {"<=": [">="], ">=": ["<="]}.get(words[k], ["split", "crossed", "node", "close"])
+        others = {"<=": [">="], ">=": ["<="]}.get(
+            words[k], ["split", "tight", "expand", "crossed", "node", "close"]
+        )
     edited = [[*words[:k], other, *words[k + 1 :]] for other in others] + [words[:k] + words[k + 2 :]]
-    simple = ["close 0", "close 1", "node 0", f"crossed {random.randrange(8)}"]
-    return [" ".join(other).replace(" ,", ",") for other in edited] + [random.choice(simple)]
+    simple = ["close 0", "close 1", "node 0", "star 0 1 0", f"crossed {random.randrange(8)}"]
+    return [" ".join(other).replace(" ,", ",").replace(" ;", ";") for other in edited] + [
+        random.choice(simple)
+    ]
 
 
 def _alternatives(path, value, everything, random):
@@ -131,8 +135,23 @@ def loosened(certificate, random):
         if path[-1:] in (("lower",), ("upper",)) and end is not None:
             by = random.choice([1, 1, 2, Fraction(1, 2)])
             options.append((path, str(Fraction(end) + (by if path[-1] == "upper" else -by))))
-    path, value = random.choice(options)
+    path, value = random.choice(options or [(("snapped",), [])])
     return replaced(certificate, ("model", *path), value)
+
+
+def overclaimed(certificate, random):
+    """The same proof, for a stronger bound on a product. The levels of nested trees move with it."""
+    claim, about = certificate["claim"], certificate["model"]
+    end, sign = ("lower", 1) if about["objectives"][0]["sense"] == "min" else ("upper", -1)
+    if claim["problem"] != "product" or claim.get(end) is None:
+        return certificate
+    by = random.choice([Fraction(1, 10**30), Fraction(1, 10**6), Fraction(1, 10), 1])
+    stated = {"status": "limit", "lower": None, "upper": None, end: str(Fraction(claim[end]) + sign * by)}
+    proof = certificate["proof"] | {"point": None}
+    for path, level in places(proof):
+        if path[-1:] == ("level",) and level is not None:
+            proof = replaced(proof, path, str(Fraction(level) + by))
+    return certificate | {"claim": claim | stated, "proof": proof}
 
 
 def changed(certificate, random):

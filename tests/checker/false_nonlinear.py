@@ -174,6 +174,14 @@ def lines():
         about = smooth(bounds, rows=[(row[0], powers((X, a)), row[1])])
         weight = sign * abs(int(line.split()[0]))
         yield why, flaw, no_point(about, f"close 0 2 {weight}; power 3 {line}")
+    why = "a power's base can be negative"
+    for ends in ((-3, 1), (None, 1)):
+        odd = least(powers((X, 3), beside=function(-3)), ends)
+        yield (
+            why,
+            f"x^3 lies above its tangent on {ends}",
+            no_better(odd, -2, branches("close 0 1 -1; power 3 -1 3 2")),
+        )
 
 
 def negative_exponents():
@@ -332,7 +340,7 @@ def malformed():
         yield why, attains(least(powers((X, exponent)), (1, 2)), 1, sparse(1))
     yield keys + "point, ray", curve(w.model((None, 0)), [0], {1: sparse(-1)})
     about = least(CUBE, (1, 2))
-    yield "the column is no fractional power", no_better(about, 1, branches("close 0; power 3 1 0 8"))
+    yield "the column is no power", no_better(about, 1, branches("close 0; power 0 1 0 8"))
     yield "an index is out of range", no_better(about, 1, branches("close 0; slacks 0 8 1"))
     for step in (
         "close 0; slacks 0 0 -1",

@@ -130,7 +130,7 @@ def greatest_on_a_line(a, c, d, lower, upper):
 
 
 def test_a_line_bounds_a_power_exactly_from_its_greatest_value_on(checker):
-    ranges, exponents = ((0, 3), (2, 5), (2, None)), map(Fraction, ("1/2", "5/3", "-1/2"))
+    ranges, exponents = ((0, 3), (2, 5), (2, None)), map(Fraction, ("1/2", "5/3", "-1/2", -1))
     for a, c, d, ends in product(exponents, (-3000, 2000), (-1000, 0, 5000), ranges):
         top = greatest_on_a_line(float(a), c, d, *ends)
         above = FAR**3 if top == inf else ceil(top + 1e-6)
@@ -313,3 +313,21 @@ def test_an_integer_variable_follows_a_curve_in_whole_steps(checker):
     about = w.integral(least(powers((Y, -1), beside=X), FREE, (0, 1), sense="max"), 0)
     vectors = {0: sparse(2, -2, over=2), 1: sparse(6, over=3), -1: sparse(0, 1, over=2)}
     assert verdict(checker, w.curve(about, [1, 1], vectors)) == "the objective is unbounded above"
+
+
+def test_a_nondominated_set_of_nonlinear_objectives(checker):
+    """x^2 and 6/x on 1, 2 and 3. Columns 1 and 2 are x^2 and 1/x, and 3 is the quotient."""
+    about = w.integral(w.model((1, 3), objectives=[w.X_SQUARED, powers((X, -1), coefficient=6)]))
+    proof = {"points": [sparse(1), sparse(3)], "boxes": []}
+    one_by_one = "split 0 1", "close 0 2 -1 3 -1", "split 0 2", "close 0 2 -2 3 -1", "close 0 1 -1"
+    last = "split 0 1", "close 0 2 -1 3 -1", "split 0 2", "close 0 2 -2 3 -1", "close 0 2 -3 3 -1"
+    proof["boxes"] = [
+        w.box((0, None), "close 0 1 -1"),
+        w.box((8, "2/5"), *one_by_one),
+        w.box((None, 0), *last),
+    ]
+    said = verdict(checker, covered := w.within(about, 4, proof, along=[0, "9/10"]))
+    assert said.endswith("is matched or dominated by one of 2 feasible points") and not truth.is_false(
+        covered
+    )
+    assert is_rejected(checker, w.within(about, 0, proof), "a corner lies in no box that is empty")

@@ -7,12 +7,12 @@ from unittest.mock import ANY
 
 import numpy
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import exactlmp
-from tests.checker import truth
-from tests.checker.changes import changed, loosened, places, replaced
+from tests.checker import nonlinear_models, truth
+from tests.checker.changes import changed, loosened, overclaimed, places, replaced
 from tests.checker.soundness import assert_sound
 from tests.checker.stored import VALID, is_rejected
 from tests.support import integers, strategies
@@ -46,7 +46,7 @@ def test_changed_proofs_about_frontiers_and_selections(model, epsilon, random):
 
 def assert_changes_are_sound(certificate, random):
     assert not truth.is_false(certificate)
-    for change in [changed] * 4 + [loosened] * 2:
+    for change in [changed] * 4 + [loosened] * 2 + [overclaimed]:
         assert_sound(exactlmp.checker, change(certificate, random))
 
 
@@ -60,6 +60,20 @@ def test_changed_proofs_about_nondominated_sets(model, epsilon, random):
     weights = [random.randint(-3, 3) for _ in model.objectives]
     for answer in (exactlmp.frontier(model, epsilon=epsilon), exactlmp.select(model, weights)):
         assert_changes_are_sound(answer.certificate, random)
+
+
+@settings(max_examples=settings.default.max_examples // 2)
+@given(nonlinear_models.quadratics() | nonlinear_models.ratios() | nonlinear_models.mixed(), randoms)
+def test_changed_proofs_about_nonlinear_models(model, random):
+    assert_changes_are_sound(exactlmp.solve(model, gap="1e-3").certificate, random)
+
+
+def test_no_example_proves_more_than_is_true(checker):
+    random = Random(1)
+    for certificate in VALID.values():
+        if certificate["version"] > 1:
+            for change in (overclaimed, overclaimed, loosened, loosened):
+                assert_sound(checker, change(certificate, random))
 
 
 def test_some_changes_are_accepted_and_most_are_not(checker):

@@ -213,15 +213,19 @@ def _generators(model):
     return brute_force.generators(brute_force.inequalities(model))
 
 
+def is_sampled(data, problem):
+    functions = [part["function"] for part in data["rows"] + data["objectives"]]
+    return (
+        any(f.get("nonlinear") for f in functions)
+        or any(number(o["exponent"]) < 0 for o in data["objectives"])
+        or (problem == "product" and "integers" in data and any(f["products"] for f in functions))
+    )
+
+
 @lru_cache(maxsize=512)
 def facts_of(text, problem):
     data = json.loads(text)
-    functions = [part["function"] for part in data["rows"] + data["objectives"]]
-    is_nonlinear = any(f.get("nonlinear") for f in functions)
-    is_nonlinear |= any(number(o["exponent"]) < 0 for o in data["objectives"])
-    if is_nonlinear or (
-        problem == "product" and "integers" in data and any(f["products"] for f in functions)
-    ):
+    if is_sampled(data, problem):
         return SampledFacts(text)
     return (IntegerFacts if data.get("integers") else Facts)(text)
 
