@@ -1,10 +1,10 @@
 """Mutation testing of exactlmp/checker/: change one operator, constant or statement, and see a test fail.
 
-python -m scripts.mutate_checker [MODULE ...]
+python -m scripts.mutate_checker [MODULE ...] [--tests FILE ...]
 
 The tests are those in tests/checker/ that take only the `checker` fixture. Each mutant runs in a forked
 process with limits on time and memory, so this needs Linux. It fails unless the survivors are exactly
-those that surviving_mutants.txt explains.
+those that surviving_mutants.txt explains. A survivor runs every test, so naming a few files saves time.
 """
 
 from __future__ import annotations
@@ -16,6 +16,7 @@ import os
 import resource
 import signal
 import sys
+from argparse import ArgumentParser
 from collections import Counter
 from collections.abc import Callable, Iterator
 from copy import copy
@@ -122,11 +123,11 @@ def mutants(module: str) -> Iterator[Mutant]:
         yield Mutant(f"{module}.{name}", module, tree)
 
 
-def timed_tests() -> list[tuple[float, Test]]:
+def timed_tests(files: list[Path]) -> list[tuple[float, Test]]:
     """Quickest first, after the two that kill the most. They must pass on the checker as it is."""
     checker = variants.load("reading", ast.parse(variants.SOURCES["reading"]))
     timed = []
-    for path in Path(variants.__file__).parent.glob("test_*.py"):
+    for path in files or Path(variants.__file__).parent.glob("test_*.py"):
         for name, test in vars(import_module(f"tests.checker.{path.stem}")).items():
             if name.startswith("test_") and list(inspect.signature(test).parameters) == ["checker"]:
                 started = process_time()
@@ -155,11 +156,15 @@ def fate(mutant: Mutant, tests: list[tuple[float, Test]]) -> str:
 
 
 def main() -> int:
+    parser = ArgumentParser(description=__doc__)
+    parser.add_argument("modules", nargs="*")
+    parser.add_argument("--tests", nargs="+", type=Path, default=[], help="files in tests/checker/")
+    arguments = parser.parse_args()
     # __main__ runs only as a process, which test_examples.py starts.
-    modules = sys.argv[1:] or [module for module in variants.SOURCES if module != "__main__"]
+    modules = arguments.modules or [module for module in variants.SOURCES if module != "__main__"]
     lines = EXPLAINED.read_text("utf-8").splitlines()
     explained = Counter(line for line in lines if line.partition(".")[0] in modules)
-    tests, fates, survivors = timed_tests(), Counter[str](), Counter[str]()
+    tests, fates, survivors = timed_tests(arguments.tests), Counter[str](), Counter[str]()
     gc.freeze()
     for module in modules:
         for mutant in mutants(module):

@@ -130,7 +130,8 @@ def _recounted(certificate):
 def loosened(certificate, random):
     """The same proof, for a model with more points: a bound is wider, or a variable is continuous."""
     about = certificate["model"]
-    options = [(("integers",), [j for j in about["integers"] if j != gone]) for gone in about["integers"]]
+    whole = about.get("integers", ())
+    options = [(("integers",), [j for j in whole if j != gone]) for gone in whole]
     for path, end in places(about):
         if path[-1:] in (("lower",), ("upper",)) and end is not None:
             by = random.choice([1, 1, 2, Fraction(1, 2)])

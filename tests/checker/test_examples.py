@@ -73,11 +73,14 @@ def test_every_status_and_rule_of_version_1_has_an_example():
 
 
 def test_every_status_and_step_of_version_2_has_an_example():
-    claims, _, steps = examples(2)
+    claims, rules, steps = examples(2)
     rows = re.findall(r"^\| `(frontier|select)`, ([^|]*)", section(14), re.M)
     listed = {(problem, status) for problem, cell in rows for status in re.findall("`([a-z]+)`", cell)}
     assert len(listed) == 6 and listed <= claims
-    assert steps == first_column(13)
+    assert steps == first_column(13) and "continuous" in rules
+    proofs = json.dumps([certificate["proof"] for certificate in VALID.values()])
+    for part in ("; slacks ", "; power ", '"curve"', '"objective"', '"products"', '"projection": {'):
+        assert part in proofs
 
 
 def test_the_checker_runs_alone_on_the_standard_library(tmp_path):
