@@ -204,7 +204,7 @@ class Branches:
     def _is_refuted_beyond(self, inequality: Inequality, k: int, sign: int, end: Rational) -> bool:
         length = len(self.columns.trail)
         self.columns.narrow(k, *((end, None) if sign > 0 else (None, end)))
-        holds = inequality.is_refuted()
+        holds = self._is_empty(k) or inequality.is_refuted()
         self.columns.undo(length)
         return holds
 

@@ -172,6 +172,12 @@ def test_the_objective_can_be_a_column(checker):
     assert_proves_exactly(checker, high, 1, *steps, columns=["objective"])
 
 
+def test_an_end_that_the_cutoff_has_overtaken_still_follows(checker):
+    """A solver finds its steps under a looser cutoff. Column 4 is x/y, and the last one has it above 2."""
+    about = smooth((1, 2), (1, 4), exponents=[1, -1], sense="max")
+    assert_proves_exactly(checker, about, 2, "fix 0 4 -1, 4 >= 1/5", "close 0 4 1", columns=["objective"])
+
+
 def test_logarithms_that_cancel_prove_an_exact_bound(checker):
     for exponent, sense, value in (
         (2, "min", 4),
