@@ -56,6 +56,9 @@ class Visit(NamedTuple):
 
 
 class Diver(ABC, Generic[G]):
+    # A dive ends after this many nodes, and the next starts from the least bound.
+    dive_nodes = 60
+
     def __init__(
         self, columns: Columns, control: Control, pseudocosts: Pseudocosts, first_number: int
     ) -> None:

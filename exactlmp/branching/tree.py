@@ -20,8 +20,6 @@ from .diving import Diver, G, OpenNode, Visit
 from .goal import Goal
 from .pseudocosts import Pseudocosts
 
-# A dive ends after this many nodes, and the next starts from the least bound.
-_DIVE_NODES = 60
 # From this size on the search goes in rounds of tasks. They never depend on the number of workers.
 _ROUNDS_FROM_NODES = 20_000
 _TASKS = 8
@@ -126,7 +124,7 @@ class ColumnTree(Generic[G]):
             else:
                 stack, before = [self._open.pop()], self.diver.ranges.work
                 try:
-                    self.diver.dive(self.goal, stack, _DIVE_NODES, self._visits)
+                    self.diver.dive(self.goal, stack, self.diver.dive_nodes, self._visits)
                 finally:
                     self._open.extend(stack)
                     self._work += self.diver.ranges.work - before
@@ -206,7 +204,7 @@ def search_task(task: _Task, control: Control | None = None) -> _TaskResult:
         while waiting and len(visits) < _TASK_NODES and not goal.is_settled:
             stack = [waiting.pop()]
             try:
-                diver.dive(goal, stack, _DIVE_NODES, visits)
+                diver.dive(goal, stack, diver.dive_nodes, visits)
             finally:
                 waiting.extend(stack)
     return _TaskResult(

@@ -12,7 +12,7 @@ from math import floor
 from typing import Any
 
 from .bound import Goal
-from .columns import Columns
+from .columns import Columns, Key
 from .cutoff import Cutoff
 from .expansion import Expansion
 from .facts import Region
@@ -195,16 +195,21 @@ class Branches:
                 excess = least + c * (beyond - (used or 0)) - inequality.side
                 is_linear = sign * c > 0 and unbounded in ([], [k])
                 holds = is_linear and (excess > 0 or (excess == 0 and not columns.whole[k]))
-                require(
-                    holds or self._is_refuted_beyond(inequality, k, sign, beyond), "a new end does not follow"
-                )
+                holds = holds or self._is_refuted_beyond(inequality, (least, unbounded), k, sign, beyond)
+                require(holds, "a new end does not follow")
         for k, relation, end in ends:
             columns.narrow(k, *((None, end) if relation == "<=" else (end, None)))
 
-    def _is_refuted_beyond(self, inequality: Inequality, k: int, sign: int, end: Rational) -> bool:
-        length = len(self.columns.trail)
+    def _is_refuted_beyond(
+        self, inequality: Inequality, known: tuple[Rational, list[Key]], k: int, sign: int, end: Rational
+    ) -> bool:
+        """Only the terms of that column change, which mostly spares working out the others again."""
+        length, (before, was_unbounded) = len(self.columns.trail), inequality.least(k)
         self.columns.narrow(k, *((end, None) if sign > 0 else (None, end)))
-        holds = self._is_empty(k) or inequality.is_refuted()
+        after, unbounded = inequality.least(k)
+        is_finite = not unbounded and len(was_unbounded) == len(known[1])
+        holds = is_finite and known[0] - before + after > inequality.side
+        holds = holds or self._is_empty(k) or inequality.is_refuted()
         self.columns.undo(length)
         return holds
 

@@ -71,11 +71,13 @@ class Inequality:
                 self.curved[a, b] = c
         self._slopes = {a: self.coefficients.pop(a, 0) for a, b in self.curved if a == b}
 
-    def least(self) -> tuple[Rational, list[Key]]:
-        """The least of the sum over the ranges, term by term, without the listed terms, which have none."""
+    def least(self, only: int | None = None) -> tuple[Rational, list[Key]]:
+        """The least of the sum, or of one column's terms, without the listed terms, which have none."""
         lower, upper, unbounded = self.columns.lower, self.columns.upper, []
-        whole, rest = 0, []
-        for k, c in self.coefficients.items():
+        whole, rest, linear, curved = 0, [], self.coefficients, self.curved
+        if only is not None:
+            linear, curved = {only: linear.get(only, 0)}, {key: curved[key] for key in curved if only in key}
+        for k, c in linear.items():
             end = lower[k] if c > 0 else upper[k] if c else 0
             if type(end) is int and type(c) is int:
                 whole += c * end
@@ -83,7 +85,7 @@ class Inequality:
                 unbounded.append(k)
             elif end:
                 rest.append(c * end)
-        for (a, b), c in self.curved.items():
+        for (a, b), c in curved.items():
             part = self._least_square(a, c) if a == b else self._least_product(a, b, c)
             if part is None:
                 unbounded.append((a, b))

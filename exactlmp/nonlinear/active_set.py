@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from operator import add, sub
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -15,10 +16,13 @@ from ..lp.block import SparseBlock
 from ..proof.steps import Multipliers
 from ..run.control import Control
 from .affine_lp import AffineLp, Vertex
+from .evaluation import dense
+from .units import variable_size
 
 _DENSE_SHARE = 0.1
 # In floating point, a limit this near to a guess is taken to hold with equality.
-_TIGHT = (1e-9, 1e-6)
+_TIGHT = (mpq(1, 10**9), mpq(1, 10**6))
+_RADII = (1e-7, 1e-5, 1e-2, 1e3)
 
 
 class Stationary(NamedTuple):
@@ -58,49 +62,52 @@ class ActiveSet:
     def start_near(self, guess: Sequence[float], face: Mapping[int, Range]) -> list[Rational] | None:
         """On the face: the stationary point of the guess's own face if that is feasible, or one nearby."""
         lp, x = self.lp, list[Rational](map(mpq, guess))
-        ranges = {**lp.own, **face}
+        ranges, values, gradient = {**lp.own, **face}, lp.values(x), self.gradient(x)
+        sizes = [variable_size(lp.own[j]) for j in range(self.width)]
+        scales = {
+            k: max((magnitude(a) * sizes[j] for j, a in lp.gradient(k).items()), default=1) for k in ranges
+        }
+        # An exact point may be a little worse than the guess, since that may be slightly infeasible.
+        noise = _TIGHT[-1] * dot(map(magnitude, gradient), (size + magnitude(a) for size, a in zip(sizes, x)))
         for tolerance in _TIGHT:
-            tight = {}
-            for k, ends in ranges.items():
-                value, size = lp.value(k, x), max(map(magnitude, lp.gradient(k).values()), default=1)
-                for end in ends:
-                    if end is not None and magnitude(value - end) <= mpq(tolerance) * (size + magnitude(end)):
-                        tight[k] = end
+            tight = {
+                k: end
+                for k, ends in ranges.items()
+                for end in ends
+                if end is not None and magnitude(values[k] - end) <= tolerance * (scales[k] + magnitude(end))
+            }
             start = [tight.get(j, value) for j, value in enumerate(x)]
-            _, step = self._newton(start, {k: end - lp.value(k, start) for k, end in tight.items()})
-            if step is not None:
-                z = [a + b for a, b in zip(start, step)]
-                is_feasible = all(clip(value := lp.value(k, z), *ends) == value for k, ends in ranges.items())
-                if is_feasible and dot(
-                    self.gradient([mpq(a + b) / 2 for a, b in zip(x, z)]), [b - a for a, b in zip(x, z)]
-                ) <= self._noise(x):
-                    return z
-        return lp.near(guess, dict(enumerate(self.gradient(x))), face, (1e-7, 1e-5, 1e-2, 1e3))
+            at_start = lp.values(start)
+            if (step := self._newton(start, {k: end - at_start[k] for k, end in tight.items()})[1]) is None:
+                continue
+            z = [a + b for a, b in zip(start, step)]
+            rise = dot(map(add, gradient, self.gradient(z)), map(sub, z, x))
+            if rise <= 2 * noise and all(
+                clip(value, *ranges[k]) == value for k, value in lp.values(z).items()
+            ):
+                return z
+        return lp.near(guess, dict(enumerate(gradient)), face, _RADII)
 
     def descend(self, x: list[Rational], face: Mapping[int, Range]) -> Stationary:
         """Raises Falls."""
         lp, ranges = self.lp, {**self.lp.own, **face}
         while True:
             self.control.poll()
-            gradient, values = self.gradient(x), {k: lp.value(k, x) for k in ranges}
+            gradient, values = self.gradient(x), lp.values(x)
             flat, step = self._newton(x, {k: 0 for k, ends in ranges.items() if values[k] in ends})
             direction = next((d for d in (flat if step is None else [step]) if dot(gradient, d)), None)
             if direction is None:
                 best = lp.minimise(dict(enumerate(gradient)), face)
                 assert isinstance(best, Vertex)
-                ray = best.ray
-                direction = [
-                    b - a if ray is None else ray.get(j, 0) for j, (a, b) in enumerate(zip(x, best.x))
-                ]
+                direction = list(map(sub, best.x, x)) if best.ray is None else dense(Vector(best.ray), len(x))
                 if best.multipliers is not None and dot(gradient, direction) >= 0:
                     return Stationary(x, best.multipliers, best.weight)
             elif dot(gradient, direction) > 0:
                 direction = [-entry for entry in direction]
             lengths = [
                 mpq(end - values[k]) / change
-                for k, ends in ranges.items()
-                if (change := lp.value(k, direction, is_direction=True))
-                and (end := ends[change > 0]) is not None
+                for k, change in lp.values(direction, is_direction=True).items()
+                if change and (end := ranges[k][change > 0]) is not None
             ]
             if (curvature := dot(direction, self._times_hessian(direction))) > 0:
                 lengths.append(mpq(-dot(gradient, direction)) / curvature)
@@ -108,10 +115,6 @@ class ActiveSet:
                 raise Falls(x, Vector.sparse(direction).values)
             length = min(lengths)
             x = [a + length * b for a, b in zip(x, direction)]
-
-    def _noise(self, x: Sequence[Rational]) -> Rational:
-        """How much worse than a guess an exact point may be, since the guess may be slightly infeasible."""
-        return sum(magnitude(g) * (1 + magnitude(a)) for g, a in zip(self.gradient(x), x)) * mpq(_TIGHT[-1])
 
     def _times_hessian(self, d: Sequence[Rational]) -> list[Rational]:
         entries, over = Vector.sparse(d)

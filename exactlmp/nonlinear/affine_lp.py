@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from ..arithmetic.rationals import Range, Rational, clip, rational, round_down
+from ..arithmetic.rationals import Range, Rational, binary_size, clip, rational, round_down
 from ..arithmetic.vectors import Entries, Vector, direction_of
 from ..lp.solver import LpSolver
 from ..lp.system import Infeasible, Optimal, System
@@ -15,8 +15,9 @@ from ..proof.steps import Multipliers
 from ..run.control import Control
 from .columns import NonlinearColumns
 from .evaluation import dense
+from .units import variable_size
 
-_NEAR_BITS = 48
+_NEAR_BITS = 4
 
 
 class Vertex(NamedTuple):
@@ -49,13 +50,14 @@ class AffineLp:
         rows = [(self.forms[k], *self._in_terms(k, self.own[k])) for k in self.defined]
         self._solver = LpSolver(System([self.own[j] for j in range(self.width)], rows), control)
 
-    def value(self, k: int, x: Sequence[Rational], *, is_direction: bool = False) -> Rational:
-        if k < self.width:
-            return x[k]
-        total = sum(
-            [a * x[j] for j, a in self.forms[k].items() if x[j]], 0 if is_direction else self._constants[k]
-        )
-        return mpq(total) / self.columns.weights.get(k, 1)
+    def values(self, x: Sequence[Rational], *, is_direction: bool = False) -> dict[int, Rational]:
+        """Of the variables and the affine columns."""
+        entries, over = Vector.sparse(x)
+        values = dict(enumerate(x))
+        for k, total in zip(self.defined, self._solver.system.row_values(entries)):
+            constant = 0 if is_direction else self._constants[k] * over
+            values[k] = mpq(total + constant, over * self.columns.weights.get(k, 1))
+        return values
 
     def gradient(self, k: int) -> dict[int, Rational]:
         weight = self.columns.weights.get(k, 1)
@@ -115,11 +117,10 @@ class AffineLp:
 
 def box_around(value: float, radius: float, ends: Range, *, keeps_ends: bool = False) -> Range:
     """Within the ends. If it keeps them, a value that is at one stays there."""
-    reach = radius * (1 + abs(value))
+    reach = radius * (float(variable_size(ends)) + abs(value))
     for end in ends if keeps_ends else ():
         if end is not None and abs(mpq(value) - end) <= mpq(reach / 100):
             return end, end
-    lower, upper = (
-        mpq(round_down(mpq(value + step) * (1 << _NEAR_BITS)), 1 << _NEAR_BITS) for step in (-reach, reach)
-    )
+    unit = mpq(2) ** (binary_size(mpq(reach)) - _NEAR_BITS)
+    lower, upper = (round_down(mpq(value + step) / unit) * unit for step in (-reach, reach))
     return rational(clip(lower, *ends)), rational(clip(upper, *ends))

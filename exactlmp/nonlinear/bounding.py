@@ -16,7 +16,7 @@ from ..proof.steps import CloseStep, Multipliers
 from ..run.control import Control
 from .float_solvers import FloatOptimum, SimplexSolver, minimise_on_cones
 from .floors import Floors
-from .goal import LEAST_SIZE, NonlinearGoal
+from .goal import NonlinearGoal
 from .inequality import Inequality
 from .narrowing import NonlinearRanges
 from .relaxation import TANGENTS, Layout, Relaxation
@@ -192,7 +192,7 @@ class Bounder:
         if (k := self.columns.value_column) is None or goal.target is None:
             return relaxation.level_radius
         unit = mpq(self.layout.units.as_exact(k, 1.0) * magnitude(self.columns.slope))
-        size = max(magnitude(goal.target), min(unit, mpq(1)) * LEAST_SIZE)
+        size = goal.tolerance.size_of(goal.target)
         return float(relaxation.radius[self.layout.place[k]]) * float(min(unit / size, mpq(HUGE)))
 
     def _add_tangents(self, estimate: Estimate, goal: NonlinearGoal, *, everywhere: bool) -> bool:

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
-from math import gcd
+from math import gcd, prod
 from typing import TypeAlias
 
 from gmpy2 import mpq
 
 from ..arithmetic.powers import Power
 from ..arithmetic.rationals import Rational, magnitude
+from ..arithmetic.vectors import Vector
 from ..branching.columns import Columns, OutcomeColumn, Terms
 from ..oracles.formulation import Factors, Form, Formulation
 from ..product.monomial import Monomial
@@ -36,6 +37,7 @@ class NonlinearColumns(Columns):
         self.powers: dict[int, tuple[int, Rational]] = {}
         # Pairs of a column and a value that it cannot have.
         self.poles: set[tuple[int, Rational]] = set()
+        self._operands: dict[int, list[int]] = {}
         self._known: dict[object, int] = {}
         super().__init__(formulation)
         self.objective, self.first_inner = objective, self.first_row + len(formulation.rows)
@@ -97,12 +99,12 @@ class NonlinearColumns(Columns):
         own = pair(k, self.divisors[k]) if k in self.divisors else k
         return [(own, self.weights.get(k, 1)), *((key, -a) for key, a in self.definitions[k])]
 
-    def operands(self, k: int) -> Iterator[int]:
-        yield from (j for key, _ in self.definitions[k] for j in parts_of(key))
-        if k in self.divisors:
-            yield self.divisors[k]
-        if k in self.roots:
-            yield self.roots[k][0]
+    def operands(self, k: int) -> list[int]:
+        if k not in self._operands:
+            others = [self.divisors[k]] if k in self.divisors else self.roots.get(k, ())[:1]
+            parts = (j for key, _ in self.definitions[k] for j in parts_of(key))
+            self._operands[k] = list(dict.fromkeys([*parts, *others]))
+        return self._operands[k]
 
     def needed_for(self, wanted: Iterable[int], *, as_rewritten: bool = False) -> list[int]:
         """The defined columns that these depend on, in an order in which they can be computed."""
@@ -123,17 +125,21 @@ class NonlinearColumns(Columns):
 
     def values_at(self, x: Sequence[Rational]) -> list[Rational]:
         """Of every column, at a feasible point. An irrational root is rounded."""
-        values = [*x, *[0] * (len(self.whole) - self.width)]
+        values, (entries, over) = [*x, *[0] * (len(self.whole) - self.width)], Vector.of(x)
         for k in self.needed_for(range(len(values))):
             if k in self.roots:
                 values[k] = rounded_root(values[self.roots[k][0]], self.roots[k][1])
                 continue
-            total = mpq(0)
+            # Terms in the variables alone are summed in integers, over one denominator.
+            total, linear, curved = mpq(0), 0, 0
             for key, a in self.definitions[k]:
-                if type(key) is int:
-                    total += a * values[key]
+                if type(key) is int and key < self.width:
+                    linear += a * entries[key]
+                elif type(key) is tuple and key and key[1] < self.width:
+                    curved += a * entries[key[0]] * entries[key[1]]
                 else:
-                    total += a * values[key[0]] * values[key[1]] if key else a
+                    total += prod((values[j] for j in parts_of(key)), start=mpq(a))
+            total += mpq(linear * over + curved, over * over)
             values[k] = (
                 total / self.weights.get(k, 1) / (values[self.divisors[k]] if k in self.divisors else 1)
             )

@@ -1,4 +1,4 @@
-"""A convex quadratic's bracket made exact: the stationary point nearby, and one cut with its tangent there."""
+"""A convex quadratic's bracket made exact: the stationary point nearby, and one cut by its tangent."""
 
 from __future__ import annotations
 

@@ -29,6 +29,7 @@ from .star import Stars
 from .tightening import push_loose_ends, push_operands
 from .unbounded import find_curve
 
+_DIVE_NODES = 20
 _ROUNDS, _ROOT_ROUNDS = 4, 20
 # Sweeps of narrowing go on while each leaves less than this share of the gap. The root gets a few anyway.
 _SWEEP_SHARE, _MOST_SWEEPS, _ROOT_SWEEPS = 0.6, 20, 2
@@ -39,6 +40,8 @@ _PATIENCE, _MOST_DOUBLINGS, _PATIENCE_FOR_QUADRATICS = 12, 4, 100_000
 # Nodes with a pole or an infinite range, after which each gets the bound that it has.
 _MOST_WILD_NODES = 1500
 _SEARCHED_EVERY = 40
+# While there is no bound, a curve of unboundedness is sought after this many nodes.
+_CURVES_AT = (0, 16, 256)
 _NOISE = mpq(1, 10**11)
 
 
@@ -68,6 +71,8 @@ class SpatialDiver(Diver[NonlinearGoal]):
         self._propagated = ({*self.layout.live} - {*columns.rows}) | self._narrowed
         # Whether the model is always solved exactly once its integer variables are fixed.
         self._has_exact_leaves = columns.is_quadratic_program or quotient_of(columns) is not None
+        # Local searches find the points of a continuous model, so a dive would only prove too much.
+        self.dive_nodes = _DIVE_NODES if columns.integers else 1
         self._face: Mapping[int, Range] = {}
         self._values: dict[int, tuple[Sparse, list[Rational]]] = {}
 
@@ -169,19 +174,25 @@ class SpatialDiver(Diver[NonlinearGoal]):
     def _without_estimate(self, goal: NonlinearGoal) -> Branch | None:
         self._close_if_near(goal)
         self._solve_if_continuous(goal)
-        if self._visited % 4 == 0 and not self._face:
+        if self._is_due() and not self._face:
             self.finder.improve(goal, self.bounder.last_centre)
+        if self._bound is None and self._visited in _CURVES_AT and not goal.is_settled:
+            goal.curve = find_curve(self.columns, goal.points, self.control)
         if self._wants_integers_fixed():
             return self.splitter.on_unfixed_integer(self.bounder.centre)
         return self.splitter.blindly(self.bounder.centre) or self.splitter.on_unfixed_integer(
             self.bounder.centre
         )
 
+    def _is_due(self) -> bool:
+        """A search for points, in the first nodes and then ever more rarely."""
+        return self._visited.bit_count() <= 1 or self._visited % _SEARCHED_EVERY == 0
+
     def _is_worth_searching(self, goal: NonlinearGoal, estimate: Estimate, is_early: bool) -> bool:
         columns, visited = self.columns, self._visited
         if self._face or estimate.gap <= 0:
             return False
-        is_due = is_early or visited & (visited - 1) == 0 or visited % _SEARCHED_EVERY == 0
+        is_due = is_early or self._is_due()
         if columns.is_pure or self.splitter.fractional(estimate.point):
             return columns.is_pure or is_due
         if columns.integers and self._has_exact_leaves:
@@ -192,7 +203,7 @@ class SpatialDiver(Diver[NonlinearGoal]):
                 has_time
                 and (bool(columns.integers) or self.splitter.scores(estimate)[0].max(initial=0) < 1e-7)
             )
-        value, upper = self.finder.smooth.value(estimate.point[: columns.width]), goal.upper
+        value, upper = self.finder.smooth.value(self.layout.units.variables(estimate.point)), goal.upper
         if is_early or upper is None or (value is not None and value < upper - _NOISE * magnitude(upper)):
             return True
         # A tie with the best point may be an anchor of its own.

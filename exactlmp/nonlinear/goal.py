@@ -23,8 +23,6 @@ from .columns import NonlinearColumns
 from .evaluation import dense, value_of
 from .narrowing import NonlinearRanges
 
-# Near zero no relative gap can be reached, so a value counts as at least this large.
-LEAST_SIZE = mpq(1, 1000)
 _USED_SHARE = mpq(9, 10)
 _MOST_ANCHORS = 30
 # A point with no longer denominator than this may well be the optimum itself.
@@ -36,9 +34,14 @@ class Tolerance(NamedTuple):
 
     gap: Rational
     tries_exactly: bool
+    # Near zero no relative gap can be reached. A value within gap * this of zero counts as having this size.
+    zero_size: Rational
+
+    def size_of(self, value: Rational) -> Rational:
+        return magnitude(value) if magnitude(value) > self.gap * self.zero_size else self.zero_size
 
     def allows(self, floor: Rational, value: Rational, share: Rational = 1) -> bool:
-        return value - floor <= share * self.gap * max(magnitude(value), LEAST_SIZE)
+        return value - floor <= share * self.gap * self.size_of(value)
 
 
 class Obstacle(NamedTuple):

@@ -15,7 +15,7 @@ from ..proof.steps import Multipliers
 from .columns import Key, NonlinearColumns, pair
 
 # The end of an operand must be a little looser than what follows, since a tie would not be accepted.
-_SPARE = mpq(1, 1 << 44)
+_SPARE = mpq(1, 1 << 24)
 _ROOT_BITS = 50
 
 

@@ -26,7 +26,7 @@ _LARGEST_LOGARITHM = 1e5
 
 
 class SmoothModel:
-    """All values are in the columns' units. One more entry, always 1, pads each term to a product."""
+    """Values but x are in the columns' units. One more entry, always 1, pads each term to a product."""
 
     def __init__(self, columns: NonlinearColumns, control: Control) -> None:
         self.columns, self.control, self.units, self.width = columns, control, Units(columns), columns.width
@@ -34,7 +34,7 @@ class SmoothModel:
         defined = columns.needed_for([*columns.of_objective, *self.rows])
         self.place = {k: i for i, k in enumerate([*range(self.width), *defined])}
         one = len(self.place)
-        self._slopes = np.eye(one + 1, self.width)
+        self._slopes = np.eye(one + 1, self.width) / self.units.of_variables
         self._constants = np.append(np.zeros(one), 1.0)
         self._curved: list[tuple[int, Array, Array, Array]] = []
         for k in defined:
@@ -49,11 +49,11 @@ class SmoothModel:
                 self._constants[self.place[k]] = values @ self._constants[first]
             else:
                 self._curved.append((k, values, first, second))
-        self._last: tuple[bytes, Array, Array] | None = None
+        self._last: tuple[bytes, bool, Array, Array] | None = None
 
     def evaluate(self, x: Array, *, with_slopes: bool = True) -> tuple[Array, Array]:
-        if self._last is not None and self._last[0] == x.tobytes():
-            return self._last[1:]
+        if (last := self._last) and last[0] == x.tobytes() and last[1] >= with_slopes:
+            return last[2:]
         columns, bits = self.columns, self.units.bits
         values, slopes = (
             self._slopes @ x + self._constants,
@@ -77,8 +77,7 @@ class SmoothModel:
                     slope = (slope - values[i] * slopes[j]) / values[j]
                 if with_slopes:
                     slopes[i] = slope
-        if with_slopes:
-            self._last = x.tobytes(), values, slopes
+        self._last = x.tobytes(), with_slopes, values, slopes
         return values, slopes
 
     def objective(self, x: Array, *, with_slopes: bool = True) -> tuple[float, Array]:
@@ -123,7 +122,7 @@ class SmoothModel:
             return start
         from scipy.optimize import minimize
 
-        least, most = self._ends(list(range(self.width)), fixed)
+        least, most = map(self.units.variables, self._ends(list(range(self.width)), fixed))
         start, free = np.clip(start, least, most), np.flatnonzero(least < most)
         scale = np.maximum(abs(start), np.minimum(most - least, 1))[free]
         size = abs(self.objective(start)[1][free] * scale).max(initial=0) or 1
@@ -135,21 +134,24 @@ class SmoothModel:
             x[free] = np.clip(z * scale, least[free], most[free])
             return x
 
-        def objective(z: Array) -> tuple[float, Array]:
+        def objective(z: Array) -> float:
+            value = self.objective(spread(z), with_slopes=False)[0] / size
+            return value if abs(value) < HUGE else -HUGE if value < 0 else HUGE
+
+        def gradient(z: Array) -> Array:
             self.control.poll()
-            value, gradient = self.objective(spread(z))
-            return float(np.nan_to_num(value / size, nan=HUGE)), np.nan_to_num(gradient[free] * scale / size)
+            return np.nan_to_num(self.objective(spread(z))[1][free] * scale / size)
 
         self.control.count("local_searches")
         with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
             found = minimize(
                 objective,
                 start[free] / scale,
-                jac=True,
+                jac=gradient,
                 method="SLSQP",
                 bounds=list(zip(least[free] / scale, most[free] / scale)),
                 constraints=self._constraints(start, fixed, spread, free, scale, margin),
-                options={"ftol": 1e-15, "maxiter": _MOST_ITERATIONS},
+                options={"ftol": 1e-14, "maxiter": _MOST_ITERATIONS},
             )
         return spread(found.x) if (abs(found.x) < HUGE).all() else start
 
@@ -172,7 +174,7 @@ class SmoothModel:
         spare = margin * np.array([not columns.is_affine(k) for k in listed])
 
         def slack(z: Array, i: Array, ends: Array, weights: Array, room: Array) -> Array:
-            return np.nan_to_num((self.evaluate(spread(z))[0][i] - ends) * weights - room)
+            return np.nan_to_num((self.evaluate(spread(z), with_slopes=False)[0][i] - ends) * weights - room)
 
         def slopes(z: Array, i: Array, _: Array, weights: Array, __: Array) -> Array:
             return np.nan_to_num(self.evaluate(spread(z))[1][i][:, free] * scale * weights[:, None])

@@ -95,7 +95,7 @@ class NonlinearRanges(Ranges):
         return narrowed
 
     def line_side(self, k: int, c: int, d: int) -> int | None:
-        """An integer that c * a power's column + d * its base does not exceed, as the checker will test it."""
+        """An integer that c * a power's column + d * its base does not exceed, as the checker tests it."""
         base, a = self.columns.powers[k]
         if c * a * d < 0 and c * a * (a - 1) < 0:
             top = Power(d * (1 - 1 / mpq(a)), [(-d / mpq(c * a), 1 / mpq(a - 1))])

@@ -26,9 +26,9 @@ from .goal import NonlinearGoal, Obstacle, Optimised, Tolerance
 from .points import PointFinder
 from .projection import is_sum_of_ratios, lineality, mean_denominator, preimage, projected, sum_of_slacks
 from .ratio import LinearRatio, quotient_of
-from .root import bound_forms, bound_variables
+from .root import bound_by_definitions, bound_forms, bound_variables
 from .squares import nonconvex_operands, rewrite_quadratics
-from .unbounded import find_curve, proof_of
+from .unbounded import proof_of
 
 # With fewer variables, the denominators are narrowed soon enough without a projection.
 _PROJECTED_FROM_VARIABLES = 6
@@ -78,15 +78,13 @@ class _Search:
             return found
         self.steps += rewrite_quadratics(columns, control)
         is_quadratic = columns.is_quadratic_program and not columns.integers
+        bound_by_definitions(columns, range(columns.first_added, len(columns.whole)), self.steps)
         if is_quadratic:
             bound_forms(columns, operands := nonconvex_operands(columns), self.steps, control)
             if self.may_project and any(None in columns[k] for k in operands):
                 return self._as_projected_quadratic()
         diver = SpatialDiver(columns, control, Pseudocosts(), 1)
         diver.finder.start(goal)
-        is_open = any(None in columns[j] for j in range(columns.width))
-        if not (goal.is_settled or is_quadratic) and (is_open or diver.splitter.obstacle()):
-            goal.curve = find_curve(columns, goal.points, control)
         tree = ColumnTree(Root(columns, self.steps), goal, diver)
         with suppress(Stopped):
             tree.search()

@@ -60,19 +60,19 @@ class PointFinder:
         columns, found = self.columns, self.lp.minimise({}, {})
         assert isinstance(found, Vertex)
         self._offer(goal, found.x)
-        self.improve(goal, vertex := _floats(found.x))
+        self.improve(goal, vertex := _floats(found.x) / self.smooth.units.of_variables)
         if not columns.is_quadratic_program:
             # A vertex is often a pole or a saddle, so try an uneven point inside too.
             inside = [
                 clip(value + 1 + mpq(j, 7 * columns.width), *columns[j]) for j, value in enumerate(found.x)
             ]
-            self.improve(goal, (vertex + 2 * _floats(inside)) / 3)
+            self.improve(goal, (vertex + 2 * _floats(inside) / self.smooth.units.of_variables) / 3)
 
     def improve(self, goal: NonlinearGoal, point: Array, face: Mapping[int, Range] | None = None) -> None:
-        """From a point that starts with the variables. Integer ones keep their nearest values."""
+        """From a point in units that starts with the variables. Integer ones keep their nearest values."""
         columns, x = (
             self.columns,
-            np.clip(np.nan_to_num(point[: self.columns.width]), -float(_LARGEST), float(_LARGEST)),
+            np.clip(np.nan_to_num(self.smooth.units.variables(point)), -float(_LARGEST), float(_LARGEST)),
         )
         whole = {j: clip(round(x[j]), *columns[j]) for j in columns.integers}
         fixed: dict[int, Range] = {**(face or {}), **{j: (value, value) for j, value in whole.items()}}

@@ -66,7 +66,7 @@ def mean_denominator(lp: AffineLp, divisors: Sequence[int]) -> Horizon:
     for k in divisors:
         size = mpq(2) ** binary_size(max(map(magnitude, lp.gradient(k).values()), default=1))
         weight = (1 if clip(0, *lp.columns[k]) > 0 else -1) / size
-        constant += weight * lp.value(k, [0] * lp.width)
+        constant += weight * lp.values([0] * lp.width)[k]
         for j, a in lp.gradient(k).items():
             form[j] += weight * a
     *values, shift = Vector.of([*form.values(), constant]).values

@@ -81,10 +81,9 @@ class LinearRatio:
         self, side: int, x: Sequence[Rational], *, is_direction: bool = False
     ) -> tuple[Rational, Rational]:
         """Of the level: what is divided, and the divisor, which is not negative."""
-        top: Rational = int(not is_direction)
-        if self.numerator != ():
-            top = self.lp.value(self.numerator, x, is_direction=is_direction)
-        return side * self.sign * top, side * self.lp.value(self.divisor, x, is_direction=is_direction)
+        values = self.lp.values(x, is_direction=is_direction)
+        top = int(not is_direction) if self.numerator == () else values[self.numerator]
+        return side * self.sign * top, side * values[self.divisor]
 
     def _least(self, side: int) -> Bound:
         """The infimum on that side, if it has one. Offers a point that attains it, or nearly does."""
@@ -136,10 +135,12 @@ class LinearRatio:
     def _proof(self, side: int, level: Bound) -> TreeStep:
         """The two distances from ends are positive, and their product is minus the cost."""
         divisor, ranges = self.divisor, self._side(side)
+        if ranges[divisor] == (0, 0):
+            return CrossedStep(divisor)
         found = self.lp.minimise({divisor: -side}, ranges)
         if isinstance(found, Contradiction):
             return CrossedStep(divisor) if found.multipliers is None else CloseStep(found.multipliers)
-        if found.multipliers is not None and not self.lp.value(divisor, found.x):
+        if found.multipliers is not None and not self.lp.values(found.x)[divisor]:
             return CloseStep(found.multipliers)
         assert level is not None
         found = self.lp.minimise(self._cost(side, level), ranges)

@@ -184,9 +184,9 @@ class Relaxation:
         layout, units = self.layout, self.layout.units
         duals = np.where(abs(duals) > _NOISE * abs(duals).max(), duals, 0)
         count = len(layout.equations)
-        # A row's column is in no other equation, so a dual of the wrong sign is noise, and would spoil the sum.
-        rows, at = layout.leaves
-        duals[rows[np.isinf(self.ends[(duals[rows] > 0).astype(int), at])]] = 0
+        # A row's column is in no other equation, so a dual of the wrong sign is only noise.
+        rows, places = layout.leaves
+        duals[rows[np.isinf(self.ends[(duals[rows] > 0).astype(int), places])]] = 0
         # Each weight is a float times a power of two, and one unit of its dual would make it `worth`.
         shares: dict[tuple[str, int], tuple[float, float, int]] = {}
         for row in np.flatnonzero(duals[:count]).tolist():

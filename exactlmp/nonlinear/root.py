@@ -32,6 +32,9 @@ def bound_variables(columns: NonlinearColumns, steps: list[TreeStep], control: C
         used = {j for k in defined if not columns.is_affine(k) for j in columns.operands(k)}
         for j in [j for j in variables if j in used and None in ranges[j]][:_MOST_LPS]:
             _bound_both_ends(lp, ranges, j)
+        for k in sorted(used | {factor.column for factor in columns.factors}):
+            if k >= columns.width and columns.is_affine(k):
+                ranges.narrow_by_definition(k, [k])
         for k, zero in zeros:
             for sign in (1, -1):
                 if k in lp.own and clip(zero, *ranges[k]) == zero:
@@ -46,9 +49,13 @@ def bound_forms(
     lp = AffineLp(columns, control, forms)
     with _kept(columns, steps) as ranges:
         for k in forms:
-            if k >= columns.width:
-                ranges.narrow_by_definition(k, [k])
             _bound_both_ends(lp, ranges, k)
+
+
+def bound_by_definitions(columns: NonlinearColumns, listed: Sequence[int], steps: list[TreeStep]) -> None:
+    with _kept(columns, steps) as ranges:
+        for k in filter(columns.is_affine, listed):
+            ranges.narrow_by_definition(k, [k])
 
 
 def _bound_both_ends(lp: AffineLp, ranges: NonlinearRanges, k: int) -> None:

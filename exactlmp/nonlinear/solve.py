@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from gmpy2 import mpq
 
-from ..arithmetic.rationals import Rational
+from ..arithmetic.powers import Power
+from ..arithmetic.rationals import Rational, magnitude
 from ..errors import ModelError
 from ..methods import Method, Registry
 from ..oracles.formulation import Formulation
-from ..product.monomial import objective_of
+from ..product.monomial import Monomial, objective_of
 from ..program import Program
 from ..proof.claims import Claim
 from ..proof.conclusion import Conclusion, InfeasibilityProof, OptimumProof
@@ -47,8 +48,10 @@ def solve(
     has_curves = not all(row.form.is_affine for row in formulation.rows) or (
         not objective.is_plain and any(form.products for form in formulation.objectives)
     )
-    usual = Tolerance(_GAP_WITH_CURVES if has_curves else _GAP, tries_exactly=True)
-    tolerance = Tolerance(min(gap, _WIDEST_GAP), tries_exactly=gap <= _GAP) if gap else usual
+    usual = _GAP_WITH_CURVES if has_curves else _GAP
+    tolerance = Tolerance(
+        min(gap or usual, _WIDEST_GAP), not gap or gap <= _GAP, _zero_size(objective, formulation)
+    )
     found = optimise(objective.on_its_domain(formulation), objective, tolerance, control, sense)
     if found.curve is not None:
         return Conclusion(SPATIAL.name, Claim("product", "unbounded"), found.curve)
@@ -62,6 +65,35 @@ def solve(
     claim = optimum_claim(incumbent, found.floor, stopped=not is_near)
     remarks = () if claim.status == "optimal" else _remarks(program, found, is_near, control.stopped)
     return Conclusion(SPATIAL.name, claim, OptimumProof(found.x, found.tree), remarks)
+
+
+def _zero_size(objective: Monomial, formulation: Formulation) -> Rational:
+    """A tenth, or less if the objective's coefficients are small."""
+    sizes = [
+        mpq(
+            max(
+                map(
+                    abs,
+                    [
+                        form.constant,
+                        *form.terms.values(),
+                        *(t[2] for t in form.products),
+                        *(t[0] for t in form.nonlinear),
+                    ],
+                )
+            )
+            or 1,
+            form.over,
+        )
+        for form in formulation.objectives
+    ]
+    return (
+        min(
+            mpq(Power(magnitude(objective.coefficient) or 1, zip(sizes, objective.exponents)).enclose(2)[0]),
+            mpq(1),
+        )
+        / 10
+    )
 
 
 def _remarks(program: Program, found: Optimised, is_near: bool, is_stopped: bool) -> tuple[str, ...]:

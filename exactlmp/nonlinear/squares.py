@@ -99,7 +99,7 @@ def _rewritten(
     signs = set(np.sign(values[kept]))
     is_definite = len(signs) == 1 and -direction not in signs
     crosses = sum(i != j for i, j in quadratic)
-    is_dense = crosses > len(used) and (len(used) > _MOST_WITH_PRODUCTS or 2 * len(kept) <= len(used))
+    is_dense = crosses > len(used) and (len(used) > _MOST_WITH_PRODUCTS or 3 * len(kept) <= len(used))
     if not (is_definite or is_dense):
         return None
     if any(None in columns[j] for j in used):

@@ -36,6 +36,8 @@ def push_operands(
         k for t in terms for operand in splitter.operands[t] for k in splitter.bases_of(operand)
     )
     points = [estimate.point]
+    if bounder.wants_cones:  # too dear for a factor, which the cutoff does not narrow
+        listed = {k: None for k in listed if all(k != factor.column for factor in bounder.columns.factors)}
     for k in [k for k in listed if k != bounder.columns.value_column][: None if all_of_them else _PUSHED]:
         lower, upper = estimate.relaxation.ends[:, places[k]]
         for is_upper, end in ((False, lower), (True, upper)):

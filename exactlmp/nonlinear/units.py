@@ -8,7 +8,7 @@ from math import inf
 import numpy as np
 from gmpy2 import mpq
 
-from ..arithmetic.rationals import Bound, Rational, binary_size
+from ..arithmetic.rationals import Bound, Range, Rational, binary_size, clip
 from ..branching.columns import Terms
 from ..lp.floats import Array
 from .columns import Key, NonlinearColumns, parts_of
@@ -16,11 +16,16 @@ from .columns import Key, NonlinearColumns, parts_of
 # Floats beyond this stand for no bound at all.
 HUGE = 1e100
 _HUGE_EXACTLY = mpq(HUGE)
+_SMALLEST = 1 / _HUGE_EXACTLY
 
 
 class Units:
     def __init__(self, columns: NonlinearColumns) -> None:
         self.columns, self.bits = columns, [0] * len(columns.whole)
+        for j in range(columns.width):
+            # Only a small range says how large a variable is. A wide one may be a mere precaution.
+            self.bits[j] = min(binary_size(variable_size(columns[j])), 0)
+        self.of_variables = np.ldexp(1.0, self.bits[: columns.width])
         for k in columns.needed_for(range(len(columns.whole))):
             if k in columns.roots:
                 self.bits[k] = int(self.bits[columns.roots[k][0]] * columns.roots[k][1])
@@ -52,9 +57,19 @@ class Units:
     def as_floats(self, values: Sequence[Rational]) -> Array:
         return np.array([self.as_float(k, value) for k, value in enumerate(values)])
 
+    def variables(self, point: Array) -> Array:
+        """Their own values, from a point in units that starts with them."""
+        return point[: len(self.of_variables)] * self.of_variables
+
     def as_exact(self, k: int, value: float) -> Rational:
         return mpq(value) / self._inverses[k]
 
 
 def _shifted(a: int, bits: int) -> float:
     return float(a << bits) if bits >= 0 else a / (1 << -bits)
+
+
+def variable_size(ends: Range) -> Rational:
+    """1, or less if all of its range is."""
+    lower, upper = ends
+    return 1 if lower is None or upper is None else clip(max(-lower, upper) or 1, _SMALLEST, 1)

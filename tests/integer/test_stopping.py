@@ -10,6 +10,7 @@ import pytest
 
 import exactlmp
 from exactlmp.branching import tree
+from exactlmp.branching.diving import Diver
 from exactlmp.formats import lmp_text
 from exactlmp.integer import branch_and_cut, float_lp
 from exactlmp.model import Factor, Model, Objective, Row, Variable
@@ -32,7 +33,7 @@ def knapsack(lines, factors, size=10, spread=(-15, 15)):
 
 @pytest.mark.parametrize("factors", [1, 3])
 def test_a_stopped_run_has_a_feasible_point_and_a_true_bound(monkeypatch, factors):
-    monkeypatch.setattr(tree, "_DIVE_NODES", 4)
+    monkeypatch.setattr(Diver, "dive_nodes", 4)
     model = knapsack(1, factors)
     best = integers.best_rank(model)
     results = stopped_runs(lambda stop: exactlmp.solve(model, stop=stop))
@@ -64,7 +65,7 @@ def test_a_stopped_selection_is_nondominated():
 
 def test_progress_has_both_bounds(monkeypatch):
     monkeypatch.setattr("exactlmp.run.control._REPORT_SECONDS", 0)
-    monkeypatch.setattr(tree, "_DIVE_NODES", 5)
+    monkeypatch.setattr(Diver, "dive_nodes", 5)
     seen, model = [], knapsack(1, 3)
     exactlmp.solve(model, progress=seen.append)
     both = [(p.lower, p.upper) for p in seen if None not in (p.lower, p.upper)]
