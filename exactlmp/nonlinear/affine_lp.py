@@ -29,7 +29,7 @@ class Vertex(NamedTuple):
     ray: Entries | None = None
 
 
-class Contradiction(NamedTuple):
+class NoPoint(NamedTuple):
     """With no multipliers, the ends of some range cross."""
 
     multipliers: Multipliers | None
@@ -63,7 +63,7 @@ class AffineLp:
         weight = self.columns.weights.get(k, 1)
         return {k: 1} if k < self.width else {j: mpq(a, weight) for j, a in self.forms[k].items()}
 
-    def minimise(self, cost: Mapping[int, Rational], ranges: Mapping[int, Range]) -> Vertex | Contradiction:
+    def minimise(self, cost: Mapping[int, Rational], ranges: Mapping[int, Range]) -> Vertex | NoPoint:
         """The cost is of columns that this LP has. `ranges` stand in for their own."""
         for k in self._held.keys() | ranges.keys():
             if (ends := ranges.get(k, self.own[k])) != self._held.get(k, self.own[k]):
@@ -77,9 +77,7 @@ class AffineLp:
         found = self._solver.minimise(list(numerators))
         if isinstance(found, Infeasible):
             weights = {self.defined[i]: u for i, u in found.duals.items()}
-            return Contradiction(
-                None if found.gap is None else Multipliers(list(weights), list(weights.values()))
-            )
+            return NoPoint(None if found.gap is None else Multipliers(list(weights), list(weights.values())))
         if not isinstance(found, Optimal):
             return Vertex(dense(found.x, self.width), ray=found.ray)
         duals: dict[int, Rational] = {

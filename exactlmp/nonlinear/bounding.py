@@ -17,7 +17,7 @@ from ..run.control import Control
 from .float_solvers import FloatOptimum, SimplexSolver, minimise_on_cones
 from .floors import Floors
 from .goal import NonlinearGoal
-from .inequality import Inequality
+from .inequality import Weighed
 from .narrowing import NonlinearRanges
 from .relaxation import TANGENTS, Layout, Relaxation
 from .sharpening import sharpened
@@ -45,7 +45,7 @@ class Estimate(NamedTuple):
     multipliers: Multipliers = Multipliers((), ())
     bound: NodeBound | None = None
     # With the cutoff in its side.
-    inequality: Inequality | None = None
+    inequality: Weighed | None = None
 
 
 class Bounder:
@@ -221,7 +221,7 @@ class Bounder:
                 return estimate._replace(bound=bound, inequality=inequality if has_cutoff else None)
         return estimate
 
-    def _bounded(self, multipliers: Multipliers, but: int | None, apart: Sequence[int]) -> list[Inequality]:
+    def _bounded(self, multipliers: Multipliers, but: int | None, apart: Sequence[int]) -> list[Weighed]:
         """The inequality, sharpened if rounding has left it with a term that falls without limit."""
         inequality = self.ranges.inequality(multipliers, apart)
         if inequality.unbounded in ([], [but]):
@@ -231,9 +231,7 @@ class Bounder:
             self.ranges.inequality(exact, apart) for exact in sharpened(self.ranges, multipliers, but=but)
         ]
 
-    def _with_cutoff(
-        self, multipliers: Multipliers, upper: Bound, but: int | None = None
-    ) -> list[Inequality]:
+    def _with_cutoff(self, multipliers: Multipliers, upper: Bound, but: int | None = None) -> list[Weighed]:
         if not multipliers.scale:
             return self._bounded(multipliers, but, ())
         found = self._bounded(multipliers, but, self.columns.of_objective)

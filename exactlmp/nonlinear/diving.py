@@ -12,6 +12,7 @@ from gmpy2 import mpq
 from ..arithmetic.rationals import Range, Rational, clip, finite, magnitude
 from ..arithmetic.vectors import Sparse, Vector
 from ..branching.diving import Branch, Diver, Observation, OpenNode
+from ..branching.goal import NodeBound
 from ..branching.pseudocosts import Pseudocosts
 from ..lp.floats import Array
 from ..proof.steps import ContinuousStep, TightStep
@@ -27,7 +28,7 @@ from .relaxation import Layout
 from .splitting import Splitter
 from .star import Stars
 from .tightening import push_loose_ends, push_operands
-from .unbounded import find_curve
+from .unbounded import find_curve, with_whole_steps
 
 _DIVE_NODES = 20
 _ROUNDS, _ROOT_ROUNDS = 4, 20
@@ -39,8 +40,10 @@ _SPLIT_THROUGH_BELOW, _EXACT_BELOW = 1e-5, 1e-8
 _PATIENCE, _MOST_DOUBLINGS, _PATIENCE_FOR_QUADRATICS = 12, 4, 100_000
 # Nodes with a pole or an infinite range, after which each gets the bound that it has.
 _MOST_WILD_NODES = 1500
+# One with no bound at all counts for this many.
+_UNBOUNDED_WEIGHT = 5
 _SEARCHED_EVERY = 40
-# While there is no bound, a curve of unboundedness is sought after this many nodes.
+# While there is an obstacle, a curve of unboundedness is sought after this many nodes.
 _CURVES_AT = (0, 16, 256)
 _NOISE = mpq(1, 10**11)
 
@@ -101,7 +104,11 @@ class SpatialDiver(Diver[NonlinearGoal]):
             tight = self._child((k, end, end), own._replace(face={**own.face, k: (end, end)}))
             return [tight, self._child(None, own._replace(avoided=own.avoided | {(k, end)}))]
         obstacle = None if self._stars or self._wants_integers_fixed() else self.splitter.obstacle()
-        goal.wild_nodes += obstacle is not None
+        if (obstacle or self._bound is None) and self._visited in _CURVES_AT and not self._stars:
+            goal.curve = find_curve(self.columns, goal.points, self.control)
+        if obstacle:
+            goal.wild_nodes += _UNBOUNDED_WEIGHT if self._bound is None else 1
+            goal.suspect = obstacle
         if branch is None or (obstacle and goal.wild_nodes > _MOST_WILD_NODES):
             return self._give_up(goal)
         return self._sides(branch, own)
@@ -122,6 +129,8 @@ class SpatialDiver(Diver[NonlinearGoal]):
             is_early = is_root and sweep < _ROOT_SWEEPS
             if (estimate := self._estimate(goal, is_root, is_early)) is None:
                 return None if goal.is_settled else self._without_estimate(goal)
+            if self._bound is None and self.columns.integers and self._has_exact_leaves:
+                return self._without_estimate(goal)
             if observation is not None and estimate.bound is not None and not sweep:
                 gain = max(_rough(estimate.bound.floor) - observation.parent_value, 0) / observation.distance
                 self.pseudocosts.record(observation.variable, observation.is_up, gain)
@@ -138,7 +147,7 @@ class SpatialDiver(Diver[NonlinearGoal]):
                 branch = splitter.through(estimate, vertex)
             if not branch and self._stars:
                 branch = self._stars.close(goal, estimate, self._face)
-            is_paying = is_early or not sweep or estimate.gap < _SWEEP_SHARE * last_gap
+            is_paying = is_early or not sweep or 0 < estimate.gap < _SWEEP_SHARE * last_gap
             if branch or goal.is_settled or is_closing_in or not is_paying or sweep == _MOST_SWEEPS:
                 break
             last_gap = estimate.gap
@@ -168,21 +177,21 @@ class SpatialDiver(Diver[NonlinearGoal]):
             if goal.target == best:
                 break
             self._narrow(goal, ())
-        self._solve_if_continuous(goal)
+        if self._wants_integers_fixed() and self._are_integers_fixed():
+            self._solve_continuous(goal)
         return None if goal.is_settled else estimate
 
     def _without_estimate(self, goal: NonlinearGoal) -> Branch | None:
         self._close_if_near(goal)
-        self._solve_if_continuous(goal)
+        if self.columns.integers and self._has_exact_leaves and (branch := self._solve_continuous(goal)):
+            return branch
         if self._is_due() and not self._face:
             self.finder.improve(goal, self.bounder.last_centre)
-        if self._bound is None and self._visited in _CURVES_AT and not goal.is_settled:
-            goal.curve = find_curve(self.columns, goal.points, self.control)
-        if self._wants_integers_fixed():
-            return self.splitter.on_unfixed_integer(self.bounder.centre)
-        return self.splitter.blindly(self.bounder.centre) or self.splitter.on_unfixed_integer(
-            self.bounder.centre
-        )
+        splitter, centre = self.splitter, self.bounder.centre
+        is_few = any(j in splitter.all_operands and splitter.has_few_values(j) for j in self.columns.integers)
+        if is_few or (self.columns.integers and self._has_exact_leaves):
+            return splitter.on_unfixed_integer(centre)
+        return splitter.blindly(centre) or splitter.on_unfixed_integer(centre)
 
     def _is_due(self) -> bool:
         """A search for points, in the first nodes and then ever more rarely."""
@@ -261,30 +270,34 @@ class SpatialDiver(Diver[NonlinearGoal]):
             ranges.close_if_avoided()
         self._narrow(goal, ())
 
-    def _solve_if_continuous(self, goal: NonlinearGoal) -> None:
-        """As a model of its own, since the rules for exact optima need that nothing is whole."""
+    def _solve_continuous(self, goal: NonlinearGoal) -> Branch | None:
+        """The node with nothing whole, as a model of its own, since the rules for exact optima need that."""
         columns, ranges = self.columns, self.ranges
-        if not (self._wants_integers_fixed() and self._are_integers_fixed()) or goal.is_settled:
-            return
         bounds = tuple(
             ranges[j] if columns.whole[j] else own for j, own in enumerate(columns.formulation.bounds)
         )
         formulation = replace(columns.formulation, bounds=bounds, integers=frozenset())
         found = goal.optimise(formulation, columns.objective, goal.tolerance, self.control)
-        goal.curve = found.curve
         if found.x is not None:
             goal.offer(columns, found.x)
         if self.control.stop_reason is not None:
             raise self.control.halt(self.control.stop_reason)
+        if found.curve is not None:
+            goal.curve = with_whole_steps(columns, found.curve, goal.points)
         if found.tree is None:
-            goal.obstacle, goal.is_hopeless = found.obstacle, True
-            return
-        if found.level is not None and not goal.is_closed_by(found.level):
+            if self._are_integers_fixed() and goal.curve is None:
+                goal.obstacle, goal.is_hopeless = found.obstacle, True
+            return None
+        step = ContinuousStep([(j, *bounds[j]) for j in columns.integers], found.level, None, found.tree)
+        if found.level is None or goal.is_closed_by(found.level):
+            ranges.close(step)
+        self._keep_bound(NodeBound(found.level, step, 0))
+        if self._are_integers_fixed() or (found.obstacle and goal.is_near(found.level)):
             goal.fall_short(found.level)
             goal.obstacle = found.obstacle
-        ranges.close(
-            ContinuousStep([(j, *bounds[j]) for j in columns.integers], found.level, None, found.tree)
-        )
+            ranges.close(step)
+        x = dense(found.x, columns.width) if found.x else []
+        return next((Branch(j, x[j], False) for j in columns.integers if x and x[j].denominator > 1), None)
 
     def _on_sign(self, goal: NonlinearGoal) -> Branch | None:
         """A logarithm needs each factor's sign, and a secant needs its factor away from zero."""
@@ -336,7 +349,8 @@ class SpatialDiver(Diver[NonlinearGoal]):
         """No split would help. The node closes with the floor that it has, or there will be no bound."""
         goal.obstacle = self.splitter.obstacle() or goal.obstacle or Obstacle("precision")
         if self._bound is None:
-            goal.curve, goal.is_hopeless = find_curve(self.columns, goal.points, self.control), True
+            goal.curve = goal.curve or find_curve(self.columns, goal.points, self.control)
+            goal.is_hopeless = True
             return []
         goal.fall_short(self._bound.floor)
         return self.ranges.close(self._bound.step, self._bound.work)

@@ -86,6 +86,8 @@ class NonlinearGoal(Goal):
         self.anchors: list[Anchor] = []
         self.curve: CurveProof | None = None
         self.obstacle: Obstacle | None = None
+        # The last pole or infinite range that an open node had, which may be why a stopped run has no bound.
+        self.suspect: Obstacle | None = None
         # Whether some node can get no bound, so that the tree will prove nothing.
         self.is_hopeless = False
         # Whether the question is only if some point has a negative value.
@@ -166,7 +168,10 @@ class NonlinearGoal(Goal):
 
     def result(self, tree: BranchTree | None, least_open: Rational | None = None) -> Optimised:
         floor = None if tree is None else self.proved_floor(least_open)
-        return Optimised(self.incumbent.x, self.incumbent.value, floor, tree, self.curve, self.obstacle)
+        obstacle = self.obstacle or (self.suspect if tree is None else None)
+        if self.inexact is not None and not self.is_closed_by(self.inexact):
+            obstacle = obstacle or Obstacle("inexact")
+        return Optimised(self.incumbent.x, self.incumbent.value, floor, tree, self.curve, obstacle)
 
 
 def _is_vertex(columns: NonlinearColumns, x: Sequence[Rational]) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from math import inf
 from typing import Any
 
@@ -21,8 +22,13 @@ from .units import HUGE, Units
 # SLSQP works in dense arithmetic.
 _MOST_VARIABLES = 250
 _MOST_ITERATIONS = 100
-_FEASIBLE = 1e-9
+# A search that needs more values than this for each gradient, on average, is lost.
+_VALUES_FOR_A_GRADIENT, _SPARE_VALUES = 3, 40
 _LARGEST_LOGARITHM = 1e5
+
+
+class _Lost(Exception):
+    """SLSQP makes no headway."""
 
 
 class SmoothModel:
@@ -108,13 +114,13 @@ class SmoothModel:
         log_scale = float(Power(objective.coefficient, zip(scales, objective.exponents)).log_range(64)[0])
         return value_below(self._factors(self.evaluate(x, with_slopes=False)[0])[1], rough, log_scale)
 
-    def is_feasible(self, x: Array) -> bool:
-        values, (lower, upper) = (
-            self.evaluate(x)[0][[self.place[k] for k in self.rows]],
-            self._ends(self.rows, {}),
-        )
-        room = _FEASIBLE * (1 + abs(values))
-        return bool(((lower - room <= values) & (values <= upper + room)).all())
+    def violation(self, x: Array) -> float:
+        """The worst of the rows', relative to their values."""
+        values = self.evaluate(x, with_slopes=False)[0][[self.place[k] for k in self.rows]]
+        lower, upper = self._ends(self.rows, {})
+        with np.errstate(all="ignore"):
+            worst = (np.maximum(lower - values, values - upper) / (1 + abs(values))).max(initial=0)
+        return float(worst) if worst < inf else inf
 
     def local_optimum(self, start: Array, fixed: Mapping[int, Range], margin: float = 0.0) -> Array:
         """`margin` keeps that far inside the inequalities that are not affine."""
@@ -134,16 +140,23 @@ class SmoothModel:
             x[free] = np.clip(z * scale, least[free], most[free])
             return x
 
+        reached, values_left = start, _SPARE_VALUES
+
         def objective(z: Array) -> float:
+            nonlocal values_left
+            if (values_left := values_left - 1) < 0:
+                raise _Lost
             value = self.objective(spread(z), with_slopes=False)[0] / size
             return value if abs(value) < HUGE else -HUGE if value < 0 else HUGE
 
         def gradient(z: Array) -> Array:
+            nonlocal reached, values_left
+            reached, values_left = spread(z), values_left + _VALUES_FOR_A_GRADIENT
             self.control.poll()
             return np.nan_to_num(self.objective(spread(z))[1][free] * scale / size)
 
         self.control.count("local_searches")
-        with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
+        with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"), suppress(_Lost):
             found = minimize(
                 objective,
                 start[free] / scale,
@@ -153,7 +166,8 @@ class SmoothModel:
                 constraints=self._constraints(start, fixed, spread, free, scale, margin),
                 options={"ftol": 1e-14, "maxiter": _MOST_ITERATIONS},
             )
-        return spread(found.x) if (abs(found.x) < HUGE).all() else start
+            reached = spread(found.x)
+        return reached if (abs(reached) < HUGE).all() else start
 
     def _constraints(
         self,

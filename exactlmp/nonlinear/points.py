@@ -28,6 +28,8 @@ _SNAPS_WITHIN = 1e-7
 _WORTHWHILE = mpq(1, 10)
 _MARGINS = (0.0, 1e-11, 1e-8)
 _RADII = (1e-12, 1e-8, 1e-5, 1e-2)
+_BACK_OFF = (0.0, 1e-10, 1e-7, 1e-3, 1.0)
+_FEASIBLE, _NEARLY_FEASIBLE = 1e-9, 1e-4
 _LARGEST = 10**30
 
 
@@ -122,39 +124,40 @@ class PointFinder:
             start = self._active_set.start_near(x.tolist(), face) or start
         self.descend_from(goal, start, face)
 
-    def _on_polyhedron(self, goal: NonlinearGoal, x: Array, fixed: Mapping[int, Range]) -> None:
-        if (vertex := self._vertex(x, fixed)) is None:
+    def _on_polyhedron(self, goal: NonlinearGoal, start: Array, fixed: Mapping[int, Range]) -> None:
+        if (vertex := self._vertex(start, fixed)) is None:
             return
         self._offer(goal, vertex)
-        x = self.smooth.local_optimum(x, fixed)
-        if self._is_promising(goal, x, 0):
-            self._offer(goal, self._vertex(x, fixed))
-            self._offer(goal, [closest_fraction(mpq(value), _SIMPLE_DENOMINATOR) for value in x.tolist()])
-        if self._is_promising(goal, x, _WORTHWHILE):
-            self._offer(goal, self.lp.near(x.tolist(), self._gradient(x), fixed, _RADII))
+        best = self.smooth.local_optimum(start, fixed)
+        if self._is_promising(goal, best, 0):
+            self._offer(goal, self._vertex(best, fixed))
+            self._offer(goal, [closest_fraction(mpq(value), _SIMPLE_DENOMINATOR) for value in best.tolist()])
+        for x in _backed_off(best, start):
+            if self._is_promising(goal, x, _WORTHWHILE):
+                self._offer(goal, self.lp.near(x.tolist(), self._gradient(x), fixed, _RADII))
 
-    def _within_nonlinear_rows(self, goal: NonlinearGoal, x: Array, fixed: Mapping[int, Range]) -> None:
-        value = None
-        for margin in _MARGINS:
-            x = self.smooth.local_optimum(x, fixed, margin)
-            if not self._is_promising(goal, x, _WORTHWHILE if margin else 0):
-                break
-            if not margin and self.smooth.is_feasible(x):
-                value = self.smooth.value(x)
-            cost = list(self._gradient(x).values())
-            starts = [
-                None if margin else self._snapped(x, fixed),
-                self.lp.near(x.tolist(), {}, fixed, _RADII),
-            ]
-            for start in filter(None, starts):
-                for point in self._repair.points(start, fixed, cost):
-                    goal.offer(self.columns, point)
-                    if not self._is_promising(goal, x, _WORTHWHILE):
-                        return
-        if value is not None and (
-            goal.upper is None or not goal.tolerance.allows(value, goal.upper, mpq(1, 2))
-        ):
+    def _within_nonlinear_rows(self, goal: NonlinearGoal, start: Array, fixed: Mapping[int, Range]) -> None:
+        best = self.smooth.local_optimum(start, fixed)
+        if self.smooth.violation(best) < _NEARLY_FEASIBLE and self._is_promising(goal, best, 0):
+            self._repair_from(goal, self._snapped(best, fixed), best, fixed)
+            for margin in _MARGINS:
+                if self._is_promising(goal, best, _WORTHWHILE):
+                    x = self.smooth.local_optimum(best, fixed, margin) if margin else best
+                    self._repair_from(goal, self.lp.near(x.tolist(), {}, fixed, _RADII), x, fixed)
+        for x in _backed_off(best, start)[1:] if self.columns.poles or goal.upper is None else ():
+            if self.smooth.violation(x) < _NEARLY_FEASIBLE and self._is_promising(goal, x, _WORTHWHILE):
+                self._repair_from(goal, self.lp.near(x.tolist(), {}, fixed, _RADII), x, fixed)
+        is_unreached = self.smooth.violation(best) < _FEASIBLE and self._is_promising(goal, best, mpq(1, 2))
+        if is_unreached and (value := self.smooth.value(best)) is not None:
             goal.note_inexact(value)
+
+    def _repair_from(
+        self, goal: NonlinearGoal, start: list[Rational] | None, x: Array, fixed: Mapping[int, Range]
+    ) -> None:
+        for point in self._repair.points(start, fixed, list(self._gradient(x).values())) if start else ():
+            goal.offer(self.columns, point)
+            if not self._is_promising(goal, x, _WORTHWHILE):
+                return
 
     def _snapped(self, x: Array, fixed: Mapping[int, Range]) -> list[Rational] | None:
         """With the simple fractions that x is near, if the affine rows allow them."""
@@ -168,10 +171,15 @@ class PointFinder:
     def _is_promising(self, goal: NonlinearGoal, x: Array, share: Rational) -> bool:
         """Whether x beats the incumbent by that share of the tolerance. With no share, a tie will do."""
         if (value := self.smooth.value(x)) is None or goal.upper is None:
-            return goal.upper is None
+            return True
         if not share:
             return goal.tolerance.allows(goal.upper, value)
         return not goal.tolerance.allows(value, goal.upper, share)
+
+
+def _backed_off(best: Array, start: Array) -> list[Array]:
+    """A local search may end on a pole, where no point is feasible."""
+    return [best + share * (start - best) for share in _BACK_OFF]
 
 
 def _floats(values: Sequence[Rational]) -> Array:

@@ -22,7 +22,7 @@ from ..proof.steps import (
     TreeStep,
 )
 from ..run.control import Control
-from .affine_lp import AffineLp, Contradiction, Vertex
+from .affine_lp import AffineLp, NoPoint, Vertex
 from .columns import NonlinearColumns
 from .evaluation import dense
 from .goal import NonlinearGoal, Obstacle, Optimised
@@ -88,7 +88,7 @@ class LinearRatio:
     def _least(self, side: int) -> Bound:
         """The infimum on that side, if it has one. Offers a point that attains it, or nearly does."""
         lp, ranges = self.lp, self._side(side)
-        if isinstance(start := lp.minimise({self.divisor: -side}, ranges), Contradiction):
+        if isinstance(start := lp.minimise({self.divisor: -side}, ranges), NoPoint):
             return None
         x = [a + (start.ray or {}).get(j, 0) for j, a in enumerate(start.x)]
         top, bottom = self._parts(side, x)
@@ -138,7 +138,7 @@ class LinearRatio:
         if ranges[divisor] == (0, 0):
             return CrossedStep(divisor)
         found = self.lp.minimise({divisor: -side}, ranges)
-        if isinstance(found, Contradiction):
+        if isinstance(found, NoPoint):
             return CrossedStep(divisor) if found.multipliers is None else CloseStep(found.multipliers)
         if found.multipliers is not None and not self.lp.values(found.x)[divisor]:
             return CloseStep(found.multipliers)

@@ -105,7 +105,7 @@ class Layout:
         return (-inf if low == inf else low), (inf if high == -inf else high)
 
 
-class Logarithm(NamedTuple):
+class LogObjective(NamedTuple):
     """The objective rises with the sum of sense * exponent * ln of each factor's size."""
 
     factors: Sequence[SignedFactor]
@@ -121,7 +121,7 @@ class Relaxation:
         ranges: NonlinearRanges,
         centre: Array,
         tangents: Array,
-        logarithm: Logarithm | None,
+        logarithm: LogObjective | None,
         tight: Array | None = None,
     ) -> None:
         """`tangents` has points for each curve, or NaN. `tight` keeps only what those ends make tight."""

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from ..arithmetic.rationals import clip
 from ..proof.steps import TreeStep
 from ..run.control import Control
-from .affine_lp import AffineLp, Contradiction
+from .affine_lp import AffineLp, NoPoint
 from .columns import NonlinearColumns
 from .narrowing import NonlinearRanges
 
@@ -68,7 +68,7 @@ def _narrow(lp: AffineLp, ranges: NonlinearRanges, cost: dict[int, int], eager: 
     found = lp.minimise(cost, {})
     if found.multipliers is not None:
         ranges.narrow_by(ranges.inequality(found.multipliers), cost, eager)
-    if isinstance(found, Contradiction):
+    if isinstance(found, NoPoint):
         raise AssertionError("an exact proof of infeasibility does not close its node")
 
 

@@ -64,7 +64,9 @@ def sharpened(
             is_open = any(None in ranges[k] for k in parts_of(key))
             if is_open and not (is_apart or is_held) and (is_tiny or _falls(ranges, key, totals[key])):
                 needed.append(key)
-        elif isinstance(key, tuple) or anchor[key] not in (ranges[key] if is_tiny else [ranges[key][totals[key] < 0]]):
+        elif isinstance(key, tuple) or anchor[key] not in (
+            ranges[key] if is_tiny else [ranges[key][totals[key] < 0]]
+        ):
             needed.append(key)
         elif is_tiny:
             wanted.append(key)

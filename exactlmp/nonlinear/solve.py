@@ -97,8 +97,8 @@ def _zero_size(objective: Monomial, formulation: Formulation) -> Rational:
 
 
 def _remarks(program: Program, found: Optimised, is_near: bool, is_stopped: bool) -> tuple[str, ...]:
-    obstacle = found.obstacle or (None if is_near or is_stopped else Obstacle("inexact"))
-    if obstacle is None or (is_near and obstacle.kind == "precision"):
+    obstacle = found.obstacle or (None if is_near or is_stopped else Obstacle("precision"))
+    if obstacle is None or (is_near and obstacle.kind in ("precision", "inexact")):
         return ()
     names = [program.model.variables[j].name for j in obstacle.variables]
     listed = ", ".join(names[:_NAMES_SHOWN]) + (" and others" if len(names) > _NAMES_SHOWN else "")

@@ -26,6 +26,7 @@ _WIDE, _STRIDE = 1e3, 16
 # What an error counts for if tangents would mend it, or if it has no price.
 _TANGENT_SHARE, _UNPRICED_SHARE = 1e-3, 1e-6
 _SPLIT_BITS = 8
+_FEW_VALUES = 20
 
 
 class Splitter:
@@ -108,12 +109,18 @@ class Splitter:
             if clip(floor(value), *self.ranges[j]) < clip(floor(value) + 1, *self.ranges[j])
         }
 
+    def has_few_values(self, j: int) -> bool:
+        lower, upper = self.ranges[j]
+        return lower is not None and upper is not None and 0 < upper - lower < _FEW_VALUES
+
     def on_unfixed_integer(self, point: Array) -> Branch | None:
         """The side with the point's value goes first."""
         unfixed = [j for j in self.columns.integers if not self.ranges.is_fixed(j)]
         if not unfixed:
             return None
         j = min(unfixed, key=lambda j: (None in self.ranges[j], j not in self.all_operands))
+        if None in self.ranges[j]:
+            return self._on(j, float(point[j]))
         value = clip(round(min(max(point[j], -_FARTHEST), _FARTHEST)), *self.ranges[j])
         return Branch(j, value, False) if value == self.ranges.lower[j] else Branch(j, value - 1, True)
 

@@ -86,7 +86,7 @@ def _rewritten(
     used = sorted({j for key in quadratic for j in key})
     if len(used) == 1 and (None not in columns[used[0]] or not columns.is_quadratic_program):
         return None
-    if any(None in columns[j] for j in used) and columns.is_quadratic_program:
+    if any(None in columns[j] for j in used) and columns.is_quadratic_program and not columns.integers:
         return _exact_squares(columns, quadratic, control)
     if len(used) > _MOST_DENSE:
         return None

@@ -17,7 +17,7 @@ from ..proof.conclusion import CurveProof
 from ..run.control import Control
 from .affine_lp import AffineLp, Vertex
 from .columns import NonlinearColumns
-from .evaluation import dense
+from .evaluation import dense, is_feasible
 from .germs import falls_along
 
 _MOST_CANDIDATES = 150
@@ -34,6 +34,19 @@ def find_curve(columns: NonlinearColumns, points: Sequence[Sparse], control: Con
         if falls_along(columns.formulation, columns.objective, proof := proof_of(start, curve)):
             return proof
     return None
+
+
+def with_whole_steps(
+    columns: NonlinearColumns, relaxed: CurveProof, points: Sequence[Sparse]
+) -> CurveProof | None:
+    """A curve of the model with nothing whole, if it or its direction serves for the model itself."""
+    tries = [relaxed] if is_feasible(columns.formulation, relaxed.point) else []
+    if 1 in relaxed.curve:
+        starts = [*(proof.point for proof in tries), *points[-1:]]
+        tries += [CurveProof(start, {1: Vector(relaxed.curve[1].values)}) for start in starts]
+    return next(
+        (proof for proof in tries if falls_along(columns.formulation, columns.objective, proof)), None
+    )
 
 
 def proof_of(start: Sparse, curve: Curve) -> CurveProof:
