@@ -20,14 +20,14 @@ from .checking import verify_shared
 from .errors import InternalError, ModelError
 from .integer import frontier as integer_frontier
 from .integer import solve as integer_solve
+from .integer.nondominated import NondominatedSearch
 from .lp.solver import HINTS_FROM_ENTRIES
-from .model import Row
 from .nonlinear import solve as nonlinear_solve
 from .oracles.formulation import Formulation
 from .pareto.frontier import frontier
 from .pareto.select import select
 from .product.solve import solve
-from .program import Program, Term
+from .program import Program
 from .proof.claims import Question
 from .proof.comparison import difference
 from .proof.conclusion import Conclusion, ConvexityProof
@@ -79,11 +79,11 @@ def run_frontier(
     program: Program, method: str, epsilon: Fraction | None, points: int | None, options: Options
 ) -> Frontier:
     def search(formulation: Formulation, control: Control) -> _Found:
-        run = integer_frontier.frontier if formulation.integers else frontier
+        arguments = method, as_bound(epsilon), points, control
+        if formulation.integers:
+            return integer_frontier.frontier(program, formulation, *arguments, _box_search(formulation)), []
         convexity = _convexity(program, formulation, control)
-        return run(
-            program, shifted(formulation, convexity), method, as_bound(epsilon), points, control
-        ), convexity
+        return frontier(program, shifted(formulation, convexity), *arguments), convexity
 
     return _run(_Task(program, "frontier"), search, frontier_of, options)
 
@@ -92,11 +92,11 @@ def run_select(
     program: Program, weights: list[Fraction], method: str, epsilon: Fraction | None, options: Options
 ) -> Result:
     def search(formulation: Formulation, control: Control) -> _Found:
-        run, given = integer_frontier.select if formulation.integers else select, list(map(rational, weights))
+        arguments = list(map(rational, weights)), method, as_bound(epsilon), control
+        if formulation.integers:
+            return integer_frontier.select(program, formulation, *arguments, _box_search(formulation)), []
         convexity = _convexity(program, formulation, control)
-        return run(
-            program, shifted(formulation, convexity), given, method, as_bound(epsilon), control
-        ), convexity
+        return select(program, shifted(formulation, convexity), *arguments), convexity
 
     return _run(_Task(program, "select", weights), search, optimum_of, options)
 
@@ -157,15 +157,14 @@ def _import_ahead(program: Program, pure: bool) -> None:
             import_module(package)
 
 
+def _box_search(formulation: Formulation) -> type[NondominatedSearch]:
+    if formulation.is_linear:
+        return NondominatedSearch
+    from .nonlinear.boxes import NonlinearSearch
+
+    return NonlinearSearch
+
+
 def _convexity(program: Program, formulation: Formulation, control: Control) -> list[ConvexityProof]:
     """For a frontier, which only mixes of its points can fill in."""
-    if formulation.is_linear:
-        return []
-    parts: list[Term | Row] = [*program.terms, *program.model.rows]
-    if curved := [part for part in parts if part.function.degree > (1 if formulation.integers else 2)]:
-        raise ModelError(
-            f"{curved[0].name} is not affine, nor a convex quadratic of continuous variables, "
-            "as a frontier needs; solve takes such functions",
-            curved[0].line,
-        )
-    return prove_convexity(program, formulation, control, nearly=True)
+    return [] if formulation.is_linear else prove_convexity(program, formulation, control, nearly=True)

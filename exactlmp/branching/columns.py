@@ -92,6 +92,9 @@ class Columns:
         terms = self.definitions[k] if k >= self.width else [(k, 1)]
         return rational(mpq(sum([a * entries[j] for j, a in terms if j in entries]), over))
 
+    def outcomes_at(self, x: Sparse) -> list[Rational]:
+        return [self.value(outcome.column, x) for outcome in self.outcomes]
+
     def rounded(self, k: int, lower: Bound, upper: Bound) -> Range:
         """Inwards, if the column is whole. An end that is an integer is an int either way."""
         whole = self.whole[k]

@@ -9,7 +9,6 @@ from typing import TypeAlias
 
 from ..arithmetic.rationals import Rational
 from ..arithmetic.vectors import Entries
-from ..branching.columns import Columns
 from ..errors import ModelError
 from ..methods import Method, Registry
 from ..oracles.facts import Descent
@@ -34,10 +33,11 @@ def frontier(
     epsilon: Rational | None,
     points: int | None,
     control: Control,
+    kind: type[NondominatedSearch],
 ) -> Conclusion:
     if points is not None:
         raise ModelError("a number of points is for the method polyblock, which takes no integer variables")
-    return _conclude(program, formulation, "frontier", name, epsilon or 0, control, _whole_set)
+    return _conclude(program, formulation, "frontier", name, epsilon or 0, control, kind, _whole_set)
 
 
 def select(
@@ -47,13 +47,16 @@ def select(
     name: str,
     epsilon: Rational | None,
     control: Control,
+    kind: type[NondominatedSearch],
 ) -> Conclusion:
     def best(search: NondominatedSearch, allowed: Rational, is_done: bool) -> _Argued:
         return _best_point(search, formulation, weights, allowed, is_done)
 
     # As with continuous variables, a selection that can be exact is.
-    is_exact = all(form.terms.keys() <= formulation.integers for form in formulation.objectives)
-    found = _conclude(program, formulation, "select", name, 0 if is_exact else epsilon or 0, control, best)
+    is_exact = all(term.function.columns <= formulation.integers for term in program.terms)
+    found = _conclude(
+        program, formulation, "select", name, 0 if is_exact else epsilon or 0, control, kind, best
+    )
     return replace(found, claim=replace(found.claim, weights=weights))
 
 
@@ -64,6 +67,7 @@ def _conclude(
     name: str,
     epsilon: Rational,
     control: Control,
+    kind: type[NondominatedSearch],
     argue: Callable[[NondominatedSearch, Rational, bool], _Argued],
 ) -> Conclusion:
     if name != "auto":
@@ -72,8 +76,10 @@ def _conclude(
         )
     if program.model.cone is not None:
         raise ModelError("an ordering cone is for models without integer variables")
-    columns = Columns(formulation)
-    space = OutcomeSpace(columns, [1 if term.sense == "min" else -1 for term in program.terms], epsilon)
+    search = kind.of(
+        formulation, [1 if term.sense == "min" else -1 for term in program.terms], epsilon, control
+    )
+    columns, space = search.columns, search.space
     if not epsilon and not all(space.whole):
         term = program.terms[space.whole.index(False)]
         raise ModelError(
@@ -82,7 +88,7 @@ def _conclude(
             "each objective",
             term.line,
         )
-    search, is_done, remarks = NondominatedSearch(columns, space, control), False, tuple[str, ...]()
+    is_done, remarks = False, tuple[str, ...]()
     try:
         with suppress(Stopped):
             search.run()

@@ -5,7 +5,7 @@ A tree minimises the first objective below its corner, so search and proof are o
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import cached_property
 from operator import le, sub
@@ -20,11 +20,14 @@ from ..branching.columns import Columns
 from ..branching.pseudocosts import Pseudocosts
 from ..branching.tree import ColumnTree, Root
 from ..oracles.facts import Descent, Empty
+from ..oracles.feasibility import Feasibility
+from ..oracles.formulation import Formulation
 from ..polyhedra.staircase import Staircase, lies_within
 from ..proof.conclusion import EmptyBox
 from ..proof.steps import BranchTree, CloseStep
 from ..run.control import Control, Stopped
 from .diving import IntegerDiver
+from .goal import IntegerGoal
 from .linear_goals import EmptyBoxGoal
 from .outcome_space import Measured, OutcomeSpace
 from .root import prepared_root
@@ -60,27 +63,42 @@ class NondominatedSearch:
         self._ideal: list[Rational] = []
         self._unexplored: list[Measured] = []
 
+    @classmethod
+    def of(
+        cls, formulation: Formulation, signs: Sequence[int], epsilon: Rational, control: Control
+    ) -> NondominatedSearch:
+        columns = Columns(formulation)
+        return cls(columns, OutcomeSpace(columns, signs, epsilon, Feasibility(formulation)), control)
+
     def run(self) -> None:
         """Raises InfiniteFrontier, or Stopped."""
-        everything = EmptyBoxGoal(self.space, (None,) * len(self.space.signs))
-        root = prepared_root(self.columns, everything, self.control, is_thorough=True)
-        diver = IntegerDiver(root.columns, self.control, Pseudocosts(), 1)
-        if not root.is_closed:
-            self._bound_each_objective(root, diver)
+        self._prepare()
         while (box := self._next_box()) is not None:
-            goal = EmptyBoxGoal(self.space, box)
-            tree = ColumnTree(root, goal, diver, self._proving_seconds)
-            try:
-                tree.search()
-            finally:
-                for x in goal.points:
-                    self.keep(x)
-            proof = tree.proof()
-            assert proof is not None
-            self._empty[goal.upper] = proof.tree, tree.proving_seconds
+            box, tree, seconds = self._emptied(box)
+            self._empty[box] = tree, seconds
             self.control.count("boxes")
             self._explore()
             self.control.report(None, len(self.points))
+
+    def _prepare(self) -> None:
+        everything = EmptyBoxGoal(self.space, (None,) * len(self.space.signs))
+        self._root = prepared_root(self.columns, everything, self.control, is_thorough=True)
+        self._diver = IntegerDiver(self._root.columns, self.control, Pseudocosts(), 1)
+        if not self._root.is_closed:
+            self._bound_each_objective(self._root, self._diver)
+
+    def _emptied(self, box: Ends) -> tuple[Ends, BranchTree, float]:
+        """What is left of the box once its points are listed, its tree, and the time to check that."""
+        goal = EmptyBoxGoal(self.space, box)
+        tree = ColumnTree[IntegerGoal](self._root, goal, self._diver, self._proving_seconds)
+        try:
+            tree.search()
+        finally:
+            for x in goal.points:
+                self.keep(x)
+        proof = tree.proof()
+        assert proof is not None
+        return goal.upper, proof.tree, tree.proving_seconds
 
     def keep(self, x: Sparse) -> None:
         point = self.space.measured(self.columns, x)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from operator import mul
 from typing import TypeAlias
 
 from gmpy2 import mpq
@@ -10,16 +11,17 @@ from gmpy2 import mpq
 from ..arithmetic.rationals import Bound, Rational, rational, round_up
 from ..arithmetic.vectors import Sparse
 from ..branching.columns import Columns
-from ..oracles.feasibility import Feasibility
 
 Measured: TypeAlias = tuple[Rational, ...]
 
 
 class OutcomeSpace:
-    def __init__(self, columns: Columns, signs: Sequence[int], epsilon: Rational) -> None:
+    def __init__(
+        self, columns: Columns, signs: Sequence[int], epsilon: Rational, is_feasible: Callable[[Sparse], bool]
+    ) -> None:
         self.outcomes, self.signs, self._over = columns.outcomes, signs, columns.formulation.over
         self.whole = [columns.whole[outcome.column] for outcome in self.outcomes]
-        self.is_feasible = Feasibility(columns.formulation)
+        self.is_feasible = is_feasible
         self.shift = self.shift_of(epsilon)
 
     def shift_of(self, epsilon: Rational) -> Measured:
@@ -30,9 +32,7 @@ class OutcomeSpace:
         return mpq(shift * self.outcomes[i].step, self._over)
 
     def measured(self, columns: Columns, x: Sparse) -> Measured:
-        return tuple(
-            sign * columns.value(outcome.column, x) for sign, outcome in zip(self.signs, self.outcomes)
-        )
+        return tuple(map(mul, self.signs, columns.outcomes_at(x)))
 
     def just_below(self, i: int, end: Rational) -> Rational:
         """The upper end of a closed range that holds every value of objective i that is less than this."""

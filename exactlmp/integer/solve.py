@@ -80,6 +80,8 @@ def any_point(
 
 def infeasibility_of(formulation: Formulation, tree: BranchTree, control: Control) -> InfeasibilityProof:
     """By one cut if the relaxation is infeasible too, since that names the rows in conflict."""
+    if not formulation.is_linear:
+        return InfeasibilityProof(tree)
     try:
         with suppress(Stopped):
             oracle_for(formulation, control).minimise((0,) * formulation.size)

@@ -17,11 +17,11 @@ from ..run.control import Control
 from .float_solvers import FloatOptimum, SimplexSolver, minimise_on_cones
 from .floors import Floors
 from .goal import NonlinearGoal
-from .inequality import Weighed
 from .narrowing import NonlinearRanges
-from .relaxation import TANGENTS, Layout, Relaxation
+from .relaxation import TANGENTS, Layout, NodeRelaxation
 from .sharpening import sharpened
 from .units import HUGE
+from .weighing import CurvedWeighing
 
 # With this many curves that want tangents, cones are quicker than rounds of them.
 _CONIC_FROM_CURVES = 12
@@ -37,7 +37,7 @@ _CUTOFF_SPARE, _CONIC_CUTOFF_SPARE = 1e-9, 1e-7
 class Estimate(NamedTuple):
     """A relaxation's optimum. `gap` is relative to the target, and `bound` is what is really proved."""
 
-    relaxation: Relaxation
+    relaxation: NodeRelaxation
     coordinates: Array
     duals: Array
     point: Array
@@ -45,7 +45,7 @@ class Estimate(NamedTuple):
     multipliers: Multipliers = Multipliers((), ())
     bound: NodeBound | None = None
     # With the cutoff in its side.
-    inequality: Weighed | None = None
+    inequality: CurvedWeighing | None = None
 
 
 class Bounder:
@@ -56,7 +56,7 @@ class Bounder:
         # Where each curve has tangents. The first is for the incumbent, and the last is the newest.
         self.tangents = np.full((len(layout.bases), TANGENTS), np.nan)
         self.wants_cones = False
-        self._last: Relaxation | None = None
+        self._last: NodeRelaxation | None = None
 
     @property
     def last_centre(self) -> Array:
@@ -118,7 +118,7 @@ class Bounder:
         centre, tangents = layout.units.as_floats(anchor)[layout.live], np.full_like(self.tangents, np.nan)
         tangents[:, 0] = centre[layout.bases]
         with np.errstate(all="ignore"):
-            cone = Relaxation(layout, ranges, centre, tangents, self.floors.logarithm(), tight)
+            cone = NodeRelaxation(layout, ranges, centre, tangents, self.floors.logarithm(), tight)
         found = self._simplex.minimise(cone, *self._aim(cone))
         if found is not None and found.coordinates is not None:
             self._close_by(cone.multipliers(found.duals), anchor)
@@ -134,14 +134,14 @@ class Bounder:
             elif self.floors.is_least_at(inequality, anchor):
                 self.ranges.close(CloseStep(multipliers), inequality.work)
 
-    def _relaxation(self) -> Relaxation:
+    def _relaxation(self) -> NodeRelaxation:
         with np.errstate(all="ignore"):
-            self._last = Relaxation(
+            self._last = NodeRelaxation(
                 self.layout, self.ranges, self.centre, self.tangents, self.floors.logarithm()
             )
         return self._last
 
-    def _aim(self, relaxation: Relaxation) -> tuple[int, int, Array]:
+    def _aim(self, relaxation: NodeRelaxation) -> tuple[int, int, Array]:
         """The coordinate that holds the objective, its sign, and a box in which it is free."""
         k, box = self.columns.value_column, relaxation.box.copy()
         if k is None:
@@ -149,7 +149,7 @@ class Bounder:
         box[:, self.layout.place[k]] = -inf, inf
         return self.layout.place[k], self.columns.sign, box
 
-    def _coordinate(self, value: Bound, relaxation: Relaxation) -> float:
+    def _coordinate(self, value: Bound, relaxation: NodeRelaxation) -> float:
         """The objective's, times its sign, where it has that value."""
         columns = self.columns
         if value is None:
@@ -160,7 +160,13 @@ class Bounder:
         return float(columns.sign * (end - relaxation.centre[i]) / relaxation.radius[i])
 
     def _solve(
-        self, relaxation: Relaxation, place: int, sign: int, box: Array, on_cones: bool, upper: Bound = None
+        self,
+        relaxation: NodeRelaxation,
+        place: int,
+        sign: int,
+        box: Array,
+        on_cones: bool,
+        upper: Bound = None,
     ) -> FloatOptimum | None:
         """Raises NodeClosed if it is infeasible, and that can be confirmed."""
         self.control.poll()
@@ -180,7 +186,7 @@ class Bounder:
         return None
 
     def _estimate(
-        self, goal: NonlinearGoal, relaxation: Relaxation, coordinates: Array, duals: Array
+        self, goal: NonlinearGoal, relaxation: NodeRelaxation, coordinates: Array, duals: Array
     ) -> Estimate:
         place, sign, _ = self._aim(relaxation)
         gap = (self._coordinate(goal.target, relaxation) - sign * coordinates[place]) * self._gap_of_a_unit(
@@ -188,7 +194,7 @@ class Bounder:
         )
         return Estimate(relaxation, coordinates, duals, relaxation.point(coordinates), gap)
 
-    def _gap_of_a_unit(self, goal: NonlinearGoal, relaxation: Relaxation) -> float:
+    def _gap_of_a_unit(self, goal: NonlinearGoal, relaxation: NodeRelaxation) -> float:
         if (k := self.columns.value_column) is None or goal.target is None:
             return relaxation.level_radius
         unit = mpq(self.layout.units.as_exact(k, 1.0) * magnitude(self.columns.slope))
@@ -221,7 +227,9 @@ class Bounder:
                 return estimate._replace(bound=bound, inequality=inequality if has_cutoff else None)
         return estimate
 
-    def _bounded(self, multipliers: Multipliers, but: int | None, apart: Sequence[int]) -> list[Weighed]:
+    def _bounded(
+        self, multipliers: Multipliers, but: int | None, apart: Sequence[int]
+    ) -> list[CurvedWeighing]:
         """The inequality, sharpened if rounding has left it with a term that falls without limit."""
         inequality = self.ranges.inequality(multipliers, apart)
         if inequality.unbounded in ([], [but]):
@@ -231,7 +239,9 @@ class Bounder:
             self.ranges.inequality(exact, apart) for exact in sharpened(self.ranges, multipliers, but=but)
         ]
 
-    def _with_cutoff(self, multipliers: Multipliers, upper: Bound, but: int | None = None) -> list[Weighed]:
+    def _with_cutoff(
+        self, multipliers: Multipliers, upper: Bound, but: int | None = None
+    ) -> list[CurvedWeighing]:
         if not multipliers.scale:
             return self._bounded(multipliers, but, ())
         found = self._bounded(multipliers, but, self.columns.of_objective)

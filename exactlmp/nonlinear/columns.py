@@ -10,12 +10,13 @@ from typing import TypeAlias
 from gmpy2 import mpq
 
 from ..arithmetic.powers import Power
-from ..arithmetic.rationals import Rational, magnitude
-from ..arithmetic.vectors import Vector
+from ..arithmetic.rationals import Rational, magnitude, rational
+from ..arithmetic.vectors import Sparse, Vector
 from ..branching.columns import Columns, OutcomeColumn, Terms
 from ..oracles.formulation import Factors, Form, Formulation
 from ..product.monomial import Monomial
 from ..proof.steps import AddedColumn, BranchTree, TreeStep
+from .evaluation import dense
 
 # A column, the product of two in order, or the empty product.
 Key: TypeAlias = int | tuple[int, ...]
@@ -28,7 +29,8 @@ _ROOT_DIGITS = 40
 class NonlinearColumns(Columns):
     """Inner columns stand for the parts of nonlinear terms. They follow the rows, and use none of those."""
 
-    def __init__(self, formulation: Formulation, objective: Monomial) -> None:
+    def __init__(self, formulation: Formulation, objective: Monomial, *, has_cutoff: bool = True) -> None:
+        """With no cutoff, the objective is the first outcome, and the others are rows within their ranges."""
         # The weight of a column in its own definition, if that is not 1; and what a quotient divides by.
         self.weights: dict[int, int] = {}
         self.divisors: dict[int, int] = {}
@@ -43,6 +45,8 @@ class NonlinearColumns(Columns):
         self.objective, self.first_inner = objective, self.first_row + len(formulation.rows)
         exponents, over = objective.exponents, formulation.over
         self.poles |= {(o.column, o.zero) for o, a in zip(self.outcomes, exponents) if a < 0}
+        self.has_cutoff = has_cutoff
+        self.rows += [] if has_cutoff else [outcome.column for outcome in self.outcomes[1:]]
         self.limits = [
             (k, end) for k in (*range(self.width), *self.rows) for end in {*self[k]} if end is not None
         ]
@@ -76,7 +80,8 @@ class NonlinearColumns(Columns):
 
     @cached_property
     def has_affine_rows(self) -> bool:
-        return all(row.form.is_affine for row in self.formulation.rows)
+        others = () if self.has_cutoff else self.formulation.objectives[1:]
+        return all(form.is_affine for form in (*(row.form for row in self.formulation.rows), *others))
 
     @cached_property
     def is_quadratic_program(self) -> bool:
@@ -144,6 +149,9 @@ class NonlinearColumns(Columns):
                 total / self.weights.get(k, 1) / (values[self.divisors[k]] if k in self.divisors else 1)
             )
         return values
+
+    def outcomes_at(self, x: Sparse) -> list[Rational]:
+        return list(map(rational, self.values_at(dense(x, self.width))[self.width : self.first_row]))
 
     def add_terms(self, terms: Terms) -> int:
         return self._define(self._new(), terms)

@@ -73,7 +73,9 @@ class SpatialDiver(Diver[NonlinearGoal]):
         self._narrowed = {*self.splitter.all_operands, *columns.integers}
         self._propagated = ({*self.layout.live} - {*columns.rows}) | self._narrowed
         # Whether the model is always solved exactly once its integer variables are fixed.
-        self._has_exact_leaves = columns.is_quadratic_program or quotient_of(columns) is not None
+        self._has_exact_leaves = columns.has_cutoff and (
+            columns.is_quadratic_program or quotient_of(columns) is not None
+        )
         # Local searches find the points of a continuous model, so a dive would only prove too much.
         self.dive_nodes = _DIVE_NODES if columns.integers else 1
         self._face: Mapping[int, Range] = {}
@@ -104,7 +106,12 @@ class SpatialDiver(Diver[NonlinearGoal]):
             tight = self._child((k, end, end), own._replace(face={**own.face, k: (end, end)}))
             return [tight, self._child(None, own._replace(avoided=own.avoided | {(k, end)}))]
         obstacle = None if self._stars or self._wants_integers_fixed() else self.splitter.obstacle()
-        if (obstacle or self._bound is None) and self._visited in _CURVES_AT and not self._stars:
+        if (
+            (obstacle or self._bound is None)
+            and self._visited in _CURVES_AT
+            and self.columns.has_cutoff
+            and not self._stars
+        ):
             goal.curve = find_curve(self.columns, goal.points, self.control)
         if obstacle:
             goal.wild_nodes += _UNBOUNDED_WEIGHT if self._bound is None else 1

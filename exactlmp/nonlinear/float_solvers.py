@@ -12,7 +12,7 @@ from ..lp.floats import Array
 from ..lp.highs_input import LARGEST_BOUND
 from ..lp.highs_runner import HighsRunner
 from ..run.control import Control
-from .relaxation import Layout, Relaxation
+from .relaxation import Layout, NodeRelaxation
 
 # HiGHS's tolerances are absolute.
 _COST = 1024.0
@@ -38,11 +38,11 @@ class SimplexSolver:
         self._solver.setOptionValue("simplex_scale_strategy", 0)
         self._solver.setOptionValue("simplex_dual_edge_weight_strategy", 1)
         self._solver.setOptionValue("dual_simplex_cost_perturbation_multiplier", 0.0)
-        self._loaded: Relaxation | None = None
+        self._loaded: NodeRelaxation | None = None
         self._basis: Any = None
         self._aim = 0
 
-    def minimise(self, relaxation: Relaxation, place: int, sign: int, box: Array) -> FloatOptimum | None:
+    def minimise(self, relaxation: NodeRelaxation, place: int, sign: int, box: Array) -> FloatOptimum | None:
         """Of sign * one coordinate, within that box. None if it is unbounded, or HiGHS fails."""
         solver, size, is_new = self._solver, self.layout.size, relaxation is not self._loaded
         self.control.count("lps")
@@ -75,7 +75,7 @@ class SimplexSolver:
         self._solver.setOptionValue("simplex_scale_strategy", 0)
         return status
 
-    def _load(self, relaxation: Relaxation, lower: Array, upper: Array) -> bool:
+    def _load(self, relaxation: NodeRelaxation, lower: Array, upper: Array) -> bool:
         layout, self._loaded = self.layout, None
         keys, places = np.unique(relaxation.at * layout.height + relaxation.rows, return_inverse=True)
         values = np.bincount(places, relaxation.values, len(keys))
@@ -102,7 +102,7 @@ class SimplexSolver:
 
 
 def minimise_on_cones(
-    relaxation: Relaxation, place: int, sign: int, box: Array, control: Control
+    relaxation: NodeRelaxation, place: int, sign: int, box: Array, control: Control
 ) -> FloatOptimum | None:
     """The duals of the cones are left out. The checker finds them again, for each curve by itself."""
     import clarabel

@@ -12,9 +12,9 @@ from ..arithmetic.rationals import Bound, Rational, finite, magnitude, round_up,
 from ..branching.goal import NodeBound
 from ..branching.logarithms import LOG_MARGIN, SignedFactor, value_below
 from ..proof.steps import CloseStep, CrossedStep, Multipliers
-from .inequality import Weighed
 from .narrowing import NonlinearRanges
 from .relaxation import LogObjective
+from .weighing import CurvedWeighing
 
 _FLOOR_BITS = 100
 # Two sums of logarithms are told apart if they differ by this, and by this share of their terms.
@@ -56,7 +56,7 @@ class Floors:
         is_nonnegative = is_zero or (logarithm is not None and logarithm.sense > 0)
         return NodeBound(0, CloseStep(Multipliers((), (), 1)), 0) if is_nonnegative else None
 
-    def of(self, inequality: Weighed) -> Bound:
+    def of(self, inequality: CurvedWeighing) -> Bound:
         columns = self.columns
         if inequality.unbounded:
             return None
@@ -84,7 +84,7 @@ class Floors:
             return inf
         return logarithm.sense * (float(Power(value).log_range(64)[0]) - self._log_scale)
 
-    def cut_off(self, inequality: Weighed, upper: Bound) -> bool:
+    def cut_off(self, inequality: CurvedWeighing, upper: Bound) -> bool:
         """Move what was kept apart to the side, as that value bounds it. Says whether it does."""
         if upper is None:
             return False
@@ -109,7 +109,7 @@ class Floors:
             gradient[factor.column] = mpq(logarithm.sense * a * factor.sign * factor.step) / size
         return gradient
 
-    def is_least_at(self, inequality: Weighed, anchor: Sequence[Rational]) -> bool:
+    def is_least_at(self, inequality: CurvedWeighing, anchor: Sequence[Rational]) -> bool:
         """Whether it shows the sum of the logarithms to be at least what it is at the anchor."""
         gradient, scale = self.log_gradient(anchor), inequality.multipliers.scale
         side = inequality.side - sum(c * anchor[k] for k, c in inequality.apart.items())
@@ -120,7 +120,7 @@ class Floors:
             for f in filter(None, self.factors())
         )
 
-    def _least_level(self, inequality: Weighed) -> float | None:
+    def _least_level(self, inequality: CurvedWeighing) -> float | None:
         """Of the sum of the logarithms, with a margin."""
         logarithm, scale = self.logarithm(), inequality.multipliers.scale
         if logarithm is None or not scale:

@@ -24,6 +24,8 @@ from .evaluation import dense, value_of
 from .narrowing import NonlinearRanges
 
 _USED_SHARE = mpq(9, 10)
+# Of a point that is not exact, since the best one that is may lie further off.
+_INEXACT_SHARE = mpq(1, 10)
 _MOST_ANCHORS = 30
 # A point with no longer denominator than this may well be the optimum itself.
 _SIMPLE_DENOMINATOR = 10**4
@@ -139,7 +141,9 @@ class NonlinearGoal(Goal):
         return self.upper is not None and floor >= self.upper
 
     def is_near(self, floor: Rational) -> bool:
-        return self.target is not None and self.tolerance.allows(floor, self.target, _USED_SHARE)
+        return self.target is not None and self.tolerance.allows(
+            floor, self.target, _USED_SHARE if self.target == self.upper else _INEXACT_SHARE
+        )
 
     def fall_short(self, floor: Rational) -> None:
         self.short_floor = floor if self.short_floor is None else min(floor, self.short_floor)

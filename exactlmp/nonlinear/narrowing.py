@@ -12,7 +12,7 @@ from ..arithmetic.rationals import Rational, binary_size, magnitude, round_down,
 from ..branching.ranges import Ranges
 from ..proof.steps import CloseStep, CrossedStep, FixStep, Multipliers, NewEnd
 from .columns import NonlinearColumns
-from .inequality import Weighed
+from .weighing import CurvedWeighing
 
 # A step costs the checker time, so a new end must take this share of a range.
 _WORTHWHILE = mpq(1, 10)
@@ -39,10 +39,10 @@ class NonlinearRanges(Ranges):
     def is_fixed(self, k: int) -> bool:
         return self.lower[k] is not None and self.lower[k] == self.upper[k]
 
-    def inequality(self, multipliers: Multipliers, apart: Collection[int] = ()) -> Weighed:
-        return Weighed(self.columns, self, multipliers, apart)
+    def inequality(self, multipliers: Multipliers, apart: Collection[int] = ()) -> CurvedWeighing:
+        return CurvedWeighing(self.columns, self, multipliers, apart)
 
-    def close_if_refuted(self, inequality: Weighed) -> None:
+    def close_if_refuted(self, inequality: CurvedWeighing) -> None:
         if inequality.is_refuted(self.avoided):
             self.close(CloseStep(inequality.multipliers), inequality.work)
 
@@ -53,7 +53,7 @@ class NonlinearRanges(Ranges):
 
     def narrow_by(
         self,
-        inequality: Weighed,
+        inequality: CurvedWeighing,
         wanted: Collection[int],
         eager: Collection[int] = (),
         *,

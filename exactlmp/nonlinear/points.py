@@ -154,6 +154,7 @@ class PointFinder:
     def _repair_from(
         self, goal: NonlinearGoal, start: list[Rational] | None, x: Array, fixed: Mapping[int, Range]
     ) -> None:
+        self._offer(goal, start)
         for point in self._repair.points(start, fixed, list(self._gradient(x).values())) if start else ():
             goal.offer(self.columns, point)
             if not self._is_promising(goal, x, _WORTHWHILE):

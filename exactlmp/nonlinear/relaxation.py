@@ -112,7 +112,7 @@ class LogObjective(NamedTuple):
     sense: int
 
 
-class Relaxation:
+class NodeRelaxation:
     """rows @ coordinates >= sides, with equality in the first rows, and the coordinates within `box`."""
 
     def __init__(

@@ -15,8 +15,8 @@ from ..arithmetic.rationals import Rational, magnitude
 from ..arithmetic.vectors import direction_of
 from ..proof.steps import Multipliers
 from .columns import Key, parts_of
-from .inequality import combination
 from .narrowing import NonlinearRanges
+from .weighing import combination
 
 # A coefficient below this share of its largest term is taken for an error of rounding.
 _LEFTOVER = mpq(1, 10**6)

@@ -19,7 +19,7 @@ _SPARE = mpq(1, 1 << 24)
 _ROOT_BITS = 50
 
 
-class Weighed:
+class CurvedWeighing:
     """The sum of coefficient * key is at most `side`. Its least is `least`, if nothing is `unbounded`."""
 
     def __init__(
