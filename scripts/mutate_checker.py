@@ -1,6 +1,6 @@
 """Mutation testing of exactlmp/checker/: change one operator, constant or statement, and see a test fail.
 
-python -m scripts.mutate_checker [MODULE ...] [--tests FILE ...]
+python -m scripts.mutate_checker [MODULE or MODULE.FUNCTION ...] [--tests FILE ...]
 
 The tests are those in tests/checker/ that take only the `checker` fixture. Each mutant runs in a forked
 process with limits on time and memory, so this needs Linux. It fails unless the survivors are exactly
@@ -29,6 +29,8 @@ from tests.checker import variants
 
 EXPLAINED = Path(__file__).with_name("surviving_mutants.txt")
 SPARE_MEMORY = 1 << 30
+# A child exits with this plus the position of the test that it fails.
+FIRST_TEST = 2
 OPERATORS: dict[type, list[type]] = {
     ast.Lt: [ast.LtE, ast.GtE],
     ast.LtE: [ast.Lt, ast.Gt],
@@ -130,6 +132,7 @@ def timed_tests(files: list[Path]) -> list[tuple[float, Test]]:
     for path in files or Path(variants.__file__).parent.glob("test_*.py"):
         for name, test in vars(import_module(f"tests.checker.{path.stem}")).items():
             if name.startswith("test_") and list(inspect.signature(test).parameters) == ["checker"]:
+                test(checker)  # the first call may fill a cache
                 started = process_time()
                 test(checker)
                 timed.append((process_time() - started, test))
@@ -140,6 +143,8 @@ def timed_tests(files: list[Path]) -> list[tuple[float, Test]]:
 def fate(mutant: Mutant, tests: list[tuple[float, Test]]) -> str:
     if child := os.fork():
         status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+        if status >= FIRST_TEST:  # the next mutant is near this one, so this test may well stop it too
+            tests.insert(0, tests.pop(status - FIRST_TEST))
         return {0: "survived", -signal.SIGPROF: "timed out"}.get(status, "failed a test")
     status = 1
     try:
@@ -147,7 +152,8 @@ def fate(mutant: Mutant, tests: list[tuple[float, Test]]) -> str:
         resource.setrlimit(resource.RLIMIT_AS, (used + SPARE_MEMORY,) * 2)
         signal.setitimer(signal.ITIMER_PROF, 2)
         checker = variants.load(mutant.module, mutant.tree)
-        for seconds, test in tests:
+        for position, (seconds, test) in enumerate(tests):
+            status = FIRST_TEST + position
             signal.setitimer(signal.ITIMER_PROF, 0.5 + 5 * seconds)
             test(checker)
         status = 0
@@ -161,13 +167,14 @@ def main() -> int:
     parser.add_argument("--tests", nargs="+", type=Path, default=[], help="files in tests/checker/")
     arguments = parser.parse_args()
     # __main__ runs only as a process, which test_examples.py starts.
-    modules = arguments.modules or [module for module in variants.SOURCES if module != "__main__"]
+    names = arguments.modules or [module for module in variants.SOURCES if module != "__main__"]
     lines = EXPLAINED.read_text("utf-8").splitlines()
-    explained = Counter(line for line in lines if line.partition(".")[0] in modules)
+    prefixes = tuple(name + (":" if "." in name else ".") for name in names)
+    explained = Counter(line for line in lines if line.startswith(prefixes))
     tests, fates, survivors = timed_tests(arguments.tests), Counter[str](), Counter[str]()
     gc.freeze()
-    for module in modules:
-        for mutant in mutants(module):
+    for module in dict.fromkeys(name.partition(".")[0] for name in names):
+        for mutant in (mutant for mutant in mutants(module) if mutant.name.startswith(prefixes)):
             fates[outcome := fate(mutant, tests)] += 1
             if outcome == "survived":
                 survivors[mutant.name] += 1

@@ -117,7 +117,7 @@ class Cutoff:
         if sign * weight >= 0:  # falling
             require(far is not None, "a factor with no cost is not bounded")
             return [far or 0]
-        best: Rational = Fraction(power, weight) - Fraction(outcome.constant, outcome.step)
-        around = [floor(best), floor(best) + 1] if self.columns.whole[outcome.column] else [best]
+        best: Rational = Fraction(power * outcome.step - weight * outcome.constant, weight * outcome.step)
+        around = [below := floor(best), below + 1] if self.columns.whole[outcome.column] else [best]
         inside = [max(sign * z, sign * near) for z in around]
         return [sign * (z if far is None else min(z, sign * far)) for z in inside]

@@ -103,7 +103,7 @@ class Inequality:
 
     def _least_square(self, k: int, c: Rational) -> Rational | None:
         """Of c * column ** 2 + its slope * column."""
-        d, lower, upper = self._slopes.get(k, 0), self.columns.lower[k], self.columns.upper[k]
+        d, lower, upper = self._slopes[k], self.columns.lower[k], self.columns.upper[k]
         places = [lower, upper]
         if c > 0:
             flat: Rational = Fraction(-d, 2 * c)
@@ -120,6 +120,6 @@ class Inequality:
                 value = c * (sign_p if p is None else p) * (sign_q if q is None else q)
                 if value < 0 and None in (p, q):
                     return None
-                if not value or None not in (p, q):
+                if None not in (p, q):
                     values.append(value)
-        return min(values) if values else None
+        return min(values, default=0)

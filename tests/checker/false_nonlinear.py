@@ -325,6 +325,27 @@ def by_several():
     shifted = continuous(branches(), 0, projection={"column": 2, "constant": 2})
     product = no_better(smooth((-1, 1), (1, 1)), 0, branches("expand 2", "node 0", nodes=[shifted]))
     yield "only an objective of one plain factor is projected", "xy is read as y", product
+    why = "a star is for a quadratic objective over linear rows"
+    square = no_better(
+        smooth((None, 0), exponents=[2], coefficient=-1), 0, branches("star 0 1 0", nodes=AT_ZERO)
+    )
+    yield why, "-x^2 is read as -x", square
+    zero = no_better(smooth((0, 0), coefficient=0), 1, branches("expand 1", "star 0 1 0", nodes=AT_ZERO))
+    yield "the objective is not bounded in a star's node", "0 is not at least 1", zero
+
+    def projected(about, column, constant=1):
+        node = continuous(branches(), 9, projection={"column": column, "constant": constant})
+        return no_better(about, 9, branches(f"expand {column}", "node 0", columns=[[1]], nodes=[node]))
+
+    yield "h is not known to be positive", "h = x can be 0", projected(smooth((0, 1)), 2, 0)
+    yield (
+        "only linear rows are projected",
+        "x^3 is read as 0",
+        projected(smooth((1, 2), rows=[(1, CUBE, 8)]), 5),
+    )
+    why = "the objective is no sum of ratios"
+    yield why, "1/x beside x/x", projected(least(powers((X, 1), (X, -1), beside=INVERSE), (1, 2)), 4)
+    yield why, "x^2 counts as linear", projected(least(powers((w.X_SQUARED, 1), (X, -1)), (1, 2)), 4)
 
 
 def malformed():

@@ -11,7 +11,7 @@ from unittest.mock import patch
 import pytest
 
 import exactlmp
-from tests.checker import false_integers, false_nonlinear, variants
+from tests.checker import false_integers, variants
 from tests.checker import writing as w
 from tests.checker.store_false import constant_factors, edited, nested
 from tests.checker.stored import FALSE, entries, is_rejected, verdict
@@ -91,17 +91,6 @@ def test_what_lies_just_within_the_limits(checker):
     assert verdict(checker, w.no_better(LOW, "1/2", widest)) == "the minimum is at least 1/2"
     assert verdict(checker, edited("0" * 299_999 + "4", "claim", "lower")) == EXACTLY_FOUR
     assert verdict_on_file(checker, gzip.compress(WORKED_FILE.ljust(2**25), 1)) == EXACTLY_FOUR
-
-
-def test_nonlinear_proofs_just_within_the_limits(checker):
-    for certificate in (
-        false_nonlinear.nested(2),
-        false_nonlinear.tower(17),
-        false_nonlinear.wide_square(50),
-    ):
-        assert verdict(checker, certificate).startswith("the minimum is at least")
-    assert verdict(checker, false_nonlinear.raised(1000, 100)) == "the minimum is at most 1"
-    assert verdict(checker, false_nonlinear.raised(*[1] * 100)) == "the minimum is at most 1"
 
 
 def test_corners_just_within_the_limit_are_looked_at(checker):

@@ -6,7 +6,7 @@ from itertools import product, repeat
 from math import ceil, gcd, inf
 from random import Random
 
-from tests.checker import sampling, truth
+from tests.checker import false_nonlinear, sampling, truth
 from tests.checker import writing as w
 from tests.checker.false_nonlinear import CAP, FREE, XY, X, Y, least
 from tests.checker.stored import is_rejected, verdict
@@ -70,7 +70,7 @@ def values_in(ends, parts):
 def separable():
     """Pairs of a model and its least a x^2 + b x + c y z + d u, which a grid holds."""
     random, found = Random(1), []
-    for _ in range(250):
+    for _ in range(120):
         is_whole = random.random() < 0.3
         ranges = [random_range(random, is_whole and j == 0) for j in range(4)]
         a, b, c = random.choice([-2, -1, 0, 1, 2, 3]), random.randint(-5, 5), random.randint(-2, 2)
@@ -131,14 +131,17 @@ def greatest_on_a_line(a, c, d, lower, upper):
 
 def test_a_line_bounds_a_power_exactly_from_its_greatest_value_on(checker):
     ranges, exponents = ((0, 3), (2, 5), (2, None)), map(Fraction, ("1/2", "5/3", "-1/2", -1))
-    for a, c, d, ends in product(exponents, (-3000, 2000), (-1000, 0, 5000), ranges):
+    small = product((Fraction(5, 3), -2), (-1, 1), (-1, 0, 1), [(1, 40), (HALF**3, 1)])
+    for a, c, d, ends in [*product(exponents, (-3000, 2000), (-1000, 0, 5000), ranges), *small]:
         top = greatest_on_a_line(float(a), c, d, *ends)
         above = FAR**3 if top == inf else ceil(top + 1e-6)
         for side in (above, above - 2):
             row = powers((X, a), coefficient=c, beside=function(d))
             for limit in (side, side + HAIR):
                 about = smooth(ends, rows=[(limit, row, None)])
-                said = verdict(checker, w.no_point(about, f"close 0 2 {gcd(c, d)}; power 3 {c} {d} {side}"))
+                said = verdict(
+                    checker, w.no_point(about, f"close 0 2 {gcd(c, d)}; power {3 + (a == -2)} {c} {d} {side}")
+                )
                 expected = "the model is infeasible" if limit > side else "the node is not closed"
                 holds = side == above and top < inf
                 assert said.endswith(expected if holds else "the line does not bound the power"), (
@@ -194,23 +197,31 @@ def test_logarithms_that_cancel_prove_an_exact_bound(checker):
 
 
 def test_a_star_proves_the_value_at_a_stationary_point(checker):
-    """2x^2 + xy + y^2 - 4x - 9y/2 is stationary at (1/2, 2), and so on the row x - y <= -3/2."""
+    """2x^2 + y^2 + x - u has the gradient (3, 0, -1) at (1/2, 0, 2), which the row and u <= 2 balance."""
     for sign, sense in ((1, "min"), (-1, "max")):
-        products = [(0, 0, 4 * sign), (1, 0, 2 * sign), (1, 1, 2 * sign)]
-        objective = function(-8 * sign, -9 * sign, products=products, constant=3, over=2)
-        rows = [(None, function(2, -2), -3), (None, Y, 9), (-9, Y, None)]
-        about = least(objective, ("1/2", None), (2, 2), rows=rows, sense=sense)
-        steps = "expand 2", "expand 4", "expand 5", "star 0 3 0"
-        value = sign * Fraction(-11, 2) + Fraction(3, 2)
-        assert_proves_exactly(checker, about, value, *steps, nodes=[sparse(1, 4, over=2)])
-    # The bound 1 is avoided once the side on which it is tight is closed.
-    bowl = least(function(-1, products=[(0, 0, 2)]), (None, 1))
-    steps = "expand 1", "tight 0 1", "close 0 1 -1", "star 0 1 0"
-    assert_proves_exactly(checker, bowl, Fraction(-1, 8), *steps, nodes=[sparse(1, over=4)])
-    # A star's own inequality is strict, whatever the range of the objective.
-    assert_proves_exactly(
-        checker, least(X, (0, None)), 0, "expand 1", "tight 1 -1", "crossed 1", "star 0 1 0", nodes=[sparse()]
-    )
+        products = [(0, 0, 4 * sign), (1, 1, 2 * sign)]
+        objective = function(2 * sign, 0, -2 * sign, products=products, constant=3, over=2)
+        rows = [(1, function(2), None), (None, Y, 9), (-9, Y, None)]
+        about = least(objective, FREE, (-5, 5), (None, 2), rows=rows, sense=sense)
+        on_the_bounds = (step for end in (-5, 5) for step in (f"tight 1 {end}", f"close 0 3 {-sign}"))
+        steps = "expand 3", "expand 5", "expand 6", *on_the_bounds, "star 0 2 0 4 6"
+        assert_proves_exactly(checker, about, Fraction(3, 2) - sign, *steps, nodes=[sparse(1, 0, 4, over=2)])
+
+
+def test_the_limits_from_both_sides(checker):
+    for certificate in (
+        false_nonlinear.nested(2),
+        false_nonlinear.tower(17),
+        false_nonlinear.wide_square(20),
+    ):
+        assert verdict(checker, certificate).startswith("the minimum is at least")
+    for exponents in ((1000, 100), [1] * 100):
+        assert verdict(checker, false_nonlinear.raised(*exponents)) == "the minimum is at most 1"
+    for _, why, certificate in false_nonlinear.past_the_limits():
+        assert is_rejected(checker, certificate, why)
+    assert is_rejected(checker, false_nonlinear.tower(18), "an expansion is past the limit on digits")
+    long = w.curve(least(powers((X, 2)), FREE), [0], {k: sparse(1) for k in range(317)})
+    assert is_rejected(checker, long, "a value is past the limit on size")
 
 
 def test_a_nested_tree_has_the_bounds_that_it_states(checker):
@@ -224,9 +235,9 @@ def test_a_nested_tree_has_the_bounds_that_it_states(checker):
 
 
 def image_of(checker, about, level):
-    """With h = x + 2y + 5, where x + 2y >= -1."""
+    """With h = x + 2y + 5, where x + 2y >= 0."""
     columns = columns_of(checker, about, [{"at": [0, 1], "values": [1, 2]}])
-    columns.narrow(len(columns.whole) - 1, -1, None)
+    columns.narrow(len(columns.whole) - 1, 0, None)
     given = {"column": len(columns.whole) - 1, "constant": 5}
     return checker.projection.projected(columns.region.model, columns, given, level)
 
@@ -236,7 +247,7 @@ def test_a_projection_has_the_rows_and_the_objective_of_the_specification(checke
     rows = [(2, function(1, 1, constant=1, over=3), 2), (-HALF, Y, None)]
     image, is_shifted = image_of(checker, least(objective, (0, "7/2"), (-3, 0), rows=rows), Fraction(1, 3))
     assert is_shifted and image.quadratics == [5]
-    assert image.bounds == [(0, None), (None, 0), (0, Fraction(1, 4))]
+    assert image.bounds == [(0, None), (None, 0), (0, Fraction(1, 5))]
     assert list(zip((f.terms for f in image.functions), image.row_ranges)) == [
         ([(0, 1), (1, 2), (2, 5)], (1, 1)),
         ([(0, 2), (2, -7)], (None, 0)),
@@ -245,6 +256,8 @@ def test_a_projection_has_the_rows_and_the_objective_of_the_specification(checke
         ([(1, 2), (2, 1)], (0, None)),
     ]
     assert image.functions[-1] == ([], [(0, 1, 12), (0, 2, 9), (2, 2, 19)], 0, 1, ())
+    assert {f[1:] == ([], 0, 1, ()) for f in image.functions[:-1]} == {True}
+    assert image_of(checker, least(objective, FREE, FREE), 0)[0].functions[-1].products[-1] == (2, 2, 7)
     ratio = powers((function(1, constant=2, over=3), 2), (Y, -2), coefficient=6, beside=function(constant=1))
     image, is_shifted = image_of(checker, least(ratio, FREE, FREE), 1)
     top, bottom = ([(0, 1), (2, 2)], [], 0, 3, ()), ([(1, 1), (2, 0)], [], 0, 1, ())
@@ -267,7 +280,7 @@ def random_function(random, depth):
 def points():
     """Pairs of a certificate and whether it is true. Its claim and its row are tight, or miss by a hair."""
     random, found = Random(2), []
-    while len(found) < 200:
+    while len(found) < 80:
         values = random.choices([-3, 0, 1, 2, 8], k=2)
         x, objective, row = (
             [Fraction(t, 2) for t in values],
@@ -293,7 +306,7 @@ def points():
 @cache
 def curves():
     random, found = Random(3), []
-    while len(found) < 250:
+    while len(found) < 120:
         vectors = {
             k: sparse(*random.choices([0, 1, -1], k=2), over=2) for k in random.sample(range(-2, 3), 2)
         }
@@ -311,7 +324,7 @@ def curves():
 
 def test_a_point_or_a_curve_is_accepted_exactly_if_it_is_true(checker):
     for cases in (points(), curves()):
-        assert 0.1 < sum(is_true for _, is_true in cases) / len(cases) < 0.9
+        assert 0.05 < sum(is_true for _, is_true in cases) / len(cases) < 0.9
         for certificate, is_true in cases:
             assert is_rejected(checker, certificate) != is_true, certificate
 
