@@ -61,6 +61,7 @@ def curves():
     why = "the objective does not improve along the curve"
     tilted = least(function(-1, products=[(0, 1, 1)]), (0, None), (2, 2))
     yield why, "of xy - x with y = 2, the linear terms alone fall", curve(tilted, [0, 2], rising)
+    yield why, "0 x grows with x", curve(smooth(FREE, coefficient=0), [0], rising)
     why = "a variable leaves its bounds"
     yield why, "x <= 9", curve(smooth((0, 9), sense="max"), [0], rising)
     pole = least(INVERSE, (0, 1))
@@ -152,6 +153,8 @@ def sums():
         "expand takes x^2 at its ends",
         no_better(least(w.X_SQUARED, (-1, 1)), 1, branches("expand 1", "crossed 1")),
     )
+    unweighed = no_better(smooth((0, 9), sense="max"), 3, branches("fix 0, 0 <= 3", "close 0 1 1"))
+    yield NO_END, "a column that the sum lacks has the coefficient 1", unweighed
     fixed = smooth((1, 1), (0, 1))
     yield NOT_EMPTY, "the tight side avoids its value", no_point(fixed, "tight 0 1", *["crossed 0"] * 2)
     kept = "split 1 -1", "tight 0 1", "crossed 1", "crossed 0", "crossed 0"
@@ -290,6 +293,11 @@ def nested_trees():
     for what, beside in (("x", function(-1)), ("x^2", CAP)):
         about = least(powers((X, 1), (X, -1), beside=beside), (1, 2))
         yield why, f"{what} beside a ratio is read in y", proof(about, 0, node, "expand 3", columns=[[1]])
+    node = projection(3, 0, *at_one, "close 0 2 -1 6 -1", level=2)
+    one = proof(least(powers((X, 1), (X, -1)), (1, 2)), 2, node, "expand 3", columns=[[1]])
+    yield NOT_CLOSED, "the image of a ratio has the level 0", one
+    node = projection(1, 13, "fix 0 4 1, 0 >= -6", "close 0 2 -1", level=-10)
+    yield NOT_CLOSED, "t^2 (x + 10) keeps the level -10", proof(smooth((-11, -10)), -10, node, "expand 1")
     whole = integral(smooth((1, 1)))
     node = projection(1, 1, "split 0 1/10", "crossed 0", "split 0 9/10", "crossed 0", "crossed 0")
     yield NOT_EMPTY, "the image of a whole x is rounded", no_point(whole, "expand 1", "node 0", nodes=[node])
@@ -376,6 +384,11 @@ def malformed():
         why = "indices are out of range or do not increase" if column["at"] else "an index is out of range"
         yield why, no_better(about, 1, branches(columns=[column]))
     yield keys + "at, values", no_better(about, 1, branches(columns=["1/x"]))
+    yield keys + "at, values", no_better(about, 1, branches() | {"columns": [5]})
+    yield keys + "at, values, products, constant, over", attains(least(powers((5, 1)), (1, 2)), 1, sparse(1))
+    for column in (0, 2):
+        node = continuous(branches(), projection={"column": column, "constant": 1})
+        yield "h is not a linear form", no_point(smooth((1, 2)), "node 0", columns=[[0, 1]], nodes=[node])
     high = no_better(smooth((1, 2), (1, 2), exponents=[33, -32]), 0, branches(columns=["objective"]))
     yield "the objective has a root, or too high a degree", high
     at_pole = curve(least(INVERSE, (0, 1), sense="max"), [0], {-1: sparse(1)})

@@ -5,6 +5,7 @@ from functools import cache
 from itertools import product, repeat
 from math import ceil, gcd, inf
 from random import Random
+from unittest.mock import ANY, patch
 
 from tests.checker import false_nonlinear, sampling, truth
 from tests.checker import writing as w
@@ -175,6 +176,19 @@ def test_the_objective_can_be_a_column(checker):
     assert_proves_exactly(checker, high, 1, *steps, columns=["objective"])
 
 
+def test_sums_at_the_edges_of_the_rules(checker):
+    assert_proves_exactly(checker, least(powers((function(1, over=2), 1)), (1, 2)), HALF, "close 0 1 -2 2 -1")
+    assert_proves_exactly(checker, smooth((1, 2)), 1, "close 0 1 -1; slacks 0 0 0")
+    # x^2 < 4 gives x <= 2 only because the cutoff is strict.
+    touching = no_better(least(w.X_SQUARED, (0, 9)), 4, branches("fix 0 1 -1, 0 <= 2"))
+    assert is_rejected(checker, touching, "a node is left open")
+    assert is_rejected(checker, no_better(smooth((1, 2)), 1, branches("close 0 1 -1") | {"columns": [ANY]}))
+    square = w.curve(smooth(FREE, exponents=[2], coefficient=-2), [0], {1: sparse(1)})
+    assert verdict(checker, square) == "the objective is unbounded below"
+    doubled = w.curve(smooth(FREE, coefficient=2), [0], {1: sparse(-1)})
+    assert verdict(checker, doubled) == "the objective is unbounded below"
+
+
 def test_an_end_that_the_cutoff_has_overtaken_still_follows(checker):
     """A solver finds its steps under a looser cutoff. Column 4 is x/y, and the last one has it above 3."""
     about = smooth((1, 2), (1, 4), exponents=[1, -1], sense="max")
@@ -194,6 +208,23 @@ def test_logarithms_that_cancel_prove_an_exact_bound(checker):
     # On x + y <= 4 the tangents of ln x and ln y at 2 have the slope 1/2.
     shared = smooth((1, 3), (1, 3), rows=[(None, function(1, 1), 4)], sense="max")
     assert_proves_exactly(checker, shared, 4, "expand 2", "expand 3", "close 2 2 1 3 1 4 -1")
+
+
+def test_logarithms_cancel_only_at_candidates_that_are_surely_the_least(checker):
+    rowed = smooth((1, 2), rows=[(2, X, None)], exponents=[2])
+    assert_proves_exactly(checker, rowed, 4, "expand 1", "close 1 1 -2 2 2")
+    narrow = checker.cutoff.log_range
+
+    def wide(powers, bits):
+        """ln 10x - 2x seems least at x = 1, and the limit, which has several bases, seems small."""
+        (low, high), size = narrow(powers, bits), powers[0][0] if len(powers) == 1 else None
+        return low - ({10: 14, None: 90}.get(size, 0) << bits) // 10, high + (2 * (size == 20) << bits)
+
+    # At (9/5, 3/2) the product is 27.
+    about = smooth((1, 2), ("3/2", 3), rows=[(5, function(2, 1), None)], objectives=[function(10), Y])
+    with patch.object(checker.cutoff, "log_range", wide):
+        tree = branches("expand 2", "expand 3", "close 1 2 -2 3 -1 4 1")
+        assert is_rejected(checker, no_better(about, 30, tree), "the node is not closed")
 
 
 def test_a_star_proves_the_value_at_a_stationary_point(checker):
@@ -226,7 +257,7 @@ def test_the_limits_from_both_sides(checker):
 
 def test_a_nested_tree_has_the_bounds_that_it_states(checker):
     about = w.integral(least(CAP, ("1/2", "5/2"), coefficient=2))
-    for bounds in ([(0, 1, 2)], [(0, -2, 2)]):
+    for bounds in ([(0, 1, 2)], [(0, -2, 2)], [(0, 0, None), (0, 1, 2)]):
         node = w.continuous(branches("close 0 1 -1"), -8, bounds)
         assert_proves_exactly(checker, about, -8, "node 0", nodes=[node])
     empty = w.continuous(branches("close 0 2 1"), None, [(0, 0, 2)])
