@@ -96,8 +96,9 @@ class Cutoff:
         return side, False
 
     def _is_zero(self, outcome: Outcome) -> bool:
-        end = self.columns.lower[outcome.column]
-        return end is not None and end == self.columns.upper[outcome.column] == outcome.column_at(0)
+        return (
+            self.columns.lower[outcome.column] == self.columns.upper[outcome.column] == outcome.column_at(0)
+        )
 
     def _sign(self, outcome: Outcome) -> int:
         for sign, ends in ((1, self.columns.lower), (-1, self.columns.upper)):

@@ -43,11 +43,12 @@ class Inequality:
         base, a = self.columns.powers[k]
         ends = [self.columns.lower[base], self.columns.upper[base]]
         require(ends[0] is not None and ends[0] >= 0, "a power's base can be negative")
-        if c * a * d < 0 and c * a * (a - 1) < 0:  # concave, and greatest where it is flat
-            top = product(d * (1 - Fraction(1, a)), [(Fraction(-d, c * a), Fraction(1, a - 1))])
+        slope = c * a
+        if slope * d < 0 and slope * (a - 1) < 0:  # concave, and greatest where it is flat
+            top = product(d * (1 - Fraction(1, a)), [(Fraction(-d, slope), Fraction(1, a - 1))])
             holds = at_least(product(side, []), top)
         else:
-            greatest = ends if c * a * d < 0 else [ends[c * a + d > 0]]
+            greatest = ends if slope * d < 0 else [ends[slope + d > 0]]
             holds = all(
                 end is not None
                 and (end > 0 or a > 0)

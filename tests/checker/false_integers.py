@@ -157,6 +157,8 @@ def product_cutoffs():
     why = "a factor can outgrow its logarithm"
     rowed = integral(model((1, None), rows=[(3, function(1), None)], exponents=[2]))
     yield why, "ln x - 9x is judged at x = 1 alone", ranged(rowed, 10, "close 1 1 -9 2 9")
+    rowed = integral(model((1, None), rows=[(30, function(1), None)], exponents=[2]))
+    yield why, "so is ln x^2 - x", ranged(rowed, 1000, "close 1 1 -1 2 1")
     why = "a factor with no cost is not bounded"
     yield (
         why,

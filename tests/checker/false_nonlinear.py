@@ -155,6 +155,12 @@ def sums():
     )
     unweighed = no_better(smooth((0, 9), sense="max"), 3, branches("fix 0, 0 <= 3", "close 0 1 1"))
     yield NO_END, "a column that the sum lacks has the coefficient 1", unweighed
+    free = integral(least(X, (0, 1), FREE, rows=[(0, XY, None)]), 0)
+    yield (
+        NO_END,
+        "0 times a free column is positive",
+        no_better(free, 1, branches("fix 0 3 1, 0 >= 1", "close 0 2 -1")),
+    )
     fixed = smooth((1, 1), (0, 1))
     yield NOT_EMPTY, "the tight side avoids its value", no_point(fixed, "tight 0 1", *["crossed 0"] * 2)
     kept = "split 1 -1", "tight 0 1", "crossed 1", "crossed 0", "crossed 0"

@@ -178,7 +178,9 @@ def test_the_objective_can_be_a_column(checker):
 
 def test_sums_at_the_edges_of_the_rules(checker):
     assert_proves_exactly(checker, least(powers((function(1, over=2), 1)), (1, 2)), HALF, "close 0 1 -2 2 -1")
-    assert_proves_exactly(checker, smooth((1, 2)), 1, "close 0 1 -1; slacks 0 0 0")
+    assert_proves_exactly(checker, smooth((1, 2)), 1, "close 0 1 -2; slacks 0 0 1")
+    zero = smooth((2, 2), FREE, objectives=[function(1, constant=-2), Y])
+    assert_proves_exactly(checker, zero, 0, "expand 2", "close 1")
     # x^2 < 4 gives x <= 2 only because the cutoff is strict.
     touching = no_better(least(w.X_SQUARED, (0, 9)), 4, branches("fix 0 1 -1, 0 <= 2"))
     assert is_rejected(checker, touching, "a node is left open")
