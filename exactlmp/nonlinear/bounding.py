@@ -18,7 +18,7 @@ from .float_solvers import FloatOptimum, SimplexSolver, minimise_on_cones
 from .floors import Floors
 from .goal import NonlinearGoal
 from .narrowing import NonlinearRanges
-from .relaxation import TANGENTS, Layout, NodeRelaxation
+from .relaxation import LOOSENED_BY, TANGENTS, Layout, NodeRelaxation
 from .sharpening import sharpened
 from .units import HUGE
 from .weighing import CurvedWeighing
@@ -56,6 +56,7 @@ class Bounder:
         # Where each curve has tangents. The first is for the incumbent, and the last is the newest.
         self.tangents = np.full((len(layout.bases), TANGENTS), np.nan)
         self.wants_cones = False
+        self._loose = [j for j in range(self.columns.width) if None not in ranges[j] and ranges.is_loose(j)]
         self._last: NodeRelaxation | None = None
 
     @property
@@ -183,7 +184,11 @@ class Bounder:
                     multipliers = multipliers._replace(scale=0)
                 for inequality in self._with_cutoff(multipliers, upper):
                     self.ranges.close_if_refuted(inequality)
-        return None
+        if found is None:
+            return None
+        return self._simplex.minimise(
+            relaxation.loosened(), place, sign, box + np.array([[-LOOSENED_BY], [LOOSENED_BY]])
+        )
 
     def _estimate(
         self, goal: NonlinearGoal, relaxation: NodeRelaxation, coordinates: Array, duals: Array
@@ -208,7 +213,7 @@ class Bounder:
             errors = relaxation.errors(estimate.coordinates)[1]
         is_wanted, active = errors > _VIOLATED, relaxation.active_tangents(estimate.duals)
         conic = np.delete(is_wanted, len(layout.squares) + np.arange(len(layout.powers))).sum()
-        self.wants_cones |= bool(conic >= max(_CONIC_FROM_CURVES, len(layout.crosses)))
+        self.wants_cones |= bool(conic >= max(_CONIC_FROM_CURVES, len(layout.crosses) + len(layout.powers)))
         for c in np.flatnonzero(is_wanted | everywhere).tolist():
             oldest = 1 + int(active[c, 1:].argmin())
             self.tangents[c, oldest:] = *self.tangents[c, oldest + 1 :], estimate.point[layout.bases[c]]
@@ -232,12 +237,14 @@ class Bounder:
     ) -> list[CurvedWeighing]:
         """The inequality, sharpened if rounding has left it with a term that falls without limit."""
         inequality = self.ranges.inequality(multipliers, apart)
-        if inequality.unbounded in ([], [but]):
+        is_bounded = inequality.unbounded in ([], [but])
+        if is_bounded and not any(
+            None not in self.ranges[j] and self.ranges.is_loose(j) for j in self._loose
+        ):
             return [inequality]
         self.control.count("sharpenings")
-        return [
-            self.ranges.inequality(exact, apart) for exact in sharpened(self.ranges, multipliers, but=but)
-        ]
+        exact = [self.ranges.inequality(u, apart) for u in sharpened(self.ranges, multipliers, but=but)]
+        return exact + [inequality] * is_bounded
 
     def _with_cutoff(
         self, multipliers: Multipliers, upper: Bound, but: int | None = None

@@ -42,7 +42,7 @@ _PATIENCE, _MOST_DOUBLINGS, _PATIENCE_FOR_QUADRATICS = 12, 4, 100_000
 _MOST_WILD_NODES = 1500
 # One with no bound at all counts for this many.
 _UNBOUNDED_WEIGHT = 5
-_SEARCHED_EVERY = 40
+_SEARCHED_EVERY, _MOST_RETRIES = 40, 30
 # While there is an obstacle, a curve of unboundedness is sought after this many nodes.
 _CURVES_AT = (0, 16, 256)
 _NOISE = mpq(1, 10**11)
@@ -173,7 +173,8 @@ class SpatialDiver(Diver[NonlinearGoal]):
                 self.bounder.tangents[:, 0] = [
                     self.layout.units.as_float(live[i], values[live[i]]) for i in self.layout.bases
                 ]
-            best, estimate = goal.target, self.bounder.minimise(goal, _ROOT_ROUNDS if is_root else _ROUNDS)
+            best = goal.target, goal.upper
+            estimate = self.bounder.minimise(goal, _ROOT_ROUNDS if is_root else _ROUNDS)
             if estimate is None:
                 return None
             self._keep_bound(estimate.bound)
@@ -181,7 +182,7 @@ class SpatialDiver(Diver[NonlinearGoal]):
                 self.finder.improve(goal, estimate.point)
             if goal.is_settled:
                 return None
-            if goal.target == best:
+            if (goal.target, goal.upper) == best:
                 break
             self._narrow(goal, ())
         if self._wants_integers_fixed() and self._are_integers_fixed():
@@ -206,7 +207,7 @@ class SpatialDiver(Diver[NonlinearGoal]):
 
     def _is_worth_searching(self, goal: NonlinearGoal, estimate: Estimate, is_early: bool) -> bool:
         columns, visited = self.columns, self._visited
-        if self._face or estimate.gap <= 0:
+        if self._face or (estimate.gap <= 0 and goal.target == goal.upper):
             return False
         is_due = is_early or self._is_due()
         if columns.is_pure or self.splitter.fractional(estimate.point):
@@ -215,9 +216,14 @@ class SpatialDiver(Diver[NonlinearGoal]):
             return True
         has_time = self.finder.searches < 5 + visited / 5
         if not columns.has_affine_rows:
-            return is_due or (
-                has_time
-                and (bool(columns.integers) or self.splitter.scores(estimate)[0].max(initial=0) < 1e-7)
+            is_inexact = goal.target != goal.upper and estimate.gap < _SPLIT_THROUGH_BELOW
+            return (
+                is_due
+                or (is_inexact and self.finder.searches < _MOST_RETRIES)
+                or (
+                    has_time
+                    and (bool(columns.integers) or self.splitter.scores(estimate)[0].max(initial=0) < 1e-7)
+                )
             )
         value, upper = self.finder.smooth.value(self.layout.units.variables(estimate.point)), goal.upper
         if is_early or upper is None or (value is not None and value < upper - _NOISE * magnitude(upper)):

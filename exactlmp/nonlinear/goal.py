@@ -119,6 +119,8 @@ class NonlinearGoal(Goal):
             self.points.append(x)
             self.upper = value.enclose(30)[1] if (exact := value.exact()) is None else exact
             self.anchors, self.persisted = [], 0
+            if self.inexact is not None and self.tolerance.allows(self.inexact, self.upper, mpq(1, 2)):
+                self.inexact = None
         is_new = len(self.anchors) < _MOST_ANCHORS and all(anchor.x != x for anchor in self.anchors)
         if is_better or (is_new and value == self.incumbent.value and self.incumbent.is_feasible(x)):
             is_vertex = _is_vertex(columns, dense(x, columns.width))

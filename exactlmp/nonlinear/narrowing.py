@@ -24,6 +24,7 @@ _MOST_ROUNDS = 3
 # An affine definition with more terms than this seldom narrows anything.
 _MOST_AFFINE_TERMS = 4
 _LINE_BITS = 50
+_PRECAUTION = 10**7
 
 
 class NonlinearRanges(Ranges):
@@ -38,6 +39,11 @@ class NonlinearRanges(Ranges):
 
     def is_fixed(self, k: int) -> bool:
         return self.lower[k] is not None and self.lower[k] == self.upper[k]
+
+    def is_loose(self, k: int) -> bool:
+        """Whether it lacks an end, or is a variable whose bounds are a mere precaution."""
+        lower, upper = self[k]
+        return lower is None or upper is None or (k < self.columns.width and upper - lower > _PRECAUTION)
 
     def inequality(self, multipliers: Multipliers, apart: Collection[int] = ()) -> CurvedWeighing:
         return CurvedWeighing(self.columns, self, multipliers, apart)

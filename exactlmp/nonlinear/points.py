@@ -16,6 +16,7 @@ from ..run.control import Control
 from .active_set import ActiveSet, Falls, Stationary
 from .affine_lp import AffineLp, Vertex
 from .columns import NonlinearColumns
+from .evaluation import dense
 from .goal import NonlinearGoal
 from .local_search import SmoothModel
 from .repair import Repair
@@ -30,6 +31,7 @@ _MARGINS = (0.0, 1e-11, 1e-8)
 _RADII = (1e-12, 1e-8, 1e-5, 1e-2)
 _BACK_OFF = (0.0, 1e-10, 1e-7, 1e-3, 1.0)
 _FEASIBLE, _NEARLY_FEASIBLE = 1e-9, 1e-4
+_NUDGE, _NUDGES = 1e-8, 2
 _LARGEST = 10**30
 
 
@@ -39,6 +41,7 @@ class PointFinder:
         self.lp = AffineLp(columns, control)
         # Of a quadratic program: stationary points, each with the face on which it is one.
         self.stationary: list[tuple[Stationary, Mapping[int, Range]]] = []
+        self._random = np.random.default_rng(0)
         self._tried: set[object] = set()
 
     @property
@@ -144,12 +147,22 @@ class PointFinder:
                 if self._is_promising(goal, best, _WORTHWHILE):
                     x = self.smooth.local_optimum(best, fixed, margin) if margin else best
                     self._repair_from(goal, self.lp.near(x.tolist(), {}, fixed, _RADII), x, fixed)
+            # On the edge of what the other variables allow, a fixed value may be just too good.
+            for x in self._nudged(goal, best):
+                if self._is_promising(goal, best, _WORTHWHILE):
+                    self._repair_from(goal, self.lp.near(x.tolist(), {}, fixed, _RADII), best, fixed)
         for x in _backed_off(best, start)[1:] if self.columns.poles or goal.upper is None else ():
             if self.smooth.violation(x) < _NEARLY_FEASIBLE and self._is_promising(goal, x, _WORTHWHILE):
                 self._repair_from(goal, self.lp.near(x.tolist(), {}, fixed, _RADII), x, fixed)
         is_unreached = self.smooth.violation(best) < _FEASIBLE and self._is_promising(goal, best, mpq(1, 2))
         if is_unreached and (value := self.smooth.value(best)) is not None:
             goal.note_inexact(value)
+
+    def _nudged(self, goal: NonlinearGoal, x: Array) -> list[Array]:
+        """Towards points that are known to be feasible, and at random."""
+        known = [_floats(dense(point, len(x))) for point in goal.points[-_NUDGES:]]
+        shaken = x * (1 + self._random.uniform(-1, 1, (_NUDGES, len(x))))
+        return [x + _NUDGE * (other - x) for other in (*known, *shaken)]
 
     def _repair_from(
         self, goal: NonlinearGoal, start: list[Rational] | None, x: Array, fixed: Mapping[int, Range]

@@ -8,6 +8,7 @@ The coordinates are the live columns, the products, a logarithm for each factor,
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from copy import copy
 from math import inf, log
 from typing import NamedTuple
 
@@ -24,6 +25,7 @@ from .units import Units
 
 # Each curve has rows for its secant, for tangents at its two ends, and for this many more tangents.
 TANGENTS = 7
+LOOSENED_BY = 1e-7
 _CURVE_ROWS = TANGENTS + 3
 _LEAST_RADIUS = 1e-6
 _WIDEST_BOX = 1e4
@@ -130,7 +132,9 @@ class NodeRelaxation:
         self.centre, width = np.clip(centre, lower, upper), upper - lower
         self._move_off_zeros()
         size = np.maximum(abs(self.centre), 1)
-        usual = np.maximum(size, np.where(width < inf, width / _WIDEST_BOX, 0))
+        usual = np.maximum(
+            size, np.where(width < inf, np.minimum(width / _WIDEST_BOX, _WIDEST_BOX * size), 0)
+        )
         self.radius = np.maximum(
             np.minimum(width, usual), _LEAST_RADIUS * np.maximum(abs(self.centre), _LEAST_RADIUS)
         )
@@ -157,6 +161,12 @@ class NodeRelaxation:
 
     def point(self, coordinates: Array) -> Array:
         return self.centre + self.radius * coordinates[: len(self.centre)]
+
+    def loosened(self) -> NodeRelaxation:
+        """With a little room in each inequality, for when rounding alone has made it infeasible."""
+        other = copy(self)
+        other.sides = self.sides - LOOSENED_BY * (np.arange(len(self.sides)) >= self.layout.first_envelope)
+        return other
 
     def errors(self, coordinates: Array) -> tuple[Array, Array]:
         """How far each product is from the truth; and each curve's result from it, towards its tangents."""

@@ -23,10 +23,14 @@ def bound_variables(columns: NonlinearColumns, steps: list[TreeStep], control: C
         for k in range(len(columns.whole)):
             ranges.narrow(k, None, None)
         # If the sum of the variables that have one end is bounded, each of them is.
-        one_sided = [j for j in variables if columns[j].count(None) == 1]
+        one_sided = [
+            j
+            for j in variables
+            if columns[j].count(None) == 1 or (ranges.is_loose(j) and columns.lower[j] == 0)
+        ]
         _narrow(lp, ranges, {j: 1 if columns.lower[j] is None else -1 for j in one_sided})
         for k in lp.defined * 2:
-            if loose := [j for j in columns.operands(k) if None in ranges[j]]:
+            if loose := [j for j in columns.operands(k) if ranges.is_loose(j)]:
                 ranges.narrow_by_definition(k, loose)
         defined = columns.needed_for([*columns.of_objective, *columns.rows])
         used = {j for k in defined if not columns.is_affine(k) for j in columns.operands(k)}

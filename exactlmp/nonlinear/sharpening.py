@@ -61,7 +61,7 @@ def sharpened(
                 multipliers.scale and key in columns.of_objective
             )
             is_held = isinstance(key, int) and totals.get((key, key), 0) > 0
-            is_open = any(None in ranges[k] for k in parts_of(key))
+            is_open = any(map(ranges.is_loose, parts_of(key)))
             if is_open and not (is_apart or is_held) and (is_tiny or _falls(ranges, key, totals[key])):
                 needed.append(key)
         elif isinstance(key, tuple) or anchor[key] not in (

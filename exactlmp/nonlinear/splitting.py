@@ -190,10 +190,12 @@ class Splitter:
         for pole in [pole for j, pole in self.columns.poles if j == k and pole not in (low, high)]:
             if clip(pole, low, high) == pole:
                 return Branch(k, pole, value > units.as_float(k, pole))
-        size = max(min(abs(value), _FARTHEST), 1)
+        # An infinite range is peeled from its small side, since the point may be anywhere in it.
+        start = value if width < inf else min(max(0, lower), upper)
+        size = max(abs(start), 1)
         if width > _WIDE * size:
-            at = min(max(0, lower), upper) if abs(value) > _FARTHEST else value
-            at, width = at + _STRIDE * size * (1 if upper - value >= value - lower else -1), size
+            is_up = upper - start > start - lower or (upper - start == start - lower and value >= start)
+            at, width = start + _STRIDE * size * (1 if is_up else -1), size
         else:
             at = min(max(0.75 * value + 0.125 * (lower + upper), lower + 0.2 * width), upper - 0.2 * width)
         step = mpq(2) ** (binary_size(units.as_exact(k, width)) - _SPLIT_BITS)
