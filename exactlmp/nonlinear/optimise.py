@@ -30,8 +30,6 @@ from .root import bound_by_definitions, bound_forms, bound_variables
 from .squares import nonconvex_operands, rewrite_quadratics
 from .unbounded import proof_of
 
-# With fewer variables, the denominators are narrowed soon enough without a projection.
-_PROJECTED_FROM_VARIABLES = 6
 _SPARE_SHARE = mpq(1, 20)
 
 
@@ -105,10 +103,6 @@ class _Search:
             and is_sum_of_ratios(self.formulation.objectives[0])
         ):
             return None
-        if columns.width < _PROJECTED_FROM_VARIABLES and all(
-            None not in columns[j] for j in range(columns.width)
-        ):
-            return None
         lp = AffineLp(columns, self.control, [k for k, _ in sorted(columns.poles)])
         divisors = [k for k, _ in sorted(columns.poles) if k in lp.own]
         if (
@@ -119,11 +113,14 @@ class _Search:
         k = columns.add(h.terms)
         lowest = AffineLp(columns, self.control, [k]).minimise({k: 1}, {})
         assert isinstance(lowest, Vertex) and lowest.multipliers is not None
-        goal.offer(columns, Vector.sparse(lowest.x))
         least = columns.values_at(lowest.x)[k]
-        found = self._inner(
-            projected(self.formulation, h, least + h.constant, None), goal.incumbent.sense
-        ).run()
+        inner = self._inner(projected(self.formulation, h, least + h.constant, None), goal.incumbent.sense)
+        # Along a ray on which only some denominators grow, the others would come to vanish.
+        bound_variables(inner.columns, inner.steps, self.control)
+        if any(clip(0, *inner.columns[j]) == 0 for j, _ in inner.columns.poles if inner.columns.is_affine(j)):
+            return None
+        goal.offer(columns, Vector.sparse(lowest.x))
+        found = inner.run()
         if found.x is not None and found.value is not None:
             self._offer_preimage(found.x, finite(found.value.exact()), lowest.x)
         if found.tree is None or found.level is None:
