@@ -18,6 +18,7 @@ from .arithmetic.rationals import as_bound, rational
 from .assemble import frontier_of, optimum_of
 from .checking import verify_shared
 from .errors import InternalError, ModelError
+from .formats import snap_would_help
 from .integer import frontier as integer_frontier
 from .integer import solve as integer_solve
 from .integer.nondominated import NondominatedSearch
@@ -46,6 +47,10 @@ _OUT_OF_PRECISION = (
     "no tangents were found that close the bounds: the quadratic rows may leave no interior, the optimum "
     "may be zero or too finely asked for, or the model may be unbounded along a curve"
 )
+_UNCLOSED_BOX = (
+    "a part of the frontier could not be closed: an objective or a variable may lack a finite range"
+)
+_NEARLY_A_PRODUCT = "the objective misses being a product only by floating-point noise, which --snap removes"
 
 
 class _Task(NamedTuple):
@@ -124,7 +129,13 @@ def _run(
     stats = control.counters.for_result() | timings
     answer = assemble(certificate, certificate=written, method=method, seconds=seconds, stats=stats)
     if answer.status == "limit" and control.stop_reason is StopReason.PRECISION:
-        remarks += (_OUT_OF_PRECISION,)
+        remarks += (_UNCLOSED_BOX if model.has_integers and task.problem != "product" else _OUT_OF_PRECISION,)
+    if (
+        answer.status in ("bounded", "limit")
+        and method == nonlinear_solve.SPATIAL.name
+        and snap_would_help(model)
+    ):
+        remarks += (_NEARLY_A_PRODUCT,)
     return replace(answer, notes=model.notes + answer.notes + remarks)
 
 

@@ -271,6 +271,7 @@ class SpatialDiver(Diver[NonlinearGoal]):
             observed = (fractional[j], _rough(estimate.bound.floor)) if estimate.bound else None
             return Branch(j, floor(fractional[j]), fractional[j] % 1 > 0.5, observed)
         is_due = self._wants_integers_fixed() or estimate.gap < _SPLIT_THROUGH_BELOW
+        is_due = is_due or (self.columns.is_pure and self.splitter.obstacle() is not None)
         return self.splitter.on_unfixed_integer(estimate.point) if is_due else None
 
     def _evaluate(self, goal: NonlinearGoal) -> None:

@@ -69,6 +69,7 @@ class Splitter:
         scores = self.scores(estimate)[0]
         for term in np.argsort(-scores, kind="stable").tolist():
             bases = [k for operand in self.operands[term] for k in self.bases_of(operand)]
+            bases = [j for k in bases for j in (self._plain_bases(k) if None in self.ranges[k] else [k])]
             if scores[term] > 0 and (branch := self._on_widest(bases, estimate.point, anchor)):
                 return branch
         return self.blindly(estimate.point, anchor)

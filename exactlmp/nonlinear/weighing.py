@@ -1,4 +1,4 @@
-"""What multipliers prove on the ranges of a node, term by term and exactly (SPEC section 13.2)."""
+"""What multipliers prove on the ranges of a node, term by term and exactly (SPEC section 13.3)."""
 
 from __future__ import annotations
 
