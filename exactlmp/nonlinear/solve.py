@@ -8,7 +8,7 @@ from ..arithmetic.powers import Power
 from ..arithmetic.rationals import Rational, magnitude
 from ..errors import ModelError
 from ..methods import Method, Registry
-from ..oracles.formulation import Formulation
+from ..oracles.formulation import Form, Formulation
 from ..product.monomial import Monomial, objective_of
 from ..program import Program
 from ..proof.claims import Claim
@@ -24,8 +24,8 @@ NONLINEAR_METHODS = Registry("solve, for a nonconvex model,", [SPATIAL], general
 _GAP, _GAP_WITH_CURVES, _WIDEST_GAP = mpq(1, 10**9), mpq(1, 10**6), mpq(9, 10)
 _NAMES_SHOWN = 3
 _REMARKS = {
-    "pole": "a denominator in {names} can vanish, or come ever nearer to 0, so {outcome}; "
-    "keep it away from 0 by a row",
+    "pole": "a denominator in {names} can vanish, or was not shown to stay away from 0, so {outcome}; "
+    "keep it away from 0 by a row, and give bounds to variables that have none",
     "unbounded": "no finite range is known for {names}, so {outcome}; give bounds",
     "unattained": "the optimum is not attained: it is only approached with ever larger {names}",
     "inexact": "the best point in floating point could not be made exactly feasible: nonlinear "
@@ -69,31 +69,14 @@ def solve(
 
 def _zero_size(objective: Monomial, formulation: Formulation) -> Rational:
     """A tenth, or less if the objective's coefficients are small."""
-    sizes = [
-        mpq(
-            max(
-                map(
-                    abs,
-                    [
-                        form.constant,
-                        *form.terms.values(),
-                        *(t[2] for t in form.products),
-                        *(t[0] for t in form.nonlinear),
-                    ],
-                )
-            )
-            or 1,
-            form.over,
-        )
-        for form in formulation.objectives
-    ]
-    return (
-        min(
-            mpq(Power(magnitude(objective.coefficient) or 1, zip(sizes, objective.exponents)).enclose(2)[0]),
-            mpq(1),
-        )
-        / 10
-    )
+    sizes = map(_largest_coefficient, formulation.objectives)
+    product = Power(magnitude(objective.coefficient) or 1, zip(sizes, objective.exponents))
+    return min(mpq(product.enclose(2)[0]), mpq(1)) / 10
+
+
+def _largest_coefficient(form: Form) -> Rational:
+    curved = [*(a for _, _, a in form.products), *(a for a, _ in form.nonlinear)]
+    return mpq(max(map(abs, [form.constant, *form.terms.values(), *curved])) or 1, form.over)
 
 
 def _remarks(program: Program, found: Optimised, is_near: bool, is_stopped: bool) -> tuple[str, ...]:
