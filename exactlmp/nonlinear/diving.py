@@ -26,6 +26,7 @@ from .points import PointFinder
 from .ratio import quotient_of
 from .relaxation import Layout
 from .splitting import Splitter
+from .squares import nonconvex_operands
 from .star import Stars
 from .tightening import push_loose_ends, push_operands
 from .unbounded import find_curve, with_whole_steps
@@ -76,6 +77,8 @@ class SpatialDiver(Diver[NonlinearGoal]):
         self._has_exact_leaves = columns.has_cutoff and (
             columns.is_quadratic_program or quotient_of(columns) is not None
         )
+        # Narrower ranges do nothing for the tangents of a convex quadratic program.
+        self._is_convex = columns.is_quadratic_program and not nonconvex_operands(columns)
         # Local searches find the points of a continuous model, so a dive would only prove too much.
         self.dive_nodes = _DIVE_NODES if columns.integers else 1
         self._face: Mapping[int, Range] = {}
@@ -158,9 +161,10 @@ class SpatialDiver(Diver[NonlinearGoal]):
             if branch or goal.is_settled or is_closing_in or not is_paying or sweep == _MOST_SWEEPS:
                 break
             last_gap = estimate.gap
-            push_operands(
-                goal, self.bounder, splitter, estimate, self._narrowed, all_of_them=is_root and not sweep
-            )
+            if not self._is_convex:
+                push_operands(
+                    goal, self.bounder, splitter, estimate, self._narrowed, all_of_them=is_root and not sweep
+                )
             self._narrow(goal, [k for k, ends in ranges.changed.items() if before.get(k) != ends])
         assert estimate is not None
         return branch or self._on_integer(estimate) or splitter.on_worst_term(estimate, vertex)
@@ -207,7 +211,9 @@ class SpatialDiver(Diver[NonlinearGoal]):
 
     def _is_worth_searching(self, goal: NonlinearGoal, estimate: Estimate, is_early: bool) -> bool:
         columns, visited = self.columns, self._visited
-        if self._face or (estimate.gap <= 0 and goal.target == goal.upper):
+        if self._face:
+            return self._beats_best(goal, estimate)
+        if estimate.gap <= 0 and goal.target == goal.upper:
             return False
         is_due = is_early or self._is_due()
         if columns.is_pure or self.splitter.fractional(estimate.point):
@@ -225,13 +231,16 @@ class SpatialDiver(Diver[NonlinearGoal]):
                     and (bool(columns.integers) or self.splitter.scores(estimate)[0].max(initial=0) < 1e-7)
                 )
             )
-        value, upper = self.finder.smooth.value(self.layout.units.variables(estimate.point)), goal.upper
-        if is_early or upper is None or (value is not None and value < upper - _NOISE * magnitude(upper)):
+        if is_early or self._beats_best(goal, estimate):
             return True
         # A tie with the best point may be an anchor of its own.
         return (
             has_time and estimate.gap < _EXACT_BELOW and bool(goal.anchors) and self._anchor(goal)[0] is None
         )
+
+    def _beats_best(self, goal: NonlinearGoal, estimate: Estimate) -> bool:
+        value, upper = self.finder.smooth.value(self.layout.units.variables(estimate.point)), goal.upper
+        return upper is None or (value is not None and value < upper - _NOISE * magnitude(upper))
 
     def _values_at(self, x: Sparse) -> list[Rational]:
         if id(x) not in self._values:

@@ -110,9 +110,6 @@ def minimise_on_cones(
 
     control.count("conic_programs")
     layout, logs = relaxation.layout, len(relaxation.log_scales)
-    matrix = sparse.csr_matrix(
-        (relaxation.values, (relaxation.rows, relaxation.at)), (layout.height, layout.size)
-    )
     is_kept = np.isfinite(relaxation.sides)
     curve_rows = is_kept[layout.first_curve :].reshape(len(layout.bases), -1)
     curve_rows[: len(layout.squares), 1:] = curve_rows[len(layout.bases) - logs :, 1:] = False
@@ -120,9 +117,8 @@ def minimise_on_cones(
         np.arange(layout.first_envelope),
         layout.first_envelope + np.flatnonzero(is_kept[layout.first_envelope :]),
     )
-    unit, is_fixed = sparse.identity(layout.size, format="csr"), box[0] == box[1]
+    is_fixed = box[0] == box[1]
     fixed, low, high = (np.flatnonzero(mask) for mask in (is_fixed, *(np.isfinite(box) & ~is_fixed)))
-    blocks = [-matrix[equal], -matrix[above], -unit[low], unit[high], unit[fixed]]
     sides = [-relaxation.sides[equal], -relaxation.sides[above], -box[0, low], box[1, high], box[0, fixed]]
     cones = [
         clarabel.ZeroConeT(len(equal)),
@@ -138,17 +134,27 @@ def minimise_on_cones(
         at = np.append(at, [layout.results[c], 0, layout.bases[c]])
         entries, ends = [*entries, -own, 0, -relative], [*ends, 0, 1, 1]
         cones.append(clarabel.ExponentialConeT())
-    blocks.append(sparse.csr_matrix((entries, (np.arange(len(at)), at)), (len(at), layout.size)))
+    # After the relaxation's rows, each has one entry. Stacking blocks would take longer than the solve.
+    places, kept = np.full(layout.height, -1), np.append(equal, above)
+    places[kept] = np.arange(len(kept))
+    is_entry, single = places[relaxation.rows] >= 0, np.concatenate([low, high, fixed, at])
+    rows = np.append(places[relaxation.rows[is_entry]], len(kept) + np.arange(len(single)))
+    values = np.concatenate(
+        [-relaxation.values[is_entry], np.full(len(low), -1.0), np.ones(len(high) + len(fixed)), entries]
+    )
+    matrix = sparse.csc_matrix(
+        (values, (rows, np.append(relaxation.at[is_entry], single))), (len(kept) + len(single), layout.size)
+    )
     settings = clarabel.DefaultSettings()
     settings.verbose, settings.max_threads = False, 1
     settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = _CONIC_TOLERANCE
     cost = np.zeros(layout.size)
     cost[place] = sign
-    data = sparse.csc_matrix((layout.size, layout.size)), cost, sparse.vstack(blocks, format="csc")
+    data = sparse.csc_matrix((layout.size, layout.size)), cost, matrix
     answer = clarabel.DefaultSolver(*data, np.concatenate([*sides, ends]), cones, settings).solve()
     control.poll()
     duals, status = np.zeros(layout.height), str(answer.status)
-    duals[np.append(equal, above)] = answer.z[: len(equal) + len(above)]
+    duals[kept] = answer.z[: len(kept)]
     if "DualInfeasible" in status or not np.isfinite([*duals, *answer.x]).all():
         return None
     return FloatOptimum(None if "Infeasible" in status else np.array(answer.x), duals)

@@ -121,7 +121,8 @@ class PointFinder:
     def _descend(self, goal: NonlinearGoal, x: Array, face: Mapping[int, Range]) -> None:
         if (start := self._vertex(x, face)) is None:
             return
-        if self.columns.width - len(face) > _MOST_FROM_A_VERTEX:
+        ranges = (face.get(j, self.columns[j]) for j in range(self.columns.width))
+        if sum(lower is None or lower != upper for lower, upper in ranges) > _MOST_FROM_A_VERTEX:
             x = self.smooth.local_optimum(x, face)
         if self.smooth.objective(_floats(start))[0] > self.smooth.objective(x)[0]:
             start = self._active_set.start_near(x.tolist(), face) or start

@@ -17,6 +17,7 @@ from ..arithmetic.elimination import echelon
 from ..arithmetic.rationals import Range, Rational, finite, magnitude
 from ..arithmetic.vectors import Vector
 from ..branching.columns import Terms
+from ..lp.floats import Array
 from ..proof.steps import ExpandStep, TreeStep
 from ..run.control import Control
 from .columns import Key, NonlinearColumns, pair
@@ -30,7 +31,9 @@ _VECTOR_BITS = 50
 _NOISE = 1e-13
 # Up to this many variables, the envelopes of all the products are tighter than squares, and affordable.
 _MOST_WITH_PRODUCTS = 14
-_MOST_DENSE = 400
+_MOST_DENSE, _MOST_EXACT = 400, 30
+# Equations are eliminated in exact arithmetic, from a quadratic of up to this many variables.
+_MOST_ELIMINATED = 120
 
 
 def rewrite_quadratics(columns: NonlinearColumns, control: Control) -> list[TreeStep]:
@@ -44,7 +47,9 @@ def rewrite_quadratics(columns: NonlinearColumns, control: Control) -> list[Tree
         free = {key: a for key, a in products.items() if a and not any(_is_fixed(columns[j]) for j in key)}
         removed: Quadratic = {}
         rewriting: Rewriting = []
-        for part in _components(free):
+        if _is_convex_by_equations(columns, free):
+            removed, rewriting = free, _exact_squares(columns, free, control)
+        for part in () if removed else _components(free):
             control.poll()
             if (squares := _rewritten(columns, part, _direction(columns, k), control)) is not None:
                 removed |= part
@@ -90,11 +95,8 @@ def _rewritten(
         return _exact_squares(columns, quadratic, control)
     if len(used) > _MOST_DENSE:
         return None
-    place, largest = {j: i for i, j in enumerate(used)}, max(map(magnitude, quadratic.values()))
-    matrix = np.zeros((len(used), len(used)))
-    for (i, j), a in quadratic.items():
-        matrix[place[i], place[j]] = mpq(a) / largest
-    values, vectors = np.linalg.eigh((matrix + matrix.T) / 2)
+    matrix, largest = _scaled_matrix(quadratic)
+    values, vectors = np.linalg.eigh(matrix)
     kept = np.flatnonzero(abs(values) > _NOISE * abs(values).max())
     signs = set(np.sign(values[kept]))
     is_definite = len(signs) == 1 and -direction not in signs
@@ -102,13 +104,38 @@ def _rewritten(
     is_dense = crosses > len(used) and (len(used) > _MOST_WITH_PRODUCTS or 3 * len(kept) <= len(used))
     if not (is_definite or is_dense):
         return None
-    if any(None in columns[j] for j in used):
+    # Exact squares leave no difference, so the tangents at a convex program's optimum prove it at once.
+    is_small_and_convex = is_definite and columns.is_quadratic_program and len(used) <= _MOST_EXACT
+    if (is_small_and_convex and not columns.integers) or any(None in columns[j] for j in used):
         return _exact_squares(columns, quadratic, control)
     rewriting = []
     for value, vector in zip(values[kept].tolist(), np.ldexp(vectors[:, kept].T, _VECTOR_BITS).tolist()):
         s = columns.add({j: entry for j, entry in zip(used, map(round, vector)) if entry})
         rewriting.append(((s, s), mpq(value) * largest / 4**_VECTOR_BITS))
     return list(rewriting)
+
+
+def _scaled_matrix(quadratic: Quadratic) -> tuple[Array, Rational]:
+    """Symmetric, over the columns that it uses in their order, and what it has been divided by."""
+    place = {j: i for i, j in enumerate(sorted({j for key in quadratic for j in key}))}
+    matrix, largest = np.zeros((len(place), len(place))), max(map(magnitude, quadratic.values()))
+    for (i, j), a in quadratic.items():
+        matrix[place[i], place[j]] = mpq(a) / largest
+    return (matrix + matrix.T) / 2, largest
+
+
+def _is_convex(quadratic: Quadratic, direction: int) -> bool:
+    return not quadratic or np.linalg.eigvalsh(direction * _scaled_matrix(quadratic)[0])[0] > -_NOISE
+
+
+def _is_convex_by_equations(columns: NonlinearColumns, quadratic: Quadratic) -> bool:
+    """Of a quadratic program, and only by them: prices times demands that fall with the prices, say."""
+    size = len({j for key in quadratic for j in key})
+    if not columns.is_quadratic_program or size > _MOST_ELIMINATED or _is_convex(quadratic, columns.sign):
+        return False
+    matrix = _without_equations(columns, quadratic)
+    left = {(i, j): a for i, row in matrix.items() for j, a in row.items() if a and max(i, j) < columns.width}
+    return _is_convex(left, columns.sign)
 
 
 def _exact_squares(columns: NonlinearColumns, quadratic: Quadratic, control: Control) -> Rewriting:

@@ -1,0 +1,52 @@
+"""Models of the kinds that users bring, which once took far too many nodes or missed their optimum."""
+
+from fractions import Fraction
+from itertools import combinations
+from random import Random
+
+import numpy as np
+import pytest
+
+import exactlmp
+from exactlmp.formats import parse
+from tests.support.answers import assert_certified
+
+
+def solved(sense, objective, rows, rest=""):
+    model = parse("\n".join([sense, objective, "Subject To", *rows, rest, "End"]), "lmp")
+    result = exactlmp.solve(model, time_limit=60)
+    assert_certified(result, model)
+    return result
+
+
+def test_revenue_that_is_concave_only_by_the_demand_equations_needs_no_branch():
+    size = 8
+    slopes = 3 * np.eye(size) - np.roll(np.eye(size), 1, axis=1)
+    intercepts = np.arange(100, 100 + 10 * size, 10)
+    rows = [f"q{i} + 3 p{i} - p{(i + 1) % size} = {intercepts[i]}" for i in range(size)]
+    result = solved("Maximize", " + ".join(f"p{i} * q{i}" for i in range(size)), rows)
+    assert (result.status, result.stats["nodes"]) == ("optimal", 1)
+    prices = np.linalg.solve(slopes + slopes.T, intercepts)
+    assert float(result.lower) == pytest.approx(intercepts @ prices / 2)
+
+
+def test_a_portfolio_of_few_assets_closes_each_choice_of_them_in_one_node():
+    random, size = Random(1), 8
+    returns = np.array([[random.randint(-9, 9) for _ in range(size)] for _ in range(20)])
+    covariance, assets = returns.T @ returns + 20, range(size)
+    variance = " + ".join(f"{covariance[i, j]} w{i} * w{j}" for i in assets for j in assets)
+    rows = [f"w{i} - z{i} <= 0" for i in assets]
+    rows += [" + ".join(f"w{i}" for i in assets) + " = 1", " + ".join(f"z{i}" for i in assets) + " <= 3"]
+    binaries = "Binaries\n" + " ".join(f"z{i}" for i in assets)
+    result = solved("Minimize", variance.replace("+ -", "- "), rows, binaries)
+    weights = [
+        np.linalg.solve(covariance[np.ix_(held, held)], np.ones(3)) for held in combinations(assets, 3)
+    ]
+    assert result.status == "optimal" and "stars" not in result.stats
+    assert float(result.lower) == pytest.approx(min(1 / w.sum() for w in weights if (w > 0).all()))
+
+
+@pytest.mark.parametrize("large", ["1e9", "1e12", "1e15"])
+def test_a_better_point_is_found_on_a_face_whose_gap_a_large_coefficient_hides(large):
+    result = solved("Minimize", f"{large} x * y - x^2 + y", ["x + y <= 3", "x - y <= 1"])
+    assert (result.status, result.upper) == ("optimal", Fraction(-1))
