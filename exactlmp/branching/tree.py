@@ -109,8 +109,12 @@ class ColumnTree(Generic[G]):
         return not self._open or self.goal.is_settled
 
     @property
+    def size(self) -> int:
+        return len(self._visits) + len(self._open)
+
+    @property
     def proving_seconds(self) -> float:
-        size = len(self._visits) + len(self._open)
+        size = self.size
         work = self._work * size / max(len(self._visits), 1)
         return size * _SECONDS_FOR_A_NODE + work * _SECONDS_FOR_A_PRODUCT
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import cached_property
+from math import inf
 from operator import le, sub
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -30,7 +31,8 @@ from .diving import IntegerDiver
 from .goal import IntegerGoal
 from .linear_goals import EmptyBoxGoal
 from .outcome_space import Measured, OutcomeSpace
-from .root import prepared_root
+from .pruning import without_unused_cuts
+from .root import prepared_root, with_more_cuts
 
 if TYPE_CHECKING:
     from .neighbours import Neighbourhood
@@ -38,6 +40,8 @@ if TYPE_CHECKING:
 # Exchanges are quadratic in the variables, and unit steps would crawl for ever over wide ranges.
 _MOST_EXCHANGED = 500
 _MOST_EXPLORED_FOR_A_BOX = 100
+# A mixed model's box that takes more nodes than this gets cuts, which later boxes keep.
+_UNCUT_NODES = 30
 _BISECTIONS = 10
 _BISECTING_SECONDS = 0.3
 Ends: TypeAlias = tuple[Bound, ...]
@@ -61,6 +65,7 @@ class NondominatedSearch:
         self._staircase = Staircase(len(space.signs))
         self._covered: set[Ends] = set()
         self._ideal: list[Rational] = []
+        self._uncut_nodes = _UNCUT_NODES
         self._unexplored: list[Measured] = []
 
     @classmethod
@@ -90,15 +95,39 @@ class NondominatedSearch:
     def _emptied(self, box: Ends) -> tuple[Ends, BranchTree, float]:
         """What is left of the box once its points are listed, its tree, and the time to check that."""
         goal = EmptyBoxGoal(self.space, box)
-        tree = ColumnTree[IntegerGoal](self._root, goal, self._diver, self._proving_seconds)
+        is_mixed = not (self.columns.is_pure or self.control.pure or self._root.is_closed)
         try:
-            tree.search()
+            if is_mixed:
+                self._offer_neighbour(goal)
+            tree = self._searched(goal, self._uncut_nodes if is_mixed else inf)
+            if not tree.is_finished:
+                self._root = with_more_cuts(self._root, goal, self.control)
+                self._diver = IntegerDiver(self._root.columns, self.control, self._diver.pseudocosts, 1)
+                tree = self._searched(goal, inf)
+                # Where cuts do not help, they are tried ever more rarely.
+                self._uncut_nodes = max(_UNCUT_NODES, 2 * tree.size)
         finally:
             for x in goal.points:
                 self.keep(x)
         proof = tree.proof()
         assert proof is not None
-        return goal.upper, proof.tree, tree.proving_seconds
+        pruned = (
+            without_unused_cuts(proof.tree, self.columns.first_added, len(self._root.steps))
+            if is_mixed
+            else proof.tree
+        )
+        return goal.upper, pruned, tree.proving_seconds
+
+    def _searched(self, goal: EmptyBoxGoal, most_nodes: float) -> ColumnTree[IntegerGoal]:
+        tree = ColumnTree[IntegerGoal](self._root, goal, self._diver, self._proving_seconds)
+        tree.search(most_nodes)
+        return tree
+
+    def _offer_neighbour(self, goal: EmptyBoxGoal) -> None:
+        """Neighbouring points of a mixed model mostly share their integer values."""
+        self._diver.ranges.load({})
+        for entries, over in list(self.points.values())[-1:]:
+            self._diver.offer_rounded(goal, [entries.get(j, 0) // over for j in range(self.columns.width)])
 
     def keep(self, x: Sparse) -> None:
         point = self.space.measured(self.columns, x)

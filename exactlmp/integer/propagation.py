@@ -28,14 +28,14 @@ class Propagator:
         for _ in range(_MOST_ROUNDS):
             known = len(ranges.steps)
             for k in dict.fromkeys(k for j in changed for k in self._rows_of.get(j, ())):
-                for sign in (-1, 1) if k in also else self._useful_sides(ranges, k):
+                for sign in (-1, 1) if k in also else self._useful_sides(ranges, k, also):
                     ranges.deduce(ranges.weigh(Multipliers([k], [sign])), also=also)
             changed = [
                 end.column for step in ranges.steps[known:] if isinstance(step, FixStep) for end in step.ends
             ]
 
-    def _useful_sides(self, ranges: Ranges, k: int) -> Sequence[int]:
-        """-1 if the row's upper end narrows some integer variable, and 1 if its lower end does."""
+    def _useful_sides(self, ranges: Ranges, k: int, also: Container[int]) -> Sequence[int]:
+        """-1 if the row's upper end narrows some variable that is wanted, and 1 if its lower end does."""
         lower, upper, whole = ranges.lower, ranges.upper, self.columns.whole
         least: Rational = 0
         span: Rational = 0
@@ -47,7 +47,7 @@ class Propagator:
             if low != high:
                 width = abs(a) * (high - low)
                 span += width
-                if width > widest and whole[j]:
+                if width > widest and (whole[j] or j in also):
                     widest = width
             least += a * (low if a > 0 else high)
         low, high = ranges[k]

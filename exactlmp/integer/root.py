@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from ..branching.columns import Columns
 from ..branching.ranges import NodeClosed, Ranges
@@ -12,10 +12,11 @@ from ..proof.steps import TreeStep
 from ..run.control import Control
 from .goal import IntegerGoal
 from .lattice import add_bounded_forms
+from .probing import add_implications
 from .propagation import Propagator
 from .relaxations import Aim, Relaxations
 
-_MOST_CUT_ROUNDS = 15
+_MOST_CUT_ROUNDS, _MOST_SHARED_ROUNDS = 15, 4
 
 
 class _Preparation:
@@ -52,11 +53,21 @@ def prepared_root(given: Columns, goal: IntegerGoal, control: Control, is_thorou
             goal.prepare_root(ranges, relaxations)
         if is_thorough:
             add_bounded_forms(columns, goal.falling_forms(columns), control)
+        if is_thorough and not columns.is_pure:
+            add_implications(columns, work.steps, control)
         if is_thorough and goal.is_linear_optimum and not control.pure:
             _cut(work, goal)
     except NodeClosed:
         return Root(columns, work.steps, is_closed=True)
     return Root(columns, work.steps)
+
+
+def with_more_cuts(root: Root, goal: IntegerGoal, control: Control) -> Root:
+    """Cuts that help this goal, and hold for every other."""
+    work = _Preparation(root.columns.copy(), control)
+    with suppress(NodeClosed):
+        _cut(work, goal, is_shared=True)
+    return Root(work.columns, [*root.steps, *work.steps])
 
 
 def _unbounded_variables(ranges: Ranges) -> list[int]:
@@ -88,21 +99,27 @@ def _bound_by_one_lp(ranges: Ranges, relaxations: Relaxations) -> None:
         ranges.deduce(ranges.weigh(solution.multipliers._replace(scale=0)), also=set(loose))
 
 
-def _cut(work: _Preparation, goal: IntegerGoal) -> None:
+def _cut(work: _Preparation, goal: IntegerGoal, *, is_shared: bool = False) -> None:
+    """A shared root keeps nothing that follows from the goal."""
     from .gomory import add_gomory_cuts
 
-    columns, first_cut = work.columns, len(work.columns.whole)
-    for round_number in range(_MOST_CUT_ROUNDS + 1):
-        with work.stage() as (ranges, relaxations):
+    columns, rounds = work.columns, _MOST_SHARED_ROUNDS if is_shared else _MOST_CUT_ROUNDS
+    lasting = set(columns.rows)
+    for round_number in range(rounds + 1):
+        with (_Preparation(columns.copy(), work.control) if is_shared else work).stage() as (
+            ranges,
+            relaxations,
+        ):
             aim = goal.aim(ranges, relaxations)
             solution = relaxations.suggest(ranges, aim) if isinstance(aim, Aim) else None
             if solution is None or not isinstance(aim, Aim):
                 return
             goal.bound(ranges, aim, solution)
-        used = set(solution.multipliers.columns)
-        is_last = round_number == _MOST_CUT_ROUNDS
+        used, is_last = lasting | set(solution.multipliers.columns), round_number == rounds
+        if is_shared:  # a cut that has once been needed will be again, as the goals move about
+            lasting = used
         cuts = [] if is_last else add_gomory_cuts(columns, relaxations, aim, solution.values, work.steps)
-        columns.rows = [k for k in columns.rows if k < first_cut or k in used] + cuts
+        columns.rows = [k for k in columns.rows if k in used] + cuts
         work.control.count("cuts", len(cuts))
         if not cuts:
             return
