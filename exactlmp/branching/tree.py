@@ -28,7 +28,8 @@ _OPEN_NODES_OF_A_TASK = 40
 # Each task numbers its nodes from its own multiple of this.
 _NUMBERS_OF_A_TASK = 1 << 40
 # Writing and checking.
-_SECONDS_FOR_A_NODE = 4e-5
+_SECONDS_FOR_A_STEP = 6e-5
+_COLUMNS_FOR_A_STEP = 4
 _SECONDS_FOR_A_PRODUCT = 1.5e-7
 
 
@@ -116,7 +117,8 @@ class ColumnTree(Generic[G]):
     def proving_seconds(self) -> float:
         size = self.size
         work = self._work * size / max(len(self._visits), 1)
-        return size * _SECONDS_FOR_A_NODE + work * _SECONDS_FOR_A_PRODUCT
+        steps = size + len(self.root.steps) + len(self.root.columns.whole) // _COLUMNS_FOR_A_STEP
+        return steps * _SECONDS_FOR_A_STEP + work * _SECONDS_FOR_A_PRODUCT
 
     def search(self, most_nodes: float = inf) -> None:
         """Raises Stopped, and leaves a tree that still has a proof."""

@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 from ..branching.columns import Columns
 from ..branching.ranges import NodeClosed, Ranges
-from ..proof.steps import BranchStep, Multipliers, TreeStep
+from ..proof.steps import BranchStep, CloseStep, CrossedStep, FixStep, Multipliers, TreeStep
 from ..run.control import Control
 from .propagation import Propagator
 
@@ -61,8 +61,22 @@ def _add_cut(
         ranges.deduce(ranges.weigh(Multipliers([cut], [-1])))
         propagator.propagate(ranges, [j for j, _ in pair], range(columns.width))
     except NodeClosed:
-        steps += [BranchStep(cut, at), *ranges.steps]
+        steps += [BranchStep(cut, at), *_needed(columns, ranges.steps)]
         columns.lower[cut] = at + 1
         columns.rows.append(cut)
     else:
         columns.forget_from(cut)
+
+
+def _needed(columns: Columns, steps: Sequence[TreeStep]) -> list[TreeStep]:
+    """The steps of a propagation that its last one rests on."""
+    wanted, kept = set[int](), list[TreeStep]()
+    for step in reversed(steps):
+        if isinstance(step, FixStep) and wanted.isdisjoint(end.column for end in step.ends):
+            continue
+        kept.insert(0, step)
+        if isinstance(step, CrossedStep):
+            wanted.add(step.column)
+        elif isinstance(step, FixStep | CloseStep):
+            wanted.update(j for k in step.multipliers.columns for j, _ in columns.definitions[k])
+    return kept

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Mapping, Sequence
 
 from ..proof.steps import BranchStep, BranchTree, CloseStep, CrossedStep, FixStep, Multipliers, TreeStep
 
@@ -19,28 +19,31 @@ def without_unused_cuts(tree: BranchTree, first_added: int, root_steps: int) -> 
             position += 1
         groups.append((step.column if isinstance(step, BranchStep) else None, [*tree.steps[start:position]]))
     groups.append((None, [*tree.steps[root_steps:]]))
-    used, kept = set[int](), list[TreeStep]()
-
-    def note(k: int) -> int:
-        used.add(k)
-        return k
-
+    used, kept = set[int](), list[list[TreeStep]]()
     for cut, steps in reversed(groups):
         if cut is None or cut in used:
-            kept[:0] = [_renumbered(step, note) for step in steps]
+            kept.insert(0, steps)
+            used.update(k for step in steps for k in _columns_of(step))
     added = sorted(k for k in used if k >= first_added)
     numbers = dict(zip(added, range(first_added, first_added + len(added))))
-    return BranchTree(
-        [tree.added[k - first_added] for k in added],
-        [_renumbered(step, lambda k: numbers.get(k, k)) for step in kept],
-    )
+    steps = [_renumbered(step, numbers) for steps in kept for step in steps]
+    return BranchTree([tree.added[k - first_added] for k in added], steps)
 
 
-def _renumbered(step: TreeStep, number: Callable[[int], int]) -> TreeStep:
+def _columns_of(step: TreeStep) -> Sequence[int]:
+    """Those that may be added ones. A step gives new ends to the model's own columns only."""
     if isinstance(step, BranchStep | CrossedStep):
-        return step._replace(column=number(step.column))
+        return [step.column]
     assert isinstance(step, CloseStep | FixStep)
-    multipliers = Multipliers(list(map(number, step.multipliers.columns)), step.multipliers.values)
-    if isinstance(step, CloseStep):
-        return CloseStep(multipliers)
-    return FixStep(multipliers, [end._replace(column=number(end.column)) for end in step.ends])
+    return step.multipliers.columns
+
+
+def _renumbered(step: TreeStep, numbers: Mapping[int, int]) -> TreeStep:
+    if numbers.keys().isdisjoint(columns := _columns_of(step)):
+        return step
+    if isinstance(step, BranchStep | CrossedStep):
+        return step._replace(column=numbers[step.column])
+    assert isinstance(step, CloseStep | FixStep)
+    return step._replace(
+        multipliers=Multipliers([numbers.get(k, k) for k in columns], step.multipliers.values)
+    )
