@@ -54,7 +54,7 @@ def test_a_shared_search_ends_with_proven_bounds(hard, number, send):
 def test_busy_workers_end_when_the_parent_is_killed(folder):
     task = "open(f'busy{k}', 'w').close()\nwhile True: pass"
     program = (
-        "from exactlmp.parallel import executor_source, run_all\n"
+        "from exactlmp.run.workers import executor_source, run_all\n"
         "with executor_source(2, None) as source:\n"
         f"    run_all(source, exec, [({task!r}, {{'k': k}}) for k in range(2)])"
     )

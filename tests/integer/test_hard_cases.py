@@ -92,3 +92,24 @@ def test_an_unsupported_point_is_listed_and_can_be_selected():
     model = model_of("Minimize\nf: 3 b + 2 c\ng: 3 a + 2 c", "a + b + c = 1", "", "a b c")
     assert exactlmp.frontier(model).vertices == [[0, 3], [2, 2], [3, 0]]
     assert exactlmp.select(model, [1, 1]).x["c"] == 1
+
+
+def test_plants_that_ramps_keep_from_switching(monkeypatch):
+    """A least output above the ramp ties each hour's switch to the next, which probing finds."""
+    monkeypatch.setattr("exactlmp.integer.nondominated._UNCUT_NODES", 0)
+    monkeypatch.setattr("exactlmp.branching.diving.Diver.dive_nodes", 1)
+    demands, hours = [50, 70, 45, 80], range(4)
+    cost = " + ".join(f"2 x{t} + 40 on{t} + 5 y{t}" for t in hours)
+    rows = [f"x{t} + y{t} = {d}\nx{t} - 100 on{t} <= 0\nx{t} - 40 on{t} >= 0" for t, d in enumerate(demands)]
+    rows += [f"-30 <= x{t} - x{t + 1} <= 30" for t in hours[:-1]]
+    switches = [f"on{t}" for t in hours]
+    objectives = f"Minimize\ncost: {cost}\nco2: " + " + ".join(f"x{t}" for t in hours)
+    model = model_of(objectives, "\n".join(rows), ", ".join(switches) + " <= 1", " ".join(switches))
+    result = exactlmp.frontier(model, epsilon=10)
+    assert_certified(result, model)
+    # The plant is off throughout, or on throughout with a total output from 160 to 240.
+    total = 5 * sum(demands)
+    for y in [(total, 0), *((total + 160 - 3 * output, output) for output in range(160, 241))]:
+        assert any(a <= y[0] + 10 and b <= y[1] + 10 for a, b in result.vertices)
+    trees = [box["tree"] for box in result.certificate["proof"]["boxes"]]
+    assert any(sorted(column["values"]) == [-1, 1] for tree in trees for column in tree["columns"])

@@ -170,7 +170,7 @@ def test_a_stop_ends_workers_in_the_middle_of_a_task():
 
 def test_workers_asked_for_inside_a_pool():
     program = (
-        "from exactlmp.parallel import executor_source, run_all\n"
+        "from exactlmp.run.workers import executor_source, run_all\n"
         "with executor_source(2, None) as source:\n"
         f"    raise ValueError(run_all(source, pow, {POWERS}))"
     )
