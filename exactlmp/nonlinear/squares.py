@@ -5,7 +5,7 @@ The difference between the two is a column. The step `expand` shows that its ran
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from math import lcm
 from typing import TypeAlias
@@ -23,6 +23,7 @@ from ..run.control import Control
 from .columns import Key, NonlinearColumns, pair
 
 Quadratic: TypeAlias = dict[tuple[int, int], Rational]
+Matrix: TypeAlias = dict[int, dict[int, Rational]]
 # Weights of products of columns.
 Rewriting: TypeAlias = list[tuple[tuple[int, int], Rational]]
 
@@ -31,9 +32,8 @@ _VECTOR_BITS = 50
 _NOISE = 1e-13
 # Up to this many variables, the envelopes of all the products are tighter than squares, and affordable.
 _MOST_WITH_PRODUCTS = 14
+# Up to this many, eigenvalues are computed; and a convex program's squares are exact.
 _MOST_DENSE, _MOST_EXACT = 400, 30
-# Equations are eliminated in exact arithmetic, from a quadratic of up to this many variables.
-_MOST_ELIMINATED = 120
 
 
 def rewrite_quadratics(columns: NonlinearColumns, control: Control) -> list[TreeStep]:
@@ -48,14 +48,14 @@ def rewrite_quadratics(columns: NonlinearColumns, control: Control) -> list[Tree
         removed: Quadratic = {}
         rewriting: Rewriting = []
         if _is_convex_by_equations(columns, free):
-            removed, rewriting = free, _exact_squares(columns, free, control)
+            removed, rewriting = free, _squares_by_equations(columns, free, control)
         for part in () if removed else _components(free):
             control.poll()
             if (squares := _rewritten(columns, part, _direction(columns, k), control)) is not None:
                 removed |= part
                 rewriting += squares
         if removed:
-            steps.append(_tie(columns, k, removed, rewriting))
+            steps.append(_tie(columns, k, removed, rewriting, control))
     if columns.is_quadratic_program and not columns.rewritten:
         steps += _multiply_equations(columns)
     return steps
@@ -95,24 +95,36 @@ def _rewritten(
         return _exact_squares(columns, quadratic, control)
     if len(used) > _MOST_DENSE:
         return None
-    matrix, largest = _scaled_matrix(quadratic)
-    values, vectors = np.linalg.eigh(matrix)
-    kept = np.flatnonzero(abs(values) > _NOISE * abs(values).max())
-    signs = set(np.sign(values[kept]))
+    values = _spectrum(quadratic)[0]
+    signs = set(np.sign(values))
     is_definite = len(signs) == 1 and -direction not in signs
     crosses = sum(i != j for i, j in quadratic)
-    is_dense = crosses > len(used) and (len(used) > _MOST_WITH_PRODUCTS or 3 * len(kept) <= len(used))
+    is_dense = crosses > len(used) and (len(used) > _MOST_WITH_PRODUCTS or 3 * len(values) <= len(used))
     if not (is_definite or is_dense):
         return None
     # Exact squares leave no difference, so the tangents at a convex program's optimum prove it at once.
     is_small_and_convex = is_definite and columns.is_quadratic_program and len(used) <= _MOST_EXACT
     if (is_small_and_convex and not columns.integers) or any(None in columns[j] for j in used):
         return _exact_squares(columns, quadratic, control)
-    rewriting = []
-    for value, vector in zip(values[kept].tolist(), np.ldexp(vectors[:, kept].T, _VECTOR_BITS).tolist()):
+    return _rounded_squares(columns, quadratic)
+
+
+def _spectrum(quadratic: Quadratic) -> tuple[Array, Array, Rational]:
+    """The eigenvalues that are not noise, their vectors as rows, and the unit of the values."""
+    matrix, largest = _scaled_matrix(quadratic)
+    values, vectors = np.linalg.eigh(matrix)
+    kept = np.flatnonzero(abs(values) > _NOISE * abs(values).max())
+    return values[kept], vectors[:, kept].T, largest
+
+
+def _rounded_squares(columns: NonlinearColumns, quadratic: Quadratic) -> Rewriting:
+    """Their numbers stay short, but the variables need finite ranges, to bound what is left over."""
+    used, (values, vectors, unit) = sorted({j for key in quadratic for j in key}), _spectrum(quadratic)
+    rewriting = Rewriting()
+    for value, vector in zip(values.tolist(), np.ldexp(vectors, _VECTOR_BITS).tolist()):
         s = columns.add({j: entry for j, entry in zip(used, map(round, vector)) if entry})
-        rewriting.append(((s, s), mpq(value) * largest / 4**_VECTOR_BITS))
-    return list(rewriting)
+        rewriting.append(((s, s), mpq(value) * unit / 4**_VECTOR_BITS))
+    return rewriting
 
 
 def _scaled_matrix(quadratic: Quadratic) -> tuple[Array, Rational]:
@@ -124,29 +136,41 @@ def _scaled_matrix(quadratic: Quadratic) -> tuple[Array, Rational]:
     return (matrix + matrix.T) / 2, largest
 
 
-def _is_convex(quadratic: Quadratic, direction: int) -> bool:
-    return not quadratic or np.linalg.eigvalsh(direction * _scaled_matrix(quadratic)[0])[0] > -_NOISE
+def _equations_within(columns: NonlinearColumns, used: set[int]) -> list[int]:
+    equations = [k for k in columns.rows if _is_fixed(columns[k]) and columns.is_affine(k)]
+    return [k for k in equations if used.issuperset(columns.operands(k))]
 
 
 def _is_convex_by_equations(columns: NonlinearColumns, quadratic: Quadratic) -> bool:
     """Of a quadratic program, and only by them: prices times demands that fall with the prices, say."""
-    size = len({j for key in quadratic for j in key})
-    if not columns.is_quadratic_program or size > _MOST_ELIMINATED or _is_convex(quadratic, columns.sign):
+    used = {j for key in quadratic for j in key}
+    if not (columns.is_quadratic_program and 0 < len(used) <= _MOST_DENSE):
         return False
-    matrix = _without_equations(columns, quadratic)
-    left = {(i, j): a for i, row in matrix.items() for j, a in row.items() if a and max(i, j) < columns.width}
-    return _is_convex(left, columns.sign)
+    rows = [dict(columns.definitions[k]) for k in _equations_within(columns, used)]
+    sizes = [max(map(abs, row.values()), default=0) or 1 for row in rows]
+    normals = np.array([[row.get(j, 0) / size for j in sorted(used)] for row, size in zip(rows, sizes)], float)
+    matrix = columns.sign * _scaled_matrix(quadratic)[0]
+    if not rows or np.linalg.eigvalsh(matrix)[0] > -_NOISE:
+        return False
+    kernel = np.linalg.svd(normals)[2][np.linalg.matrix_rank(normals) :]
+    return bool(np.linalg.eigvalsh(kernel @ matrix @ kernel.T).min(initial=0) > -_NOISE)
+
+
+def _squares_by_equations(columns: NonlinearColumns, quadratic: Quadratic, control: Control) -> Rewriting:
+    rewriting, matrix = _without_equations(columns, quadratic, control)
+    left = {(i, j): a for i, row in matrix.items() for j, a in row.items() if a}
+    if left and len(matrix) > _MOST_EXACT and all(None not in columns[j] for j in matrix):
+        return rewriting + _rounded_squares(columns, left)
+    return rewriting + _completed_squares(columns, matrix, control)
 
 
 def _exact_squares(columns: NonlinearColumns, quadratic: Quadratic, control: Control) -> Rewriting:
-    """Squares of the variables that the equations leave free, and products with the equations' columns."""
-    matrix = _without_equations(columns, quadratic)
-    is_variable, rewriting = columns.width.__gt__, Rewriting()
-    for k in [k for k in matrix if not is_variable(k)]:
-        row = matrix.pop(k)
-        rewriting += [(pair(k, j), a * (1 if j == k else 2)) for j, a in row.items() if a]
-        for j in row.keys() - {k}:
-            del matrix[j][k]
+    rewriting, matrix = _without_equations(columns, quadratic, control)
+    return rewriting + _completed_squares(columns, matrix, control)
+
+
+def _completed_squares(columns: NonlinearColumns, matrix: Matrix, control: Control) -> Rewriting:
+    rewriting = Rewriting()
     while matrix := {
         i: {j: a for j, a in row.items() if a} for i, row in matrix.items() if any(row.values())
     }:
@@ -170,29 +194,41 @@ def _exact_squares(columns: NonlinearColumns, quadratic: Quadratic, control: Con
     return rewriting
 
 
-def _without_equations(columns: NonlinearColumns, quadratic: Quadratic) -> dict[int, dict[int, Rational]]:
-    """The symmetric matrix of the form, once each equation's column has taken the place of a variable."""
+def _without_equations(columns: NonlinearColumns, quadratic: Quadratic, control: Control) -> tuple[Rewriting, Matrix]:
+    """Products with the equations' columns, and the symmetric matrix in the variables that they leave free."""
     used = {j for key in quadratic for j in key}
-    equations = [k for k in columns.rows if _is_fixed(columns[k]) and columns.is_affine(k)]
-    equations = [k for k in equations if used.issuperset(columns.operands(k))]
-    # Variables with no bound go first, so that they are the ones replaced.
-    listed = [*sorted(used, key=lambda j: (-columns[j].count(None), j)), *equations]
+    equations = _equations_within(columns, used)
     rows = [dict(columns.equation(k)) for k in equations]
+    # The first variables are the ones replaced: those with no bound, and those in few equations.
+    counts = Counter(j for row in rows for j in row)
+    listed = [*sorted(used, key=lambda j: (-columns[j].count(None), counts[j], j)), *equations]
     replaced = {
         listed[lead]: {k: -a for k, a in zip(listed[lead + 1 :], row[lead + 1 :]) if a}
         for lead, row in echelon([[row.get(k, 0) for k in listed] for row in rows]).items()
         if lead < len(used)
     }
-    matrix: dict[int, dict[int, Rational]] = defaultdict(lambda: defaultdict(int))
+    matrix: Matrix = defaultdict(lambda: defaultdict(int))
     for (i, j), c in quadratic.items():
-        for p, a in replaced.get(i, {i: 1}).items():
-            for q, b in replaced.get(j, {j: 1}).items():
-                matrix[p][q] += mpq(c * a * b) / 2
-                matrix[q][p] += mpq(c * a * b) / 2
-    return dict(matrix)
+        matrix[i][j] += mpq(c) / 2
+        matrix[j][i] += mpq(c) / 2
+    # One side at a time, which transposes it.
+    for _ in range(2):
+        before, matrix = matrix, defaultdict(lambda: defaultdict(int))
+        for i, row in before.items():
+            control.poll()
+            for j, c in row.items():
+                for q, b in replaced.get(j, {j: 1}).items():
+                    matrix[q][i] += c * b
+    rewriting = Rewriting()
+    for k in [k for k in matrix if k >= columns.width]:
+        row = matrix.pop(k)
+        rewriting += [(pair(k, j), a * (1 if j == k else 2)) for j, a in row.items() if a]
+        for j in row.keys() - {k}:
+            del matrix[j][k]
+    return rewriting, dict(matrix)
 
 
-def _tie(columns: NonlinearColumns, k: int, removed: Quadratic, rewriting: Rewriting) -> ExpandStep:
+def _tie(columns: NonlinearColumns, k: int, removed: Quadratic, rewriting: Rewriting, control: Control) -> ExpandStep:
     """The difference is the equation of column k with the rewriting in place of those products."""
     scale = lcm(*(int(weight.denominator) for _, weight in rewriting))
     weights = [(key, int(weight * scale)) for key, weight in rewriting]
@@ -205,10 +241,14 @@ def _tie(columns: NonlinearColumns, k: int, removed: Quadratic, rewriting: Rewri
     constant = sums.pop((), 0)
     left = {key: int(a) * scale for key, a in removed.items()}
     for (s, t), weight in weights:
-        for i, a in _form(columns, s):
-            for j, b in _form(columns, t):
+        control.poll()
+        first, second = _form(columns, s), _form(columns, t)
+        for place, (i, a) in enumerate(first):
+            # A square has each cross term twice, and it is visited once.
+            own, cross = weight * a, weight * a * (2 if s == t else 1)
+            for j, b in second[place:] if s == t else second:
                 key = (i, j) if i <= j else (j, i)
-                left[key] = left.get(key, 0) - weight * a * b
+                left[key] = left.get(key, 0) - (own if i == j else cross) * b
     sizes = {
         j: max(magnitude(finite(end)) for end in columns[j]) for key, a in left.items() if a for j in key
     }
