@@ -142,7 +142,8 @@ def on_level(axes: Sequence[Axis], through: Numbers, exponents: Numbers, others:
         change = (axis.outcome(share) - y) / y
         if change <= -1:
             return float("nan")
-        total += gmpy2.mpq(a / exponents[-1]) * gmpy2.mpq(wide.log1p(gmpy2.mpq(change)))
+        logarithm = wide.log(gmpy2.mpq(1 + change)) if 2 * change < -1 else wide.log1p(gmpy2.mpq(change))
+        total += gmpy2.mpq(a / exponents[-1]) * gmpy2.mpq(logarithm)
     growth = exact(gmpy2.mpq(wide.expm1(clip(-total, -1000, 1000))))
     return axes[-1].share(through[-1] * (1 + growth))
 

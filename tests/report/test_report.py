@@ -274,3 +274,8 @@ def test_without_plotly_one_line_says_how_to_install_it(tmp_path, monkeypatch, c
     assert line.endswith("python -m pip install plotly")
     with pytest.raises(ImportError, match="pip install plotly"):
         exactlmp.plot(solve(example("shipping")))
+
+
+def test_a_factor_that_spans_hundreds_of_digits_has_its_level_curve(tmp_path):
+    text = "Maximize\n(1e400 x + 1) * (y + 2)\nSubject To\n2 x + 3 y <= 7.5\nGenerals\nx y\nEnd\n"
+    assert written(solve(parse(text, "lmp")), tmp_path).exists()
