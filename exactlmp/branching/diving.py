@@ -8,7 +8,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from ..arithmetic.rationals import Bound, Range, Rational, round_down
 from ..proof.steps import BranchStep, TreeStep
-from ..run.control import Control
+from ..run.control import Control, Stopped
 from .columns import Columns
 from .goal import Goal, NodeBound
 from .pseudocosts import Pseudocosts, distance
@@ -66,6 +66,8 @@ class Diver(ABC, Generic[G]):
         self.ranges = Ranges(columns)
         self._next_number, self._visited = first_number, 0
         self._bound: NodeBound | None = None
+        # If a stop has interrupted the root: its steps so far, and the bound that holds after them.
+        self.unfinished_root: Visit | None = None
 
     def dive(self, goal: G, stack: list[OpenNode], budget: int, visits: dict[int, Visit]) -> None:
         """Visit nodes from the top of the stack. A node that a stop interrupts stays on it."""
@@ -79,6 +81,10 @@ class Diver(ABC, Generic[G]):
                 children = self._expand(goal, node)
             except NodeClosed:
                 visits[stack.pop().number] = Visit(tuple(self.ranges.steps), node.bound)
+            except Stopped:
+                if node.number == 0:
+                    self.unfinished_root = Visit(tuple(self.ranges.steps), self._bound)
+                raise
             else:
                 if not children:
                     return

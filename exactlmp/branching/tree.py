@@ -139,7 +139,7 @@ class ColumnTree(Generic[G]):
         """None if some open node has no bound. After a stop, it is cut back to what time allows."""
         least = self._open.least
         if self._open and least is None:
-            return None
+            return None if self._visits else self._proof_of_unfinished_root()
         if least is not None and not self.control.can_afford(self.proving_seconds):
             floors = sorted(visit.bound.floor for visit in self._visits.values() if visit.bound)
             share = (self.control.seconds_left + PROMPT_SECONDS) / self.proving_seconds
@@ -156,6 +156,12 @@ class ColumnTree(Generic[G]):
             if visit.below is not None:
                 stack += (visit.below + 1, visit.below)
         return TreeProof(self.root.columns.tree(steps), least)
+
+    def _proof_of_unfinished_root(self) -> TreeProof | None:
+        if (visit := self.diver.unfinished_root) is None or visit.bound is None:
+            return None
+        steps = [*self.root.steps, *visit.steps, visit.bound.step]
+        return TreeProof(self.root.columns.tree(steps), visit.bound.floor)
 
     def _poll(self) -> None:
         self.control.poll(self._reserve + self.proving_seconds)

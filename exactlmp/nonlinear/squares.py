@@ -148,7 +148,9 @@ def _is_convex_by_equations(columns: NonlinearColumns, quadratic: Quadratic) -> 
         return False
     rows = [dict(columns.definitions[k]) for k in _equations_within(columns, used)]
     sizes = [max(map(abs, row.values()), default=0) or 1 for row in rows]
-    normals = np.array([[row.get(j, 0) / size for j in sorted(used)] for row, size in zip(rows, sizes)], float)
+    normals = np.array(
+        [[row.get(j, 0) / size for j in sorted(used)] for row, size in zip(rows, sizes)], float
+    )
     matrix = columns.sign * _scaled_matrix(quadratic)[0]
     if not rows or np.linalg.eigvalsh(matrix)[0] > -_NOISE:
         return False
@@ -194,8 +196,10 @@ def _completed_squares(columns: NonlinearColumns, matrix: Matrix, control: Contr
     return rewriting
 
 
-def _without_equations(columns: NonlinearColumns, quadratic: Quadratic, control: Control) -> tuple[Rewriting, Matrix]:
-    """Products with the equations' columns, and the symmetric matrix in the variables that they leave free."""
+def _without_equations(
+    columns: NonlinearColumns, quadratic: Quadratic, control: Control
+) -> tuple[Rewriting, Matrix]:
+    """Products with the equations' columns, and the symmetric matrix in the other variables."""
     used = {j for key in quadratic for j in key}
     equations = _equations_within(columns, used)
     rows = [dict(columns.equation(k)) for k in equations]
@@ -228,7 +232,9 @@ def _without_equations(columns: NonlinearColumns, quadratic: Quadratic, control:
     return rewriting, dict(matrix)
 
 
-def _tie(columns: NonlinearColumns, k: int, removed: Quadratic, rewriting: Rewriting, control: Control) -> ExpandStep:
+def _tie(
+    columns: NonlinearColumns, k: int, removed: Quadratic, rewriting: Rewriting, control: Control
+) -> ExpandStep:
     """The difference is the equation of column k with the rewriting in place of those products."""
     scale = lcm(*(int(weight.denominator) for _, weight in rewriting))
     weights = [(key, int(weight * scale)) for key, weight in rewriting]

@@ -10,17 +10,22 @@ import pytest
 import exactlmp
 from exactlmp.formats import parse
 from tests.support.answers import assert_certified
+from tests.support.stopping import stopped_runs
 
 
-def solved(sense, objective, rows, rest=""):
-    model = parse("\n".join([sense, objective, "Subject To", *rows, rest, "End"]), "lmp")
+def model_of(sense, objective, rows, rest=""):
+    return parse("\n".join([sense, objective, "Subject To", *rows, rest, "End"]), "lmp")
+
+
+def solved(*sections):
+    model = model_of(*sections)
     result = exactlmp.solve(model, time_limit=60)
     assert_certified(result, model)
     return result
 
 
-def test_revenue_that_is_concave_only_by_the_demand_equations_needs_no_branch():
-    size = 8
+@pytest.mark.parametrize("size", [8, 31])
+def test_revenue_that_is_concave_only_by_the_demand_equations_needs_no_branch(size):
     slopes = 3 * np.eye(size) - np.roll(np.eye(size), 1, axis=1)
     intercepts = np.arange(100, 100 + 10 * size, 10)
     rows = [f"q{i} + 3 p{i} - p{(i + 1) % size} = {intercepts[i]}" for i in range(size)]
@@ -50,3 +55,13 @@ def test_a_portfolio_of_few_assets_closes_each_choice_of_them_in_one_node():
 def test_a_better_point_is_found_on_a_face_whose_gap_a_large_coefficient_hides(large):
     result = solved("Minimize", f"{large} x * y - x^2 + y", ["x + y <= 3", "x - y <= 1"])
     assert (result.status, result.upper) == ("optimal", Fraction(-1))
+
+
+def test_a_stop_within_the_root_keeps_the_bound_that_it_has_reached():
+    model = model_of("Minimize", "90 / x + x + 40 / y + 2 y", ["x + y <= 10"], "Bounds\nx >= 1\ny >= 1")
+    results = stopped_runs(lambda stop: exactlmp.solve(model, stop=stop))
+    early = [result for result in results if result.lower is not None and "nodes" not in result.stats]
+    assert early
+    for result in early:
+        assert_certified(result, model)
+        assert result.lower <= 39  # the value at (6, 4)
