@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from functools import cached_property
-from math import exp, gcd, sqrt
+from math import exp, gcd, isqrt
 
 from gmpy2 import mpq
 
@@ -47,6 +47,7 @@ from .relaxations import Aim, FloatSolution, Relaxations
 _COARSE_GAP = mpq(1, 10**6)
 # A factor is branched on if the secants are to blame for this share of the gap.
 _SECANTS_SHARE = 0.5
+_MIDDLE_BITS = 30
 # A factor's far end is cut off by the incumbent if that takes at least a tenth of it.
 _WORTH_CUTTING = 0.1
 _BOX_WORK = 300
@@ -344,7 +345,8 @@ def _branch_between(factor: SignedFactor, z: float) -> Branch:
     """Halfway between the LP's point and the geometric middle of the range."""
     near, far = factor.size(factor.near), factor.size(finite(factor.far))
     own = clip(factor.size(mpq(factor.sign * z)), near, far)
-    middle = shortened((own + near * mpq(sqrt(float(mpq(far, near))))) / 2, 30)
+    ratio = round_down(mpq(far, near) * 4**_MIDDLE_BITS)
+    middle = shortened((own + near * mpq(isqrt(ratio), 2**_MIDDLE_BITS)) / 2, _MIDDLE_BITS)
     t = mpq(clip(middle, near, far) - factor.constant, factor.step)
     if factor.is_whole:
         return _branch_beyond(factor, min(t, finite(factor.far) - 1), own > middle)

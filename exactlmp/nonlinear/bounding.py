@@ -194,9 +194,9 @@ class Bounder:
         self, goal: NonlinearGoal, relaxation: NodeRelaxation, coordinates: Array, duals: Array
     ) -> Estimate:
         place, sign, _ = self._aim(relaxation)
-        gap = (self._coordinate(goal.target, relaxation) - sign * coordinates[place]) * self._gap_of_a_unit(
-            goal, relaxation
-        )
+        gap = self._coordinate(goal.target, relaxation) - sign * coordinates[place]
+        if abs(gap) < inf:
+            gap *= self._gap_of_a_unit(goal, relaxation)
         return Estimate(relaxation, coordinates, duals, relaxation.point(coordinates), gap)
 
     def _gap_of_a_unit(self, goal: NonlinearGoal, relaxation: NodeRelaxation) -> float:

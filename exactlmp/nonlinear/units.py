@@ -16,6 +16,7 @@ from .columns import Key, NonlinearColumns, parts_of
 # Floats beyond this stand for no bound at all.
 HUGE = 1e100
 _HUGE_EXACTLY = mpq(HUGE)
+_HUGE_BITS = int(HUGE).bit_length()
 _SMALLEST = 1 / _HUGE_EXACTLY
 
 
@@ -66,6 +67,9 @@ class Units:
 
 
 def _shifted(a: int, bits: int) -> float:
+    """A constant may be far larger than the terms that have set its column's unit."""
+    if a and a.bit_length() + bits > _HUGE_BITS:
+        return HUGE if a > 0 else -HUGE
     return float(a << bits) if bits >= 0 else a / (1 << -bits)
 
 

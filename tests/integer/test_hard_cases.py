@@ -113,3 +113,8 @@ def test_plants_that_ramps_keep_from_switching(monkeypatch):
         assert any(a <= y[0] + 10 and b <= y[1] + 10 for a, b in result.vertices)
     trees = [box["tree"] for box in result.certificate["proof"]["boxes"]]
     assert any(sorted(column["values"]) == [-1, 1] for tree in trees for column in tree["columns"])
+
+
+def test_a_factor_may_span_more_than_floating_point_does():
+    result = solved("Maximize\nx * (5 - 1e400 x + x)", "", "-2 <= x <= 2", "x")
+    assert (result.status, result.lower) == ("optimal", 0)

@@ -65,3 +65,8 @@ def test_a_stop_within_the_root_keeps_the_bound_that_it_has_reached():
     for result in early:
         assert_certified(result, model)
         assert result.lower <= 39  # the value at (6, 4)
+
+
+def test_a_constant_may_dwarf_the_other_terms_of_its_factor():
+    result = solved("Maximize", "x / (1e-400 x + 1) + 2", [], "Bounds\n1 <= x <= 4\nGenerals\nx")
+    assert (result.status, result.lower) == ("optimal", 4 / (4 * Fraction(10) ** -400 + 1) + 2)
