@@ -22,6 +22,8 @@ _GROWTH = 1.35
 _COARSE_PIECES = 40
 # Stands in for a size of zero, as a share of the next breakpoint's.
 _NEARLY_ZERO = 0.01
+# Wild multipliers can give a level whose exponential would not fit in memory.
+_LARGEST_LEVEL = 1e7
 
 
 class Curve(NamedTuple):
@@ -115,8 +117,11 @@ class SignedFactor(NamedTuple):
         )
 
 
-def value_below(sense: int, level: float, log_scale: float) -> mpq:
-    """A rational a little below sense * exp(sense * level + log_scale)."""
+def value_below(sense: int, level: float, log_scale: float) -> mpq | None:
+    """A rational below sense * exp(sense * level + log_scale), if the level is high enough to be of use."""
+    if not level > -_LARGEST_LEVEL:
+        return None
+    level = min(level, _LARGEST_LEVEL)
     margin = LOG_MARGIN * (1 + abs(level) + abs(log_scale))
     halvings, rest = divmod(sense * level + log_scale - sense * margin, log(2))
     return sense * mpq(exp(rest)) * mpq(2) ** int(halvings)

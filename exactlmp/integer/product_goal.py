@@ -176,7 +176,8 @@ class ProductGoal(IntegerGoal):
         if sense in self._levels:
             gap = self._levels[sense] + LOG_MARGIN * abs(self._levels[sense]) - level
             ranges.deduce(weighing, round_up(weighing.least + mpq(gap) * scale))
-        return NodeBound(value_below(sense, level, self._log_scale), CloseStep(multipliers), weighing.work)
+        floor = value_below(sense, level, self._log_scale)
+        return None if floor is None else NodeBound(floor, CloseStep(multipliers), weighing.work)
 
     def branch_on_outcome(
         self, ranges: Ranges, aim: Aim, solution: FloatSolution, is_whole: bool

@@ -32,18 +32,23 @@ from .tightening import push_loose_ends, push_operands
 from .unbounded import find_curve, with_whole_steps
 
 _DIVE_NODES = 20
-_ROUNDS, _ROOT_ROUNDS = 4, 20
+_ROUNDS, _ROOT_ROUNDS, _LOOSE_END_ROUNDS = 4, 20, 3
 # Sweeps of narrowing go on while each leaves less than this share of the gap. The root gets a few anyway.
 _SWEEP_SHARE, _MOST_SWEEPS, _ROOT_SWEEPS = 0.6, 20, 2
 # Below these gaps a node is split through a best vertex, and an exact proof is tried.
 _SPLIT_THROUGH_BELOW, _EXACT_BELOW = 1e-5, 1e-8
 # Nodes within the tolerance that are still searched for an exact proof. A vertex doubles that for each term.
 _PATIENCE, _MOST_DOUBLINGS, _PATIENCE_FOR_QUADRATICS = 12, 4, 100_000
+# With only integer variables there are finitely many such nodes, but a wide range has too many.
+_PATIENCE_FOR_INTEGERS = 2000
 # Nodes with a pole or an infinite range, after which each gets the bound that it has.
 _MOST_WILD_NODES = 1500
 # One with no bound at all counts for this many.
 _UNBOUNDED_WEIGHT = 5
-_SEARCHED_EVERY, _MOST_RETRIES = 40, 30
+_SEARCHED_EVERY, _MOST_RETRIES, _MOST_RESOLVES = 40, 30, 2
+_FREE_SEARCHES, _NODES_FOR_A_SEARCH = 5, 5
+# A relaxation's point with no larger error is nearly feasible, and so a good start.
+_SMALL_ERROR = 1e-7
 # While there is an obstacle, a curve of unboundedness is sought after this many nodes.
 _CURVES_AT = (0, 16, 256)
 _NOISE = mpq(1, 10**11)
@@ -92,7 +97,7 @@ class SpatialDiver(Diver[NonlinearGoal]):
         self._narrow(goal, self.layout.live if is_root else node.branch[:1] if node.branch else ())
         if self.columns.is_pure and self._are_integers_fixed():
             self._evaluate(goal)
-        for _ in range(3 * is_root):
+        for _ in range(_LOOSE_END_ROUNDS if is_root else 0):
             known = len(ranges.steps)
             push_loose_ends(goal, bounder, self.splitter, self._propagated)
             if len(ranges.steps) == known:
@@ -171,7 +176,7 @@ class SpatialDiver(Diver[NonlinearGoal]):
 
     def _estimate(self, goal: NonlinearGoal, is_root: bool, is_early: bool) -> Estimate | None:
         """Solve the relaxation and look for points, again if that has found a better one."""
-        for attempt in range(3):
+        for attempt in range(_MOST_RESOLVES + 1):
             if (x := goal.incumbent.x) is not None:
                 values, live = self._values_at(x), self.layout.live
                 self.bounder.tangents[:, 0] = [
@@ -182,7 +187,7 @@ class SpatialDiver(Diver[NonlinearGoal]):
             if estimate is None:
                 return None
             self._keep_bound(estimate.bound)
-            if attempt < 2 and self._is_worth_searching(goal, estimate, is_early):
+            if attempt < _MOST_RESOLVES and self._is_worth_searching(goal, estimate, is_early):
                 self.finder.improve(goal, estimate.point)
             if goal.is_settled:
                 return None
@@ -220,7 +225,7 @@ class SpatialDiver(Diver[NonlinearGoal]):
             return columns.is_pure or is_due
         if columns.integers and self._has_exact_leaves:
             return True
-        has_time = self.finder.searches < 5 + visited / 5
+        has_time = self.finder.searches < _FREE_SEARCHES + visited / _NODES_FOR_A_SEARCH
         if not columns.has_affine_rows:
             is_inexact = goal.target != goal.upper and estimate.gap < _SPLIT_THROUGH_BELOW
             return (
@@ -228,7 +233,10 @@ class SpatialDiver(Diver[NonlinearGoal]):
                 or (is_inexact and self.finder.searches < _MOST_RETRIES)
                 or (
                     has_time
-                    and (bool(columns.integers) or self.splitter.scores(estimate)[0].max(initial=0) < 1e-7)
+                    and (
+                        bool(columns.integers)
+                        or self.splitter.scores(estimate)[0].max(initial=0) < _SMALL_ERROR
+                    )
                 )
             )
         if is_early or self._beats_best(goal, estimate):
@@ -362,7 +370,7 @@ class SpatialDiver(Diver[NonlinearGoal]):
             return False
         goal.persisted += 1
         if self.columns.is_pure and self.splitter.obstacle() is None:
-            return True
+            return self._has_exact_leaves or goal.persisted < _PATIENCE_FOR_INTEGERS
         if self._stars or self._wants_integers_fixed():
             return goal.persisted < _PATIENCE_FOR_QUADRATICS
         has_vertex = self.columns.has_affine_rows and any(anchor.is_vertex for anchor in goal.anchors)

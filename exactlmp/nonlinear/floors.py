@@ -19,6 +19,8 @@ from .weighing import CurvedWeighing
 _FLOOR_BITS = 100
 # Two sums of logarithms are told apart if they differ by this, and by this share of their terms.
 _CLEAR, _CLEAR_SHARE = 1e-17, 1e-13
+# Further from zero, the checker's logarithms cannot tell a whole value from its neighbour.
+_MOST_STEPS = 2**26
 
 
 class Floors:
@@ -145,6 +147,8 @@ def _is_least_at(factor: SignedFactor, z: Rational, slope: Rational, tilt: Ratio
     if factor.near == factor.far:
         return True
     if rise < 0:  # convex
+        if factor.is_whole and factor.size(t) > factor.step * _MOST_STEPS:
+            return False
         return rise + tilt == 0 or t == (factor.near if rise + tilt > 0 else factor.far)
     if t not in (factor.near, factor.far) or not factor.size(factor.near):
         return False

@@ -8,7 +8,9 @@ import numpy as np
 import pytest
 
 import exactlmp
+from exactlmp.branching.logarithms import value_below
 from exactlmp.formats import parse
+from exactlmp.nonlinear import diving
 from tests.support.answers import assert_certified
 from tests.support.stopping import stopped_runs
 
@@ -70,3 +72,15 @@ def test_a_stop_within_the_root_keeps_the_bound_that_it_has_reached():
 def test_a_constant_may_dwarf_the_other_terms_of_its_factor():
     result = solved("Maximize", "x / (1e-400 x + 1) + 2", [], "Bounds\n1 <= x <= 4\nGenerals\nx")
     assert (result.status, result.lower) == ("optimal", 4 / (4 * Fraction(10) ** -400 + 1) + 2)
+
+
+def test_a_whole_factor_too_large_for_the_checkers_logarithms_gets_true_bounds(monkeypatch):
+    monkeypatch.setattr(diving, "_PATIENCE_FOR_INTEGERS", 20)
+    objective = "(-1e200 y - x - 2)^-1 * (z + 5)^0.5 * (1e12 x + 0.5 z + 3)^2"
+    result = solved("Maximize", objective, [], "Bounds\nx <= 3\ny <= 1e30\n1 <= z <= 4\nGenerals\nx y z")
+    assert result.lower <= Fraction("-3.0006e-229") and result.upper >= Fraction("-3.0007e-229")
+
+
+def test_a_wild_level_of_logarithms_gives_no_bound_or_a_smaller_one():
+    assert value_below(-1, -1e170, 0.0) is None
+    assert value_below(1, 1e170, 0.0) > 10**1000
