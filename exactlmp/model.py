@@ -54,7 +54,7 @@ class Function:
         return cls(
             tuple(sorted(terms)),
             constant,
-            tuple(sorted((i, j, c) for (i, j), c in pairs.items() if c)),
+            tuple(sorted((i, j, c) for (i, j), c in pairs.items() if c)) if pairs else (),
             tuple(nonlinear),
         )
 
@@ -287,15 +287,16 @@ class Model:
                 raise self.error(f"two {kind} are named {name!r}")
 
     def _check_function(self, function: Function, line: int | None, roots: int = 0) -> None:
-        if sum(term.has_root for term in function.nonlinear) > roots:
+        if function.nonlinear and sum(term.has_root for term in function.nonlinear) > roots:
             raise self.error("roots inside a sum are not supported", line)
         for term in function.nonlinear:
             if cause := term.past_limit:
                 raise self.error(cause, line)
             self._check_factors(term.factors, line)
-        used = [j for j, _ in function.linear[:1] + function.linear[-1:]]
-        used += [index for i, j, _ in function.quadratic for index in (i, j)]
-        if any(not 0 <= j < len(self.variables) for j in used):
+        used = [function.linear[0][0], function.linear[-1][0]] if function.linear else []
+        for i, j, _ in function.quadratic:
+            used += i, j
+        if used and not 0 <= min(used) <= max(used) < len(self.variables):
             raise self.error("a coefficient belongs to no variable", line)
 
     def _check_objective(self, objective: Objective) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from math import gcd, lcm
-from operator import mul
+from operator import itemgetter, mul
 from typing import Generic, NamedTuple, TypeAlias, TypeVar, overload
 
 from gmpy2 import mpq
@@ -88,5 +88,7 @@ def unit(size: int, i: int, sign: int = 1) -> Integers:
 
 
 def _over_one_denominator(pairs: list[tuple[int, int]]) -> Dense:
-    over = lcm(*{bottom for _, bottom in pairs})
+    over = lcm(*set(map(itemgetter(1), pairs)))
+    if over == 1:
+        return Vector(tuple(map(itemgetter(0), pairs)))
     return Vector(tuple([top * (over // bottom) for top, bottom in pairs]), over)

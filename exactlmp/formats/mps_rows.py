@@ -39,7 +39,7 @@ class MpsRow:
     def _quadratic(self) -> dict[tuple[int, int], Fraction]:
         """QCMATRIX means x'Qx. The others mean x'Qx/2, and all but QMATRIX may list one triangle."""
         matrix = self.matrix
-        if self.matrix_section == "QCMATRIX":
+        if not matrix or self.matrix_section == "QCMATRIX":
             return matrix
         if any(c and (j, i) not in matrix for (i, j), c in matrix.items()):
             if self.matrix_section == "QMATRIX":

@@ -2,12 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from gmpy2 import mpq
 
 from ..arithmetic.rationals import Rational, clip
 from ..arithmetic.vectors import Sparse
 from ..lp.system import System
 from .formulation import Formulation
+
+
+def feasibility_of_oracle_points(formulation: Formulation) -> Callable[[Sparse], bool]:
+    """For points that an oracle gave. Of a linear, continuous formulation, they need no test."""
+    if formulation.is_linear and not formulation.integers:
+        return lambda _: True
+    return Feasibility(formulation)
 
 
 class Feasibility:

@@ -35,16 +35,19 @@ class Form(NamedTuple):
     def of(cls, function: Function, bounds: Iterable[Fraction | None] = ()) -> Form:
         """The denominator covers the bounds too, so that the row in an LP is all integers."""
         linear, quadratic = function.linear, function.quadratic
-        numbers = [c for _, c in linear] + [c for _, _, c in quadratic]
-        numbers += [term.coefficient for term in function.nonlinear] + [function.constant]
+        columns, coefficients = zip(*linear) if linear else ((), ())
+        curved = [c for _, _, c in quadratic] + [term.coefficient for term in function.nonlinear]
+        numbers = [*coefficients, *curved, function.constant]
         values, over = Vector.of_fractions(numbers + [bound for bound in bounds if bound is not None])
+        terms, constant = dict(zip(columns, values)), values[len(numbers) - 1]
+        if not curved:
+            return cls(terms, constant, over)
         products = tuple((i, j, a) for (i, j, _), a in zip(quadratic, values[len(linear) :]))
         nonlinear = tuple(
             (a, tuple((cls.of(factor.function), rational(factor.exponent)) for factor in term.factors))
             for term, a in zip(function.nonlinear, values[len(linear) + len(quadratic) :])
         )
-        terms = dict(zip([j for j, _ in linear], values))
-        return cls(terms, values[len(numbers) - 1], over, products, nonlinear)
+        return cls(terms, constant, over, products, nonlinear)
 
     def scaled(self, factor: int, over: int) -> Form:
         """The numerator times the factor, over a new denominator."""

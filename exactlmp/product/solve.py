@@ -9,7 +9,7 @@ from ..arithmetic.rationals import Rational, binary_size
 from ..arithmetic.vectors import Sparse
 from ..oracles.convex.problem import WrongSide
 from ..oracles.facts import Descent, Empty
-from ..oracles.feasibility import Feasibility
+from ..oracles.feasibility import feasibility_of_oracle_points
 from ..oracles.formulation import Formulation
 from ..oracles.oracle import Oracle, oracle_for
 from ..oracles.precision import USUAL_BITS, Precision
@@ -44,7 +44,7 @@ def solve(
     allowed = gap or (0 if formulation.is_linear else CONVEX_GAP)
     bits = _SPARE_BITS - binary_size(mpq(allowed) / sum(objective.exponents))
     oracle = oracle_for(formulation, control, Precision(max(USUAL_BITS, bits)))
-    incumbent = Incumbent(Feasibility(formulation), allowed, control, sense)
+    incumbent = Incumbent(feasibility_of_oracle_points(formulation), allowed, control, sense)
     try:
         leaf = _search(program, Subproblem(oracle, objective, incumbent), chooser)
     except Empty as empty:

@@ -82,7 +82,8 @@ class StoredFunction(NamedTuple):
             top, bottom = c.as_integer_ratio()
             if terms.get(j, 0) * bottom != top * over:
                 return False
-        return function.constant.numerator * over == self.constant * function.constant.denominator
+        top, bottom = function.constant.as_integer_ratio()
+        return top * over == self.constant * bottom
 
     def renumbered(self, places: Sequence[int]) -> StoredFunction:
         """With variable j as variable places[j]."""

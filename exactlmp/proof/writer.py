@@ -397,7 +397,8 @@ def _integer(value: int) -> int | str:
 
 
 def _integers(values: Iterable[int]) -> list[int | str]:
-    return [value if -_LARGEST_PLAIN < value < _LARGEST_PLAIN else _digits(value) for value in values]
+    least = -_LARGEST_PLAIN
+    return [value if least < value < _LARGEST_PLAIN else _digits(value) for value in values]
 
 
 def _number(value: Rational | Fraction | None) -> str | None:
