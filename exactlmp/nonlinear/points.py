@@ -122,9 +122,12 @@ class PointFinder:
         if (start := self._vertex(x, face)) is None:
             return
         ranges = (face.get(j, self.columns[j]) for j in range(self.columns.width))
-        if sum(lower is None or lower != upper for lower, upper in ranges) > _MOST_FROM_A_VERTEX:
+        is_wide = sum(lower is None or lower != upper for lower, upper in ranges) > _MOST_FROM_A_VERTEX
+        at_vertex = self.smooth.objective(_floats(start))[0]
+        # After the first search, a vertex that beats the point is taken to be near a minimum.
+        if is_wide and (face or not self.stationary or at_vertex > self.smooth.objective(x)[0]):
             x = self.smooth.local_optimum(x, face)
-        if self.smooth.objective(_floats(start))[0] > self.smooth.objective(x)[0]:
+        if at_vertex > self.smooth.objective(x)[0]:
             start = self._active_set.start_near(x.tolist(), face) or start
         self.descend_from(goal, start, face)
 
