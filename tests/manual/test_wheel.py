@@ -1,12 +1,5 @@
 """A wheel, installed outside the checkout, gives one model the same value by every way in."""
 
-import os
-import shutil
-import subprocess
-import sys
-
-from tests.formats.support import CHECKOUT
-
 NEW_USER = """
 from pathlib import Path
 import exactlmp, gurobipy, sympy
@@ -44,27 +37,13 @@ print(exactlmp.__file__, *(result.value for result in results), sep="\\n")
 """
 
 
-def test_every_way_in_gives_the_same_exact_value(tmp_path):
-    source, site = tmp_path / "source", tmp_path / "site"
-
-    def run(*command):
-        environment = os.environ | {"PYTHONPATH": str(site)}
-        return subprocess.check_output(command, cwd=tmp_path, env=environment, text=True, timeout=300)
-
-    shutil.copytree(CHECKOUT / "exactlmp", source / "exactlmp", ignore=shutil.ignore_patterns("__pycache__"))
-    for name in ("pyproject.toml", "README.md", "LICENSE"):
-        shutil.copy(CHECKOUT / name, source)
-    pip, alone = (sys.executable, "-m", "pip"), ("--no-deps", "--no-index")
-    run(*pip, "wheel", *alone, "--no-build-isolation", source)
-    run(*pip, "install", *alone, "--no-compile", "--target", site, *tmp_path.glob("*.whl"))
-    shutil.rmtree(source)
-
-    home, *values = run(sys.executable, "-c", NEW_USER).splitlines()
+def test_every_way_in_gives_the_same_exact_value(site, run_installed, tmp_path):
+    home, *values = run_installed("python", "-c", NEW_USER).splitlines()
     assert home.startswith(str(site))
     # At (0, 10/7) the factors are 6/5 and 141/35; at the other vertex, (10/3, 0), their product is above 11.
     assert values == ["846/175"] * 5
-    assert "846/175" in run(site / "bin/exactlmp", "solve", "--certify", "model.lmp")
-    assert "verified" in run(site / "bin/exactlmp-check", "model.cert.json")
-    run(site / "bin/exactlmp", "report", "model.cert.json", "-o", "page.html")
+    assert "846/175" in run_installed("exactlmp", "solve", "--certify", "model.lmp")
+    assert "verified" in run_installed("exactlmp-check", "model.cert.json")
+    run_installed("exactlmp", "report", "model.cert.json", "-o", "page.html")
     assert "846/175" in (tmp_path / "page.html").read_text("utf-8")
     assert (site / "exactlmp/py.typed").exists()
