@@ -130,3 +130,10 @@ def factor(
         if sum(map(len, block)) < _DENSE_SHARE * len(rows) ** 2:
             return SparseBlock(block, poll)
     return DenseBlock([[row.get(j, 0) for j in columns] for row in map(system.rows.__getitem__, rows)])
+
+
+def block_of(rows: list[Entries], poll: Callable[[], None]) -> DenseBlock | SparseBlock:
+    """Of a square block whose rows are keyed by position."""
+    if len(rows) > _ALWAYS_DENSE and sum(map(len, rows)) < _DENSE_SHARE * len(rows) ** 2:
+        return SparseBlock(rows, poll)
+    return DenseBlock([[row.get(j, 0) for j in range(len(rows))] for row in rows])
