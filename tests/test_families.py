@@ -4,7 +4,7 @@ from hashlib import sha256
 import pytest
 
 import exactlmp
-from exactlmp.families import FAMILIES, boger, thuy_quadratic
+from exactlmp.families import FAMILIES, boger, portfolio, thuy_quadratic, with_objectives
 from exactlmp.formats import lmp_text, parse
 
 HASHES = {
@@ -20,6 +20,13 @@ HASHES = {
     "thuy-quadratic": "d46fe820eae7c4fa",
     "liu-ehrgott": "66bd3d1885ea76f1",
     "liu-ehrgott-convex": "389065427384052d",
+    "dispatch": "da7f835b06bbf9ed",
+    "supply-chain": "a6997c1223fe1d3c",
+    "flows": "0f804712fcd7ab0a",
+    "kelly": "b87322c137ed79de",
+    "portfolio": "8b5647b5d46c3a35",
+    "risk-return": "f0ffc41f3c30a771",
+    "sharpe-ratio": "909872deb035d671",
 }
 PAPERS = ["boger", "thuy-linear", "thuy-quadratic", "liu-ehrgott", "liu-ehrgott-convex"]
 
@@ -61,3 +68,30 @@ def test_quadratic_factors_are_squares_and_a_constant_up_to_one():
 def test_a_seed_gives_the_model_that_it_always_gave(name):
     """People publish a family's name and a seed in place of the model."""
     assert sha256(lmp_text(FAMILIES[name](3, 5, 4, 7)).encode()).hexdigest()[:16] == HASHES[name]
+
+
+@pytest.mark.parametrize("name", ["dispatch", "supply-chain", "flows"])
+def test_a_network_has_a_trade_off(name):
+    found = exactlmp.frontier(FAMILIES[name](2, 4, 3, 0))
+    assert found.status == "complete" and len(found.vertices) > 2
+
+
+def test_a_portfolio_holds_a_covariance():
+    """Two days give a covariance of rank 1, so each entry is the geometric mean of two variances."""
+    entry = {(i, j): a for i, j, a in portfolio(3, 2, 0).objectives[0].factors[0].function.quadratic}
+    assert float((entry[0, 2] / 2) ** 2 / (entry[0, 0] * entry[2, 2])) == pytest.approx(1)
+
+
+def test_added_objectives_have_a_minimum_and_names_of_their_own():
+    base = parse(
+        "Maximize\nrandom2: x\nSubject To\nx + y + z <= 4\nBounds\n-inf <= y <= 3\nz free\nEnd", "lmp"
+    )
+    model = with_objectives(base, 3, 0)
+    assert [objective.name for objective in model.objectives] == ["random2", "random2_", "random3"]
+    for objective in model.objectives[1:]:
+        assert [(j, price > 0) for j, price in objective.factors[0].function.linear] == [
+            (0, True),
+            (1, False),
+        ]
+    with pytest.raises(exactlmp.ModelError, match="more objectives than the 3"):
+        with_objectives(model, 3, 0)
