@@ -30,6 +30,7 @@ def solve(
     method: str = "auto",
     gap: Number | None = None,
     product: bool = False,
+    duals: bool = False,
     relax: bool = False,
     time_limit: float | None = None,
     pure: bool = False,
@@ -41,10 +42,10 @@ def solve(
     """The global optimum of the model's product, with a verified certificate.
 
     `gap` allows upper - lower <= gap * max(|lower|, |upper|). `product` multiplies the objectives of
-    a file that lists several. `relax` drops integrality. `pure` uses no floating point. `progress` is
-    called now and then with the bounds. Setting the event `stop`, or reaching `time_limit` seconds, ends
-    the search with the status `limit`. Large searches and checks are shared among `workers` processes,
-    or on `executor`.
+    a file that lists several. `duals` asks for the rows' multipliers. `relax` drops integrality. `pure` uses
+    no floating point. `progress` is called now and then with the bounds. Setting the event `stop`, or
+    reaching `time_limit` seconds, ends the search with the status `limit`. Large searches and checks are
+    shared among `workers` processes, or on `executor`.
     """
     from .pipeline import run_solve
 
@@ -60,7 +61,7 @@ def solve(
     options = Options(
         time_limit=time_limit, pure=pure, workers=workers, executor=executor, progress=progress, stop=stop
     )
-    return run_solve(product_program(model), method, allowed, options)
+    return run_solve(product_program(model), method, allowed, options, duals)
 
 
 def frontier(

@@ -8,6 +8,7 @@ from typing import Any
 
 from .analysis.conflict import conflict_of
 from .analysis.directions import extreme_directions
+from .analysis.duals import duals_of
 from .analysis.value import value_at_point
 from .checker.replay import primitive
 from .model import ZERO
@@ -20,6 +21,8 @@ _ALL_DOMINATED = "the model has feasible points, but each is dominated: there is
 def optimum_of(certificate: Certificate, /, **of_the_run: Any) -> Result:
     claim, value = certificate.claim, value_at_point(certificate)
     point = None if claim.status == "infeasible" else certificate.point
+    duals = duals_of(certificate, value.exact)
+    shared: dict[str, Any] = {"notes": duals.notes} | _shared(certificate)
     return Result(
         sense="max" if claim.problem == "select" else certificate.terms[0].sense,
         x=None if point is None else _named(certificate, [point])[0],
@@ -29,7 +32,9 @@ def optimum_of(certificate: Certificate, /, **of_the_run: Any) -> Result:
         powers=value.powers,
         lower=claim.lower,
         upper=claim.upper,
-        **_shared(certificate),
+        duals=duals.of_value,
+        log_duals=duals.of_logarithm,
+        **shared,
         **of_the_run,
     )
 

@@ -39,6 +39,7 @@ from .results import Answer, Frontier, Result
 from .run.control import Control, StopReason
 from .run.options import Options
 from .run.workers import executor_source
+from .sensitivity import with_duals
 
 A = TypeVar("A", bound=Answer)
 _Found: TypeAlias = tuple[Conclusion, list[ConvexityProof]]
@@ -61,7 +62,9 @@ class _Task(NamedTuple):
     weights: list[Fraction] | None = None
 
 
-def run_solve(program: Program, method: str, gap: Fraction | None, options: Options) -> Result:
+def run_solve(
+    program: Program, method: str, gap: Fraction | None, options: Options, duals: bool = False
+) -> Result:
     def search(formulation: Formulation, control: Control) -> _Found:
         arguments = method, as_bound(gap), control
         is_spatial = method == nonlinear_solve.SPATIAL.name or program.is_nonlinear
@@ -77,7 +80,11 @@ def run_solve(program: Program, method: str, gap: Fraction | None, options: Opti
                     raise ModelError(f"{error.cause}; use the method auto", error.line) from None
         return nonlinear_solve.solve(program, formulation, *arguments), []
 
-    return _run(_Task(program, "product"), search, optimum_of, options)
+    def search_with_duals(formulation: Formulation, control: Control) -> _Found:
+        found, convexity = search(formulation, control)
+        return with_duals(program, formulation, found, control), convexity
+
+    return _run(_Task(program, "product"), search_with_duals if duals else search, optimum_of, options)
 
 
 def run_frontier(

@@ -113,6 +113,9 @@ class Result(Answer):
     lower: Fraction | None = None
     upper: Fraction | None = None
     approx: float | None = None
+    # By row: how the optimum, and the logarithm of its size, change with the row's limit.
+    duals: Values | None = None
+    log_duals: Values | None = None
     # The value at x as a product of (base, exponent), also where it is irrational.
     powers: tuple[tuple[Fraction, Fraction], ...] | None = field(default=None, metadata=_EXTRA)
 
@@ -139,6 +142,11 @@ class Result(Answer):
         if self.factors is not None and len(self.factors) > 1:
             is_product = self.certificate["claim"]["problem"] == "product"
             sections.append(display.listing("factors" if is_product else "objectives", self.factors))
+        if self.duals is not None:
+            sections.append(display.nonzeros("nonzero duals", self.duals))
+        # A plain sum is seldom thought of by its logarithm.
+        if self.log_duals is not None and (self.duals is None or len(self.factors or ()) > 1):
+            sections.append(display.nonzeros("nonzero log duals", self.log_duals))
         return self._value_lines(), sections
 
     def _value_lines(self) -> _Head:

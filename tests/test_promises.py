@@ -29,7 +29,7 @@ SIGNATURES = {
     "from_arrays": "C, d=None, *, A_ub=None, b_ub=None, A_eq=None, b_eq=None, bounds=(0, None), "
     "integrality=None, sense='min', exponents=None, variable_names=None, factor_names=None, snap=False",
     "from_sympy": "objective, constraints=(), *, sense='min', snap=False",
-    "solve": f"model, *, method='auto', gap=None, product=False, relax=False, {RUN}",
+    "solve": f"model, *, method='auto', gap=None, product=False, duals=False, relax=False, {RUN}",
     "frontier": f"model, *, method='auto', epsilon=None, points=None, relax=False, {RUN}",
     "select": f"model, weights, *, method='auto', epsilon=None, relax=False, {RUN}",
     "check": "certificate, *, model=None, relax=False, workers=1, executor=None, time_limit=None",
@@ -40,13 +40,13 @@ SIGNATURES = {
 CLASSES = {"Audit", "Frontier", "InternalError", "Model", "ModelError", "Progress", "Result", "Verdict"}
 
 COMMON = {"status", "method", "seconds", "certificate", "conflict", "ray", "epsilon", "stats", "notes"}
-OPTIMUM = COMMON | {"sense", "x", "factors", "value", "lower", "upper", "approx"}
+OPTIMUM = COMMON | {"sense", "x", "factors", "value", "lower", "upper", "approx", "duals", "log_duals"}
 FRONTIER = COMMON | {"objectives", "vertices", "solutions", "directions", "facets", "along"}
 AUDIT = {"passed", "reason", "tolerance", "feasible", "violations", "value", "approx", "gap", "relative_gap"}
 
 SHARED = "method certify certificate time-limit pure snap relax format workers scheduler json"
 FLAGS = {
-    "solve": f"{SHARED} gap product",
+    "solve": f"{SHARED} gap product duals",
     "frontier": f"{SHARED} epsilon points csv",
     "select": f"{SHARED} weights epsilon",
     "check": "model relax format workers scheduler json time-limit",

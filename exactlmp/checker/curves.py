@@ -31,7 +31,7 @@ class Germ(NamedTuple):
 
     def plus(self, other: Germ) -> Germ:
         parts = [(1, _times(self.top, other.bottom)), (1, _times(other.top, self.bottom))]
-        return Germ(_sum(parts), _times(self.bottom, other.bottom))
+        return Germ(weighted_sum(parts), _times(self.bottom, other.bottom))
 
     def times(self, other: Germ) -> Germ:
         return Germ(_times(self.top, other.top), _times(self.bottom, other.bottom))
@@ -46,7 +46,7 @@ def constant(value: Rational) -> Germ:
     return Germ({0: value} if value else {}, {0: 1})
 
 
-def _sum(parts: Iterable[tuple[Rational, Polynomial]]) -> Polynomial:
+def weighted_sum(parts: Iterable[tuple[Rational, Polynomial]]) -> Polynomial:
     total: Polynomial = {}
     for weight, polynomial in parts:
         for k, c in polynomial.items():
@@ -57,14 +57,14 @@ def _sum(parts: Iterable[tuple[Rational, Polynomial]]) -> Polynomial:
 def _times(p: Polynomial, q: Polynomial) -> Polynomial:
     bits = len(q) * sum(map(length_of, p.values())) + len(p) * sum(map(length_of, q.values()))
     require(bits <= MAX_GERM_BITS and len(p) * len(q) <= MAX_GERM_TERMS, "a value is past the limit on size")
-    return _sum((c, {i + k: d for k, d in q.items()}) for i, c in p.items())
+    return weighted_sum((c, {i + k: d for k, d in q.items()}) for i, c in p.items())
 
 
 class Curve:
     """Each variable is a sum of powers of s."""
 
     def __init__(self, x: Mapping[int, Polynomial]) -> None:
-        self.x = {j: _sum([(1, entry)]) for j, entry in x.items()}
+        self.x = {j: weighted_sum([(1, entry)]) for j, entry in x.items()}
 
     def outcome(self, model: Model) -> list[tuple[Rational, int]]:
         """Verify the bounds and the rows for all large s, and give each objective's leading term."""
@@ -91,7 +91,7 @@ class Curve:
         x = self.x
         parts = [(a, x[j]) for j, a in f.terms if j in x]
         parts += [(a, _times(x[i], x[j])) for i, j, a in f.products if i in x and j in x]
-        total = Germ(_sum(parts), {0: 1})
+        total = Germ(weighted_sum(parts), {0: 1})
         for coefficient, factors in f.nonlinear:
             if not has_root(factors):
                 term = constant(coefficient)

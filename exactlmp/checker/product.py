@@ -9,6 +9,7 @@ from typing import Any
 from .bound import Goal
 from .branches import check_branches, check_infeasible, is_branches
 from .curves import Curve, Polynomial
+from .duals import check_duals
 from .facts import Region, fractions
 from .powers import at_least, product
 from .reading import choice, fields, integer, items, optional, require, sparse, within
@@ -36,7 +37,8 @@ def check_product(region: Region, claim: Any, proof: Any) -> str:
         return f"the objective is unbounded {'below' if sense > 0 else 'above'}"
 
     lower, upper = map(optional, fields(claim, "problem", "status", "lower", "upper")[2:])
-    point, node = fields(proof, "point", "bound")
+    has_duals = "duals" in proof and model.version > 1 and status == "optimal" and not model.integers
+    point, node, *duals = fields(proof, "point", "bound", *["duals"] * has_duals)
     # From here on, sense * the objective is minimised.
     proved, attained = (lower, upper) if sense > 0 else (upper, lower)
     require(status == "limit" or attained is not None, "the claim lacks the bound that its point gives")
@@ -52,12 +54,15 @@ def check_product(region: Region, claim: Any, proof: Any) -> str:
         if status == "optimal" and floor is not None:
             require(at_least(value, floor), "the point's value is better than the claim allows")
             floor = value
+        if duals:
+            within("duals", check_duals, model, point, value.sign, *duals)
     if floor is not None and is_branches(node):
         within("bound", check_branches, region, node, (coefficient, floor))
     elif floor is not None:
         within("bound", Goal(region, coefficient, floor).prove, node)
     what = bracket("minimum" if sense > 0 else "maximum", lower, upper)
-    return what + ("; the certificate's point is optimal" if status == "optimal" else "")
+    what += "; the certificate's point is optimal" if status == "optimal" else ""
+    return what + (", and its duals are multipliers of the rows there" if duals else "")
 
 
 def _check_unbounded(region: Region, sense: int, point: Any, ray: Any) -> None:

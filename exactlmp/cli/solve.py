@@ -25,7 +25,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--product", action="store_true", help="multiply the objectives of an .lp, .mps or .vlp"
     )
+    parser.add_argument(
+        "--duals", action="store_true", help="give each row's exact multiplier, or shadow price"
+    )
 
 
 def run(arguments: Namespace) -> int:
-    return running.run(arguments, partial(solve, gap=arguments.gap, product=arguments.product))
+    job = partial(solve, gap=arguments.gap, product=arguments.product, duals=arguments.duals)
+    return running.run(arguments, job)

@@ -44,6 +44,8 @@ class OptimumProof:
 
     point: Sparse | None
     bound: ProofNode | BranchTree | None
+    # Tight at the point, with the objective's gradient as its normal, if every function is its tangent there.
+    duals: Cut | None = None
 
 
 class FanCover(NamedTuple):

@@ -41,6 +41,13 @@ class Contradiction(NamedTuple):
     touching: Mapping[int, Nonzeros]
 
 
+class GradientCut(NamedTuple):
+    """A multiple of the objective's gradient in outcome space, and the rows' multipliers for it."""
+
+    normal: list[int]
+    multipliers: Nonzeros
+
+
 class StoredFunction(NamedTuple):
     """(constant + terms + products + nonlinear) / over, in the certificate's own integers."""
 
@@ -181,6 +188,11 @@ class Certificate:
     def point(self) -> Plan | None:
         """The optimum, the best point so far, or the start of the ray."""
         return self._plan(self._proof["point"]) if self._proof.get("point") else None
+
+    @property
+    def duals(self) -> GradientCut | None:
+        cut = self._proof.get("duals")
+        return cut and GradientCut(list(map(_integer, cut["normal"])), _nonzeros(cut["multipliers"]))
 
     @cached_property
     def ray(self) -> Plan | None:

@@ -187,8 +187,9 @@ class _ProofWriter:
                 self.needs_version_2 = True
                 terms = [{"power": power, "vector": _sparse(vector)} for power, vector in curve.items()]
                 return {"point": _sparse(point), "curve": terms}
-            case OptimumProof(best, bound):
-                return {"point": best and _sparse(best), "bound": bound and self.node(bound)}
+            case OptimumProof(best, bound, duals):
+                written = {"point": best and _sparse(best), "bound": bound and self.node(bound)}
+                return written if duals is None else written | {"duals": self._duals(duals)}
             case ImageProof(points, rays, cuts, cover):
                 return {
                     "points": list(map(_sparse, points)),
@@ -260,6 +261,10 @@ class _ProofWriter:
 
     def _index(self, origin: Origin) -> int:
         return self._first[origin.kind] + origin.position
+
+    def _duals(self, cut: Cut) -> Json:
+        self.needs_version_2 = True
+        return {key: value for key, value in self.cut(cut).items() if key != "tangents"}
 
     def _slice_cut(self, cut: SliceCut) -> Json:
         return {"cut": self.cut(cut.cut), "share": _number(cut.share)}

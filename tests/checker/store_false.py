@@ -6,6 +6,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from tests.checker import (
+    false_duals,
     false_facts,
     false_frontiers,
     false_integers,
@@ -186,6 +187,7 @@ def malformed():
     yield from with_an_unused_flaw()
     yield from false_integers.malformed()
     yield from false_nonlinear.malformed()
+    yield from false_duals.malformed()
 
 
 def with_an_unused_flaw():
