@@ -10,8 +10,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from importlib import import_module
-from typing import NamedTuple, TypeAlias, TypeVar
+from math import inf
+from time import monotonic
+from typing import NamedTuple, TypeAlias, TypeVar, get_type_hints
 
 from . import checker
 from .arithmetic.rationals import as_bound, rational
@@ -29,14 +32,17 @@ from .pareto.frontier import frontier
 from .pareto.select import select
 from .product.solve import solve
 from .program import Program
-from .proof.claims import Question
+from .proof.claims import Claim, Question
 from .proof.comparison import difference
 from .proof.conclusion import Conclusion, ConvexityProof
 from .proof.convexity import NotConvex, prove_convexity, shifted
 from .proof.reader import Certificate
+from .proof.weaker import no_claim, weaker
 from .proof.writer import Json, write_certificate
-from .results import Answer, Frontier, Result
+from .results import Answer, Criterion, Frontier, Result, out_of_time
+from .run.alarm import Overdue
 from .run.control import Control, StopReason
+from .run.limit import LONGEST_SECONDS, Stage
 from .run.options import Options
 from .run.workers import executor_source
 from .sensitivity import with_duals
@@ -51,6 +57,7 @@ _OUT_OF_PRECISION = (
 _UNCLOSED_BOX = (
     "a part of the frontier could not be closed: an objective or a variable may lack a finite range"
 )
+_CUT_SHORT = "the run was cut short, so this is only the part of its work that could still be checked"
 _NEARLY_A_PRODUCT = "the objective misses being a product only by floating-point noise, which --snap removes"
 
 
@@ -119,31 +126,79 @@ def _run(
     assemble: Callable[..., A],
     options: Options,
 ) -> A:
-    program, model = task.program, task.program.model
-    _import_ahead(program, options.pure)
+    model = task.program.model
+    options = _import_ahead(task.program, options)
     with executor_source(options.workers, options.executor) as executor:
-        control, formulation = Control(options, executor), Formulation.of(program)
-        try:
-            conclusion, convexity = search(formulation, control)
-        except ModelError as error:
-            raise model.error(error.cause, error.line) from None
-        written = write_certificate(program, formulation, conclusion, convexity)
-        method, remarks, searched = conclusion.method, conclusion.remarks, control.seconds
-        del conclusion  # it can be as large as the certificate
-        certificate = _verified(written, task, control)
-        seconds = control.seconds
-    timings = {"search_ms": round(1000 * searched), "check_ms": round(1000 * (seconds - searched))}
-    stats = control.counters.for_result() | timings
-    answer = assemble(certificate, certificate=written, method=method, seconds=seconds, stats=stats)
+        control = Control(options, executor)
+        answer, remarks = _best_in_time(task, search, assemble, control)
     if answer.status == "limit" and control.stop_reason is StopReason.PRECISION:
         remarks += (_UNCLOSED_BOX if model.has_integers and task.problem != "product" else _OUT_OF_PRECISION,)
     if (
         answer.status in ("bounded", "limit")
-        and method == nonlinear_solve.SPATIAL.name
+        and answer.method == nonlinear_solve.SPATIAL.name
         and snap_would_help(model)
     ):
         remarks += (_NEARLY_A_PRODUCT,)
     return replace(answer, notes=model.notes + answer.notes + remarks)
+
+
+def _best_in_time(
+    task: _Task,
+    search: Callable[[Formulation, Control], _Found],
+    assemble: Callable[..., A],
+    control: Control,
+) -> tuple[A, tuple[str, ...]]:
+    """The search's answer, with its remarks. If time runs out, as much of it as can still be verified."""
+    program, method = task.program, "auto"
+
+    def proved(found: list[_Found]) -> A:
+        """The list is emptied, since a conclusion can be as large as its certificate."""
+        written = write_certificate(program, formulation, *found.pop())
+        certificate = _verified(written, task, control)
+        seconds = control.seconds
+        timings = {"search_ms": round(1000 * searched), "check_ms": round(1000 * (seconds - searched))}
+        stats = control.counters.for_result() | timings
+        return assemble(certificate, certificate=written, method=method, seconds=seconds, stats=stats)
+
+    def unproved() -> A:
+        kind = get_type_hints(assemble)["return"]
+        return out_of_time(kind, method, control.seconds, **_asked(task))
+
+    try:
+        with control.timing_the_model():
+            formulation = control.within(Stage.WEAKER_PROOF, partial(Formulation.of, program))
+    except Overdue:
+        return unproved(), ()
+    weights = None if task.weights is None else list(map(rational, task.weights))
+    parts: list[_Found] = [(no_claim(Claim(task.problem, "limit", weights=weights), formulation), [])]
+    found: list[_Found] = []
+    with control.giving_up():
+        try:
+            found.append(control.search(partial(search, formulation, control)))
+        except ModelError as error:
+            raise program.model.error(error.cause, error.line) from None
+    searched = control.seconds
+    if found:
+        method, remarks = found[0][0].method, found[0][0].remarks
+        if control.options.time_limit is not None:
+            parts = weaker(*found[0], program.terms[0].sense == "max") or parts
+        with control.giving_up():
+            return control.within(Stage.PROOF, partial(proved, found)), remarks
+    answer = None
+    with control.giving_up():
+        for part in parts:
+            answer = control.within(Stage.WEAKER_PROOF, partial(proved, [part]))
+    if answer is None:
+        return unproved(), ()
+    return replace(answer, seconds=control.seconds), (_CUT_SHORT,)
+
+
+def _asked(task: _Task) -> dict[str, object]:
+    """What a result says of the question, whatever the answer."""
+    terms = task.program.terms
+    if task.problem == "frontier":
+        return {"objectives": [Criterion(term.name, term.sense) for term in terms]}
+    return {"sense": "max" if task.problem == "select" else terms[0].sense}
 
 
 def _verified(written: Json, task: _Task, control: Control) -> Certificate:
@@ -162,17 +217,22 @@ def _verified(written: Json, task: _Task, control: Control) -> Certificate:
     return certificate
 
 
-def _import_ahead(program: Program, pure: bool) -> None:
-    """Load the large packages that this run will want, before its clock starts."""
+def _import_ahead(program: Program, options: Options) -> Options:
+    """Load the large packages that this run will want. That counts towards its limit, but not its seconds."""
     packages: list[str] = []
+    pure, limit, started = options.pure, options.time_limit, monotonic()
     entries = sum(len(row.function.linear) for row in program.model.rows)
     if not pure and (program.model.has_integers or entries >= HINTS_FROM_ENTRIES or len(program.terms) > 2):
         packages += ["numpy", "highspy"]
     if not pure and program.is_quadratic:
         packages += ["numpy", "scipy.sparse", "clarabel"]
+    if limit is None or limit > LONGEST_SECONDS:
+        limit = inf
     for package in packages:
-        with suppress(ImportError):  # they only give hints
-            import_module(package)
+        if monotonic() - started < limit:
+            with suppress(ImportError):  # they only give hints
+                import_module(package)
+    return replace(options, time_limit=None if limit == inf else max(limit - (monotonic() - started), 0))
 
 
 def _box_search(formulation: Formulation) -> type[NondominatedSearch]:

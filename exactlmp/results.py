@@ -4,20 +4,23 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable
-from dataclasses import dataclass, field, fields, is_dataclass
+from dataclasses import MISSING, dataclass, field, fields, is_dataclass
 from fractions import Fraction
 from os import PathLike, fspath
-from typing import Any
+from typing import Any, TypeVar
 
 from . import display
 from .arithmetic.numerals import decimal_text, fraction_text, shorten
 from .display import Summary, TextTable, number
+from .errors import ModelError
 
 Values = dict[str, Fraction]
 _Head = list[tuple[str, str]]
 
 # Marks what a result has in Python and not in JSON.
 _EXTRA = {"json": False}
+
+NO_CERTIFICATE = "time ran out before anything was proved, so there is no certificate"
 
 # Past these, sympy would take very long to simplify a root.
 _SIMPLE_ROOT_DEGREE = 100
@@ -83,6 +86,8 @@ class Answer(_Summarised):
 
         from .formats import write_atomically
 
+        if not self.certificate:
+            raise ModelError(NO_CERTIFICATE)
         data = json.dumps(self.certificate, separators=(",", ":")).encode() + b"\n"
         write_atomically(path, gzip.compress(data, 6, mtime=0) if fspath(path).endswith(".gz") else data)
 
@@ -100,6 +105,17 @@ class Answer(_Summarised):
 
     def _along(self) -> _Head:
         return []
+
+
+A = TypeVar("A", bound=Answer)
+
+
+def out_of_time(kind: type[A], method: str, seconds: float, **known: Any) -> A:
+    """The one answer that has no certificate, since it claims nothing."""
+    needed = (f.name for f in fields(kind) if f.default is MISSING and f.default_factory is MISSING)
+    nothing = {"status": "limit", "certificate": {}, "notes": (NO_CERTIFICATE,)}
+    given: dict[str, Any] = dict.fromkeys(needed) | nothing | known | {"method": method, "seconds": seconds}
+    return kind(**given)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -11,7 +11,7 @@ from typing import Any, Generic, NamedTuple
 
 from ..arithmetic.rationals import Rational
 from ..proof.steps import BranchTree, TreeStep
-from ..run.control import PROMPT_SECONDS, Control, Stopped
+from ..run.control import Control, Stopped
 from ..run.counters import Counters
 from ..run.options import Options
 from ..run.workers import run_all
@@ -142,7 +142,7 @@ class ColumnTree(Generic[G]):
             return None if self._visits else self._proof_of_unfinished_root()
         if least is not None and not self.control.can_afford(self.proving_seconds):
             floors = sorted(visit.bound.floor for visit in self._visits.values() if visit.bound)
-            share = (self.control.seconds_left + PROMPT_SECONDS) / self.proving_seconds
+            share = self.control.affordable_seconds / self.proving_seconds
             least = min([least, *floors[int(share * len(floors)) :][:1]])
         steps, stack = list(self.root.steps), [] if self.root.is_closed else [0]
         waiting = {node.number: Visit((), node.bound) for node in self._open.nodes()}

@@ -32,7 +32,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     job = partial(frontier, epsilon=arguments.epsilon, points=arguments.points)
-    return running.run(arguments, job, None if arguments.csv is None else {arguments.csv: _table})
+    return running.run(arguments, job, None if arguments.csv is None else {arguments.csv: _table}, Frontier)
 
 
 def _table(result: Frontier) -> bytes:

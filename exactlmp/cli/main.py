@@ -11,16 +11,15 @@ import sys
 from collections.abc import Sequence
 from contextlib import redirect_stdout
 from importlib import import_module
+from time import monotonic, process_time
 from typing import NoReturn
 
 from .. import __version__
-from ..errors import InternalError, MissingPackageError, ModelError
+from ..errors import ModelError
 from .output import (
     ANSWERED,
-    BAD_INPUT,
-    INTERNAL_FAULT,
-    LIMIT,
     deliver,
+    failure,
     occupy_closed_descriptors,
     warn,
     write_to_standard_error,
@@ -29,6 +28,8 @@ from .signals import signals_interrupt
 
 # Each is a module with SUMMARY, EXAMPLE, add_arguments(parser) and run(arguments).
 COMMANDS = ("solve", "frontier", "select", "check", "audit", "report", "generate")
+# Python takes a moment to get to `main`; any more than this was another program's.
+_START_SECONDS = 0.3
 
 
 class _Parser(argparse.ArgumentParser):
@@ -78,12 +79,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     printed = io.StringIO()
     with signals_interrupt():
         try:
+            started = monotonic() - min(process_time(), _START_SECONDS) if argv is None else None
             with redirect_stdout(printed):
-                code = _run(words)
+                code = _run(words, started)
         except SystemExit:  # --help and --version
             raise SystemExit(deliver(printed.getvalue(), ANSWERED)) from None
         except (Exception, KeyboardInterrupt) as error:
-            code, message = _failure(error)
+            code, message = failure(error)
             line = error.line if isinstance(error, ModelError) else None
             warn(f"error: {message}")
             report = json.dumps({"status": "error", "message": message, "line": line}) + "\n"
@@ -93,29 +95,15 @@ def main(argv: Sequence[str] | None = None) -> int:
         return deliver(printed.getvalue(), code)
 
 
-def _run(words: list[str]) -> int:
+def _run(words: list[str], started: float | None) -> int:
+    """`started` is when the process began, if the command has it to itself."""
     if "-AMPL" in words:
         # Pyomo runs a solver that it does not know as a program of that name.
         raise ModelError('for SolverFactory("exactlmp"), add the line `import exactlmp` to your script')
     # Large models and proofs are millions of small objects with no cycles among them.
     gc.set_threshold(100_000)
-    arguments = _parser().parse_args(words)
+    arguments = _parser().parse_args(words, argparse.Namespace(started=started))
     return arguments.run(arguments)
-
-
-def _failure(error: BaseException) -> tuple[int, str]:
-    """The exit code and the message."""
-    if isinstance(error, ModelError | MissingPackageError):
-        return BAD_INPUT, str(error)
-    if isinstance(error, OSError):
-        return BAD_INPUT, f"{error.filename}: {error.strerror}" if error.filename else str(error)
-    # An extension module that is interrupted while it loads reports that as another error.
-    if isinstance(error, KeyboardInterrupt) or isinstance(error.__cause__, KeyboardInterrupt):
-        return LIMIT, "interrupted before anything was proved"
-    if isinstance(error, MemoryError):
-        return INTERNAL_FAULT, "out of memory"
-    cause = error if isinstance(error, InternalError) else f"{type(error).__name__}: {error}"
-    return INTERNAL_FAULT, f"internal fault, please report it with the model: {cause}"
 
 
 def check_main() -> int:

@@ -6,12 +6,34 @@ import io
 import json
 import os
 import sys
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any, TextIO
 
 from ..display import printable
+from ..errors import InternalError, MissingPackageError, ModelError
 
 ANSWERED, REJECTED, BAD_INPUT, LIMIT, INTERNAL_FAULT = range(5)
+
+
+def worst(codes: Iterable[int]) -> int:
+    """The exit code for several answers at once."""
+    return max(codes, key=(ANSWERED, LIMIT, REJECTED, BAD_INPUT, INTERNAL_FAULT).index)
+
+
+def failure(error: BaseException) -> tuple[int, str]:
+    """The exit code and the message."""
+    if isinstance(error, ModelError | MissingPackageError):
+        return BAD_INPUT, str(error)
+    if isinstance(error, OSError):
+        return BAD_INPUT, f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    # An extension module that is interrupted while it loads reports that as another error.
+    if isinstance(error, KeyboardInterrupt) or isinstance(error.__cause__, KeyboardInterrupt):
+        return LIMIT, "interrupted before anything was proved"
+    if isinstance(error, MemoryError):
+        return INTERNAL_FAULT, "out of memory"
+    cause = error if isinstance(error, InternalError) else f"{type(error).__name__}: {error}"
+    return INTERNAL_FAULT, f"internal fault, please report it with the model: {cause}"
 
 
 def print_json(data: dict[str, Any]) -> None:

@@ -11,6 +11,7 @@ from typing import Any
 from ..arithmetic.numerals import decimal_text
 from ..control import Progress
 from ..display import gap
+from .output import write_to_standard_error
 
 _QUIET_SECONDS = 0.2
 
@@ -26,9 +27,19 @@ def _line(progress: Progress) -> str:
     return f"{line}   gap {gap(progress.lower, progress.upper)}"
 
 
+def _is_shown() -> bool:
+    return sys.stderr is not None and sys.stderr.isatty()
+
+
+def erase_progress_line() -> None:
+    """That of a process that was killed."""
+    if _is_shown():
+        write_to_standard_error("\r\x1b[K")
+
+
 @contextmanager
-def progress_line() -> Iterator[Callable[[Progress], None] | None]:
-    if sys.stderr is None or not sys.stderr.isatty():
+def progress_line(text: Callable[[Progress], str] = _line) -> Iterator[Callable[[Progress], None] | None]:
+    if not _is_shown():
         yield None
         return
     stack = ExitStack()
@@ -39,12 +50,14 @@ def progress_line() -> Iterator[Callable[[Progress], None] | None]:
         from rich.live import Live
 
         console = Console(stderr=True, highlight=False, markup=False)
-        return stack.enter_context(Live(console=console, auto_refresh=False, transient=True))
+        line = stack.enter_context(Live(console=console, auto_refresh=False, transient=True))
+        console.show_cursor()  # or a process that is killed would leave it hidden
+        return line
 
     def show(progress: Progress) -> None:
         if progress.seconds >= _QUIET_SECONDS:
             with suppress(OSError):  # the terminal may have been closed since
-                live().update(_line(progress), refresh=True)
+                live().update(text(progress), refresh=True)
 
     try:
         yield show

@@ -5,10 +5,12 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack
+from dataclasses import fields, replace
 from functools import partial
+from json import dumps
 from pathlib import Path
 from threading import Event
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from .. import checker
 from ..arithmetic.numerals import decimal_text, fraction_text, shorten
@@ -17,8 +19,10 @@ from ..errors import ModelError
 from ..formats import read, write_atomically
 from ..formats.atomic import standard_stream
 from ..model import Model
-from ..results import Answer, describe
+from ..results import Answer, Result, describe, out_of_time
+from ..run.limit import work_afterwards
 from . import options
+from .limit import TimeLimit, within_limit
 from .output import ANSWERED, BAD_INPUT, LIMIT, print_json, warn
 from .progress import progress_line
 from .saving import require_writable, try_to_write
@@ -26,7 +30,10 @@ from .signals import stop_on_signal
 
 A = TypeVar("A", bound=Answer)
 
+UNWRITTEN = "time ran out before all was written, so solutions or files that were asked for may be missing"
 _MOST_SNAPS_SHOWN = 20
+# Writing an answer out once takes about this share of the time to check it.
+_WRITING = 0.4
 
 
 def add_arguments(parser: ArgumentParser, methods: str, integer_methods: str) -> None:
@@ -42,7 +49,7 @@ def add_arguments(parser: ArgumentParser, methods: str, integer_methods: str) ->
     )
     parser.add_argument("--certificate", metavar="PATH", help="write the certificate here; .gz compresses it")
     parser.add_argument(
-        "--time-limit", type=float, metavar="S", help="stop after S seconds, with proven bounds"
+        "--time-limit", type=float, metavar="S", help="end within about S seconds, with proven bounds"
     )
     parser.add_argument("--pure", action="store_true", help="use no floating point at all (slower)")
     parser.add_argument(
@@ -55,28 +62,50 @@ def add_arguments(parser: ArgumentParser, methods: str, integer_methods: str) ->
 
 
 def run(
-    arguments: Namespace, job: Callable[..., A], files: Mapping[str, Callable[[A], bytes]] | None = None
+    arguments: Namespace,
+    job: Callable[..., A],
+    files: Mapping[str, Callable[[A], bytes]] | None = None,
+    kind: type[Answer] = Result,
 ) -> int:
-    """`job` is a function of the API that still needs the model and the shared options.
+    """`job` is a function of the API that still needs the model and the shared options, and gives a `kind`.
 
     `files` are further paths to write, each with the function that gives its content.
     """
-    path, files, stop = certificate_path(arguments), files or {}, Event()
+    path, files = certificate_path(arguments), files or {}
     if path is not None:
         require_writable(path, [arguments.model])
     for other in files:
         require_writable(other, [arguments.model, path])
-    model = read(arguments.model, format=arguments.format, snap=arguments.snap)
+    work = partial(_work, arguments, job, path, files, kind)
+    return within_limit(arguments, work, filter(None, [path, *files]))
+
+
+def _work(
+    arguments: Namespace,
+    job: Callable[..., A],
+    path: str | None,
+    files: Mapping[str, Callable[[A], bytes]],
+    kind: type[Answer],
+    limit: TimeLimit,
+) -> int:
+    limit.draft(lambda: _draft(out_of_time(kind, arguments.method, arguments.time_limit), None, arguments))
+    model, stop = read(arguments.model, format=arguments.format, snap=arguments.snap), Event()
     tell_how_it_was_read(model)
-    shared = {key: getattr(arguments, key) for key in ("method", "relax", "time_limit", "pure")}
+    shared = {key: getattr(arguments, key) for key in ("method", "relax", "pure")}
     with ExitStack() as cluster:
         workers = cluster.enter_context(options.workers(arguments))
         with stop_on_signal(stop):
-            with cluster, progress_line() as progress:
-                answer = job(model, progress=progress, stop=stop, **shared, **workers)
+            writing = _WRITING * (arguments.json + len(files)) + saving_share(path)
+            with cluster, progress_line() as progress, work_afterwards(writing):
+                answer = job(model, progress=progress, stop=stop, time_limit=limit.left, **shared, **workers)
+            if not answer.certificate:
+                path, files = None, {}
             failures = []
-            if path is not None and (failure := try_to_write(path, partial(_save_certificate, answer, path))):
-                failures, path = [failure], None
+            limit.draft(lambda: _draft(_cut_short(answer), None, arguments))
+            if path is not None:
+                if failure := try_to_write(path, partial(save_certificate, answer, path)):
+                    failures, path = [failure], None
+                limit.draft(lambda: _draft(_cut_short(answer), path, arguments))
             for other, content in files.items():
                 if failure := try_to_write(other, partial(_save, answer, other, content)):
                     failures.append(failure)
@@ -84,11 +113,32 @@ def run(
     return BAD_INPUT if failures else LIMIT if answer.status == "limit" else ANSWERED
 
 
+def saving_share(path: str | None) -> float:
+    """The time to write a certificate and read it back, as a share of the time to check it."""
+    return 0 if path is None else 3 * _WRITING if path.endswith(".gz") else _WRITING
+
+
+def _cut_short(answer: Answer) -> Answer:
+    """Without a frontier's solutions, which are most of its output."""
+    short: dict[str, Any] = {"solutions": None} if any(f.name == "solutions" for f in fields(answer)) else {}
+    return replace(answer, notes=(*answer.notes, UNWRITTEN), **short)
+
+
+def _draft(answer: Answer, certificate: str | None, arguments: Namespace) -> str:
+    if arguments.json:
+        return dumps(answer.to_json() | {"certificate": certificate})
+    return "\n".join([describe(answer), *written(certificate)])
+
+
+def written(certificate: str | None) -> list[str]:
+    return [] if certificate is None else [printable(f"certificate written to {certificate}, and verified")]
+
+
 def _save(answer: A, path: str, content: Callable[[A], bytes]) -> None:
     write_atomically(path, content(answer))
 
 
-def _save_certificate(answer: Answer, path: str) -> None:
+def save_certificate(answer: Answer, path: str) -> None:
     answer.save_certificate(path)
     if not Path(path).is_file() or standard_stream(path) is not None:
         return
@@ -106,9 +156,7 @@ def _print(answer: Answer, certificate: str | None, notes_told: int, failures: l
         for note in answer.notes[notes_told:]:
             warn(f"note: {note}")
     else:
-        print(describe(answer, skipped_notes=notes_told))
-        if certificate is not None:
-            print(printable(f"certificate written to {certificate}, and verified"))
+        print(describe(answer, skipped_notes=notes_told), *written(certificate), sep="\n")
     for failure in failures:
         warn(f"error: {failure}")
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import errno
 import os
 import stat
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
@@ -42,6 +42,15 @@ def probe(path: _Path) -> None:
         raise OSError(errno.EACCES, os.strerror(errno.EACCES), os.fspath(path))
 
 
+def remove_leftovers(paths: Iterable[_Path], process: int) -> None:
+    """Clear up after a process that was killed while it may have been writing one of these."""
+    for folder in set(map(_folder, paths)):
+        with suppress(OSError):
+            for name in os.listdir(folder):
+                if name.startswith(_prefix(process)):
+                    os.unlink(os.path.join(folder, name))
+
+
 def standard_stream(path: _Path) -> int | None:
     """A redirected /dev/stdout looks like a regular file, but replacing it would lose the output."""
     for descriptor in (1, 2):
@@ -49,6 +58,14 @@ def standard_stream(path: _Path) -> int | None:
             if os.path.samestat(os.stat(path), os.fstat(descriptor)):
                 return descriptor
     return None
+
+
+def _folder(path: _Path) -> str:
+    return os.path.dirname(os.path.realpath(path))
+
+
+def _prefix(process: int) -> str:
+    return f".exactlmp-{process}-"
 
 
 def _status(path: _Path) -> os.stat_result | None:
@@ -61,7 +78,7 @@ def _status(path: _Path) -> os.stat_result | None:
 @contextmanager
 def _temporary_beside(path: _Path) -> Iterator[BinaryIO]:
     """A new file that is removed afterwards. Errors name `path`, which is the one that the user knows."""
-    name = os.path.join(os.path.dirname(os.path.realpath(path)), f".exactlmp-{os.urandom(6).hex()}.tmp")
+    name = os.path.join(_folder(path), f"{_prefix(os.getpid())}{os.urandom(6).hex()}.tmp")
     try:
         with open(name, "xb") as file:
             yield file

@@ -87,6 +87,8 @@ class FloatLp:
         for name, value in {"output_flag": False, "threads": 1, "mip_max_nodes": _MOST_HINT_NODES}.items():
             solver.setOptionValue(name, value)
         solver.setOptionValue("mip_rel_gap", 1e-7)
+        # Its heuristics do not ask whether to stop, and the bound needs time too.
+        solver.setOptionValue("time_limit", self.control.seconds_for_a_call / 2)
         require_accepted(solver.passModel(self.solver.getLp()))
         solver.changeColsIntegrality(
             len(integers), np.array(integers, np.int32), np.ones(len(integers), np.uint8)

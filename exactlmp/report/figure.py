@@ -5,9 +5,9 @@ from __future__ import annotations
 from importlib import import_module
 from typing import Any
 
-from ..errors import MissingPackageError
+from ..errors import MissingPackageError, ModelError
 from ..proof.reader import Certificate
-from ..results import Answer, Frontier, Result
+from ..results import NO_CERTIFICATE, Answer, Frontier, Result
 from .parallel import Parallel
 from .picture import Picture
 from .spatial import Spatial
@@ -37,6 +37,8 @@ def plot(result: Result | Frontier) -> Any:
     """
     if not isinstance(result, Answer):
         raise TypeError(f"expected a result of solve, frontier or select, not {type(result).__name__}")
+    if not result.certificate:
+        raise ModelError(NO_CERTIFICATE)
     require_plotly("exactlmp.plot")
     return draw(Certificate(result.certificate))[1]
 

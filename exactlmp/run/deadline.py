@@ -105,9 +105,7 @@ def _serve(parent: str, deadline: str) -> None:
     # Ctrl-C reaches the whole process group; the parent alone decides what it means.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if os.name == "posix":
-        # If the parent is killed first, the alarm ends even a long step, and the thread anything else.
-        signal.alarm(int(min(max(float(deadline) - monotonic(), 0) + 2, _LONGEST_ALARM)))
-        Thread(target=_end_with, args=(int(parent),), daemon=True).start()
+        never_outlive(int(parent), float(deadline))
     # Large models and proofs are millions of small objects with no cycles among them.
     gc.set_threshold(100_000)
     with open(sys.stdout.fileno(), "r+b", closefd=False) as mailbox:
@@ -121,6 +119,12 @@ def _serve(parent: str, deadline: str) -> None:
         mailbox.seek(0)
         pickle.dump(answer, mailbox, pickle.HIGHEST_PROTOCOL)
     os._exit(0)  # without freeing those objects one by one
+
+
+def never_outlive(parent: int, deadline: float) -> None:
+    """If the parent is killed first, an alarm ends even a long step, and a thread anything else."""
+    signal.alarm(int(min(max(deadline - monotonic(), 0) + 2, _LONGEST_ALARM)))
+    Thread(target=_end_with, args=(parent,), daemon=True).start()
 
 
 def _end_with(parent: int) -> None:

@@ -1,0 +1,61 @@
+"""What can still be claimed if there is no time to check a whole proof: its points, or nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from ..arithmetic.rationals import Rational
+from ..arithmetic.vectors import Sparse
+from ..oracles.formulation import Formulation
+from .claims import Claim
+from .conclusion import (
+    Conclusion,
+    ConvexityProof,
+    ImageProof,
+    OptimumProof,
+    Proof,
+    SelectionProof,
+    StaircaseProof,
+)
+
+_FEWEST_POINTS, _GROWTH = 8, 4
+
+
+def no_claim(question: Claim[Rational], formulation: Formulation) -> Conclusion:
+    """The status `limit` with no point and no bound."""
+    proof: Proof | None = None
+    if question.problem == "product":
+        proof = OptimumProof(None, None)
+    elif question.problem == "frontier":
+        proof = StaircaseProof([], []) if formulation.integers else ImageProof([])
+    return Conclusion("auto", question, proof)
+
+
+def weaker(
+    conclusion: Conclusion, convexity: list[ConvexityProof], is_maximised: bool
+) -> list[tuple[Conclusion, list[ConvexityProof]]]:
+    """Parts of a conclusion, each better and slower to check than the last. Only cuts need convexity."""
+    claim, method = conclusion.claim, conclusion.method
+    stopped = Claim(claim.problem, "limit", weights=claim.weights)
+    match conclusion.proof:
+        case OptimumProof(point) if point is not None:
+            end = replace(stopped, lower=claim.lower) if is_maximised else replace(stopped, upper=claim.upper)
+            return [(Conclusion(method, end, OptimumProof(point, None)), [])]
+        case SelectionProof(point, support) if claim.lower is not None:
+            end = replace(stopped, lower=claim.lower)
+            return [(Conclusion(method, end, SelectionProof(point, support)), convexity)]
+        case ImageProof(points) if claim.problem == "frontier":
+            return [(Conclusion(method, stopped, ImageProof(some)), []) for some in _samples(points)]
+        case StaircaseProof(points) if points and claim.problem == "frontier":
+            return [(Conclusion(method, stopped, StaircaseProof(some, [])), []) for some in _samples(points)]
+    return []
+
+
+def _samples(points: Sequence[Sparse]) -> Iterator[list[Sparse]]:
+    """Ever more of the points, taken evenly, and at last all."""
+    count = _FEWEST_POINTS
+    while count < len(points):
+        yield [points[k * (len(points) - 1) // (count - 1)] for k in range(count)]
+        count *= _GROWTH
+    yield list(points)
