@@ -31,7 +31,7 @@ _NOT_OPTIMAL = {
 }
 _INTEGERS = "the model has integer variables; --relax (relax=True) gives those of the relaxation"
 _ZERO = "the product is 0 at the optimum, where its logarithm has no gradient"
-_IRREGULAR = "no multipliers fit the optimum, since the tangents of the binding rows misjudge the set there"
+_IRREGULAR = "no multipliers fit the optimum, since a nonlinear row is degenerate there or has no tangent"
 _STOPPED = "the run was stopped before they were found"
 
 
