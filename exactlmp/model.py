@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
@@ -235,7 +235,7 @@ class Snap:
 
 @dataclass(frozen=True, repr=False)
 class Model:
-    """Variables, rows and objectives. Make one with `read`, `from_arrays` or `from_sympy`."""
+    """Variables, rows and objectives. Make one with `read` or a function such as `from_arrays`."""
 
     variables: tuple[Variable, ...]
     rows: tuple[Row, ...]
@@ -251,6 +251,8 @@ class Model:
     # What the reader has to tell the user about how it understood the file.
     notes: tuple[str, ...] = field(default=(), compare=False)
     source: str | None = field(default=None, compare=False)
+    # The names that stand for pandas labels of another type, each with its label.
+    labels: tuple[tuple[str, Hashable], ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         if not self.objectives:

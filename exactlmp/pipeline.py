@@ -139,7 +139,7 @@ def _run(
         and snap_would_help(model)
     ):
         remarks += (_NEARLY_A_PRODUCT,)
-    return replace(answer, notes=model.notes + answer.notes + remarks)
+    return replace(answer, notes=model.notes + answer.notes + remarks, _labels=model.labels)
 
 
 def _best_in_time(

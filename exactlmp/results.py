@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import MISSING, dataclass, field, fields, is_dataclass
 from fractions import Fraction
 from os import PathLike, fspath
@@ -13,6 +13,7 @@ from . import display
 from .arithmetic.numerals import decimal_text, fraction_text, shorten
 from .display import Summary, TextTable, number
 from .errors import ModelError
+from .frames import Frames, chosen
 
 Values = dict[str, Fraction]
 _Head = list[tuple[str, str]]
@@ -69,6 +70,8 @@ class Answer(_Summarised):
     stats: dict[str, int] = field(default_factory=dict)
     # Remarks for a person, the model's first; their wording may change.
     notes: tuple[str, ...] = ()
+    # Those of the model, for `to_pandas`.
+    _labels: tuple[tuple[str, Hashable], ...] = field(default=(), compare=False, metadata=_EXTRA)
 
     def to_json(self) -> dict[str, Any]:
         """The object that `--json` prints, with exact numbers as strings and no certificate path."""
@@ -150,6 +153,11 @@ class Result(Answer):
             converted["value"] = Mul(*roots, evaluate=simple)
         return converted
 
+    def to_pandas(self, key: str = "x", *, exact: bool = False) -> Any:
+        """`x`, or another key that has values by name, as a Series of floats; of Fractions if `exact`."""
+        values = getattr(self, chosen(key, "x", "factors", "duals", "log_duals", "ray"))
+        return Frames(self._labels, exact).series(key, values)
+
     def _own_summary(self) -> tuple[_Head, list[TextTable]]:
         sections = []
         if self.x is not None:
@@ -214,6 +222,14 @@ class Frontier(Answer):
     facets: list[Facet] | None = None
     # No outcome beats the result by more than epsilon times this; its entries count towards worse.
     along: list[Fraction] | None = None
+
+    def to_pandas(self, key: str | None = None, *, exact: bool = False) -> Any:
+        """A DataFrame of floats, or of Fractions if `exact`: each vertex, and then its solution.
+
+        `key` asks for only the "vertices", "solutions", "directions" or "facets".
+        """
+        names = [objective.name for objective in self.objectives]
+        return Frames(self._labels, exact).polyhedron(self, names, key)
 
     def _own_summary(self) -> tuple[_Head, list[TextTable]]:
         if self.vertices is None:

@@ -26,7 +26,7 @@ MODEL = str(ROOT / "examples" / "shipping.lmp")
 RUN = "time_limit=None, pure=False, workers=1, executor=None, progress=None, stop=None"
 SIGNATURES = {
     "read": "path, *, format=None, snap=False",
-    "from_arrays": "C, d=None, *, A_ub=None, b_ub=None, A_eq=None, b_eq=None, bounds=(0, None), "
+    "from_arrays": "C, d=None, *, Q=None, A_ub=None, b_ub=None, A_eq=None, b_eq=None, bounds=(0, None), "
     "integrality=None, sense='min', exponents=None, variable_names=None, factor_names=None, snap=False",
     "from_sympy": "objective, constraints=(), *, sense='min', snap=False",
     "solve": f"model, *, method='auto', gap=None, product=False, duals=False, relax=False, {RUN}",
@@ -52,7 +52,7 @@ FLAGS = {
     "check": "model relax format workers scheduler json time-limit",
     "audit": "value tolerance product time-limit snap relax format json",
     "report": "output",
-    "generate": "factors rows columns seed output",
+    "generate": "factors rows columns seed output base",
 }
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
+from math import inf
 from numbers import Integral, Rational, Real
 
 MAX_DIGITS = 20_000
@@ -54,6 +55,14 @@ def exact(value: object) -> Fraction:
     if isinstance(value, Real | Decimal | str):
         return parse_number(str(value).strip())
     raise ValueError(f"{shorten(repr(value))} is not a number")
+
+
+def nearest_float(value: Fraction) -> float:
+    """An infinity if it is out of range."""
+    try:
+        return float(value)
+    except OverflowError:
+        return inf if value > 0 else -inf
 
 
 def integer_text(value: int) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence, Set
+from dataclasses import replace
 from fractions import Fraction
 from math import inf
 from numbers import Real
@@ -15,8 +16,11 @@ from ..errors import ModelError
 from ..formats.snapping import snapped
 from ..model import ONE, ZERO, Factor, Function, Model, Product
 from .building import exponent, number, senses, within
+from .labels import LabelAxis, aligned_matrix, aligned_square, aligned_vector, is_frame, is_series, name_of
 
 _Entries = dict[int, Fraction]
+_Quadratic = dict[tuple[int, int], Fraction]
+_UPPER_FIRST = (["upper", "lower"], ["ub", "lb"], ["max", "min"], ["high", "low"])
 _SEMI_KINDS: dict[object, str] = {2: "semi-continuous", 3: "semi-integer"}
 
 
@@ -24,6 +28,7 @@ def from_arrays(
     C: Any,
     d: Any = None,
     *,
+    Q: Any = None,
     A_ub: Any = None,
     b_ub: Any = None,
     A_eq: Any = None,
@@ -36,48 +41,118 @@ def from_arrays(
     factor_names: Sequence[str] | None = None,
     snap: bool = False,
 ) -> Model:
-    """The model whose factors, or objectives, are C x + d, with A_ub x <= b_ub and A_eq x = b_eq.
+    """The model whose factors, or objectives, are x'Qx + C x + d, with A_ub x <= b_ub and A_eq x = b_eq.
 
-    Matrices are lists of rows, numpy arrays or scipy sparse matrices. A float means its shortest
+    Matrices are lists of rows, numpy arrays, scipy sparse matrices or DataFrames. A float means its shortest
     decimal, so 0.1 is 1/10. **Variables are nonnegative by default**: `bounds` is one (lower, upper) for
     all or one for each, with None for no bound. `sense` is "min" or "max", for all rows of C or for each.
     `integrality` is 0 (continuous) or 1 (integer), for all variables or for each.
-    Names default to x1, x2, ... and f1, f2, ...; rows are ub1, ub2, ... and eq1, eq2, ...
+    `Q` is not halved, so a covariance gives the variance. It is a list with a matrix or None for each row
+    of C, or a dict by name; a lone matrix goes to the only row of C, or to its only row of zeros.
+    pandas objects are matched by label, and their labels are the names. Otherwise names default to
+    x1, x2, ... and f1, f2, ...; rows are ub1, ub2, ... and eq1, eq2, ...
     `snap` replaces numbers within floating-point noise of a simpler one. Bad input is a ModelError.
     """
-    coefficients, width = _matrix("C", C, None)
+    columns = LabelAxis("variables", "C", _names("variable_names", variable_names))
+    factors = LabelAxis("objectives", "C", _names("factor_names", factor_names))
+    coefficients, width = _matrix("C", aligned_matrix("C", C, factors, columns), None)
     if not coefficients or not width:
         raise ModelError("C needs at least one row and one column")
-    count = len(coefficients)
+    count, d = len(coefficients), aligned_vector("d", d, factors)
     constants = [ZERO] * count if d is None else _numbers("d", d, count, "row of C")
-    powers = [ONE] * count
+    powers, exponents = [ONE] * count, aligned_vector("exponents", exponents, factors)
     if exponents is not None:
         with within("exponents"):
             powers = list(map(exponent, _vector(exponents, count, "row of C")))
+    directions = senses(aligned_vector("sense", sense, factors), count)
+    with within("factor_names"):
+        objectives = factors.names(count, "f")
+    quadratics = [_quadratic(*part, columns, width) for part in _shared_out(Q, objectives, coefficients)]
+    blocks = [_Rows("ub", A_ub, b_ub, columns, width), _Rows("eq", A_eq, b_eq, columns, width)]
+    ranges = _bounds(_aligned_bounds(bounds, columns), width)
+    integrality = aligned_vector("integrality", integrality, columns)
+    with within("variable_names"):
+        names = columns.names(width, "x")
+
     builder = ModelBuilder(multiplies=True)
-    labels = _names("factor_names", factor_names, count, "f")
-    for name, direction, entries, constant, power in zip(
-        labels, senses(sense, count), coefficients, constants, powers
-    ):
-        builder.add_objective(name, direction, Product(ONE, (Factor(Function.of(entries, constant), power),)))
-    names = _names("variable_names", variable_names, width, "x")
-    for name, ends, integer in zip(names, _bounds(bounds, width), _integrality(integrality, names)):
+    for k, name in enumerate(objectives):
+        function = Function.of(coefficients[k], constants[k], quadratics[k])
+        builder.add_objective(name, directions[k], Product(ONE, (Factor(function, powers[k]),)))
+    for name, ends, integer in zip(names, ranges, _integrality(integrality, names)):
         builder.add_variable(name, *ends, integer)
-    _add_rows(builder, "ub", A_ub, b_ub)
-    _add_rows(builder, "eq", A_eq, b_eq)
-    model = builder.model()
+    clash = not set(blocks[0].names).isdisjoint(blocks[1].names)
+    for block in blocks:
+        block.add_to(builder, qualified=clash)
+    axes = [(columns, names), (factors, objectives), *((block.axis, block.names) for block in blocks)]
+    model = replace(
+        builder.model(),
+        notes=tuple(note for axis, _ in axes for note in axis.notes),
+        labels=tuple(pair for axis, named in axes for pair in axis.originals(named)),
+    )
     return snapped(model) if snap else model
 
 
-def _add_rows(builder: ModelBuilder, kind: str, matrix: Any, sides: Any) -> None:
-    if matrix is None and sides is None:
-        return
-    if matrix is None or sides is None:
-        raise ModelError(f"A_{kind} and b_{kind} must be given together")
-    rows, _ = _matrix(f"A_{kind}", matrix, len(builder.columns))
-    limits = _numbers(f"b_{kind}", sides, len(rows), f"row of A_{kind}")
-    for i, (entries, side) in enumerate(zip(rows, limits), 1):
-        builder.add_row(f"{kind}{i}", Function.of(entries), side if kind == "eq" else None, side)
+class _Rows:
+    """A_ub with b_ub, or A_eq with b_eq."""
+
+    def __init__(self, kind: str, matrix: Any, sides: Any, columns: LabelAxis, width: int) -> None:
+        if (matrix is None) != (sides is None):
+            raise ModelError(f"A_{kind} and b_{kind} must be given together")
+        a, b, self._kind = f"A_{kind}", f"b_{kind}", kind
+        self.axis = LabelAxis(f"rows of {a}", a)
+        matrix, sides = ([], []) if matrix is None else (matrix, sides)
+        self._rows, _ = _matrix(a, aligned_matrix(a, matrix, self.axis, columns), width)
+        self._sides = _numbers(b, aligned_vector(b, sides, self.axis), len(self._rows), f"row of {a}")
+        self.names = self.axis.names(len(self._rows), kind)
+
+    def add_to(self, builder: ModelBuilder, qualified: bool) -> None:
+        for name, entries, side in zip(self.names, self._rows, self._sides):
+            name = f"{self._kind}[{name}]" if qualified else name
+            builder.add_row(name, Function.of(entries), side if self._kind == "eq" else None, side)
+
+
+def _shared_out(given: Any, names: list[str], rows: list[_Entries]) -> list[tuple[str, Any]]:
+    """For each row of C, its matrix in Q or None, after what to call that in a message."""
+    if isinstance(given, Mapping):
+        by_name = {name_of(key): matrix for key, matrix in given.items()}
+        if unknown := [name for name in by_name if name not in names]:
+            raise ModelError(
+                f"Q: no row of C is called {quoted(unknown[0])}; the first is {quoted(names[0])}"
+            )
+        return [(f"Q[{quoted(name)}]", by_name.get(name)) for name in names]
+    if given is None or _is_stack(given):
+        matrices = [None] * len(rows) if given is None else list(given)
+        if len(matrices) != len(rows):
+            raise ModelError(f"Q: expected a matrix or None for each of the {len(rows)} rows of C")
+        return [(f"Q[{k}]", matrix) for k, matrix in enumerate(matrices)]
+    owners = [k for k, entries in enumerate(rows) if len(rows) == 1 or not any(entries.values())]
+    if len(owners) != 1:
+        raise ModelError(
+            "Q: it is not clear to which row of C the matrix belongs; give a matrix or None for each, "
+            "as in Q=[covariance, None]"
+        )
+    return [("Q", given if k in owners else None) for k in range(len(rows))]
+
+
+def _is_stack(given: Any) -> bool:
+    """Whether it lists matrices, and not rows."""
+    if not isinstance(given, list | tuple):
+        return getattr(given, "ndim", 0) == 3
+    return any(
+        part is None
+        or getattr(part, "ndim", 0) == 2
+        or (isinstance(part, list | tuple) and any(map(_is_list, part[:1])))
+        for part in given
+    )
+
+
+def _quadratic(place: str, given: Any, columns: LabelAxis, width: int) -> _Quadratic:
+    if given is None:
+        return {}
+    rows, _ = _matrix(place, aligned_square(place, given, columns), width)
+    if len(rows) != width:
+        raise ModelError(f"{place} must be square, with a row for each of the {width} columns of C")
+    return {(i, j): value for i, entries in enumerate(rows) for j, value in entries.items()}
 
 
 def _is_list(value: Any) -> bool:
@@ -140,7 +215,7 @@ def _entries(place: str, cells: Iterable[tuple[int, Any]]) -> _Entries:
     return entries
 
 
-def _vector(given: Any, size: int, each: str) -> list[Any]:
+def _flat(given: Any) -> list[Any]:
     """Like linprog, this also takes a matrix of one row or one column, and a lone number."""
     listed = _plain(given)
     entries = list(listed) if _is_list(listed) else [listed]
@@ -149,6 +224,11 @@ def _vector(given: Any, size: int, each: str) -> list[Any]:
         if len(lines) > 1 and any(len(line) != 1 for line in lines):
             raise ModelError("expected a vector, not a matrix")
         entries = [entry for line in lines for entry in line]
+    return entries
+
+
+def _vector(given: Any, size: int, each: str) -> list[Any]:
+    entries = _flat(given)
     if len(entries) != size:
         raise ModelError(f"expected {size} entries, one for each {each}, but there are {len(entries)}")
     return entries
@@ -161,11 +241,11 @@ def _numbers(name: str, given: Any, size: int, each: str) -> list[Fraction]:
     return [entries.get(i, ZERO) for i in range(size)]
 
 
-def _names(option: str, given: Sequence[str] | None, size: int, prefix: str) -> list[str]:
+def _names(option: str, given: Any) -> list[str] | None:
     if given is None:
-        return [f"{prefix}{k + 1}" for k in range(size)]
+        return None
     with within(option):
-        names = _vector(given, size, "column of C" if prefix == "x" else "row of C")
+        names = _flat(given)
         if not all(isinstance(name, str) and name for name in names):
             raise ModelError("each name must be a string that is not empty")
     return list(map(str, names))
@@ -184,6 +264,21 @@ def _integrality(given: Any, names: list[str]) -> list[bool]:
             if kind := _SEMI_KINDS.get(code):
                 raise unsupported(f"{code} makes {quoted(name)} {kind}, and {kind} variables", None)
     return list(map(bool, codes))
+
+
+def _aligned_bounds(given: Any, columns: LabelAxis) -> Any:
+    """Pairs from a DataFrame of two columns, a Series of pairs, or a pair with a Series at either end."""
+    if is_frame(given):
+        is_reversed = [str(label).lower() for label in given.columns] in _UPPER_FIRST
+        return aligned_matrix("bounds", given.iloc[:, ::-1] if is_reversed else given, columns, None)
+    if isinstance(given, list | tuple) and len(given) == 2 and any(map(is_series, given)):
+        size = len(next(filter(is_series, given)))
+        with within("bounds"):
+            ends = [_flat(aligned_vector("bounds", end, columns)) for end in given]
+            return list(
+                zip(*(end * size if len(end) == 1 else _vector(end, size, "variable") for end in ends))
+            )
+    return list(aligned_vector("bounds", given, columns)) if is_series(given) else given
 
 
 def _bounds(given: Any, width: int) -> list[tuple[Fraction | None, Fraction | None]]:
