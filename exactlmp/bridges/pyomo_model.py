@@ -30,7 +30,7 @@ _UNDERSTOOD = (
 
 
 @dataclass(frozen=True)
-class Logarithm:
+class _Logarithm:
     """Pyomo's objective is weight * function(our product) + constant."""
 
     function: str
@@ -54,7 +54,7 @@ class Translation:
         self._algebra = self._builder.algebra
         self._products: dict[int, Product] = {}
         self.variables: dict[str, Any] = {}
-        self.logarithm: Logarithm | None = None
+        self.logarithm: _Logarithm | None = None
         self.objective = _only_objective(block)
         self.sense: Sense = "min" if self.objective.is_minimizing() else "max"
         for variable in block.component_data_objects(pyomo.Var, active=True):
@@ -135,7 +135,7 @@ class Translation:
         # Exponents of at most 1/2 stay within the limit, and keep a factor nonnegative without a row.
         rescale = largest > MAX_EXPONENT or any(factor.function.degree > 1 for _, factor in parts)
         scale = (2 * largest if rescale else ONE) * (1 if parts[0][0] > 0 else -1)
-        self.logarithm = Logarithm(function, scale, constant)
+        self.logarithm = _Logarithm(function, scale, constant)
         factors = tuple(
             replace(factor, exponent=factor.exponent * weight / scale) for weight, factor in parts
         )

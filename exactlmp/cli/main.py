@@ -41,10 +41,10 @@ def _parser() -> _Parser:
     parser = _Parser(
         prog="exactlmp",
         description="Solve multiplicative and multi-objective programs exactly, with a certificate.",
-        epilog="example: exactlmp solve --certify model.lmp",
+        epilog="example: exactlmp solve --certify model.lmp. As an AMPL solver: exactlmp STUB -AMPL",
         allow_abbrev=False,
     )
-    parser.add_argument("--version", action="version", version=f"exactlmp {__version__}")
+    parser.add_argument("-v", "--version", action="version", version=f"exactlmp {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name in COMMANDS:
         module = import_module(f"{__package__}.{name}")
@@ -97,11 +97,12 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _run(words: list[str], started: float | None) -> int:
     """`started` is when the process began, if the command has it to itself."""
-    if "-AMPL" in words:
-        # Pyomo runs a solver that it does not know as a program of that name.
-        raise ModelError('for SolverFactory("exactlmp"), add the line `import exactlmp` to your script')
     # Large models and proofs are millions of small objects with no cycles among them.
     gc.set_threshold(100_000)
+    if "-AMPL" in words or words == ["-="]:
+        from . import ampl
+
+        return ampl.run(words) if "-AMPL" in words else ampl.list_options()
     arguments = _parser().parse_args(words, argparse.Namespace(started=started))
     return arguments.run(arguments)
 

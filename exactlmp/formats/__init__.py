@@ -9,7 +9,7 @@ from ..building.builder import ModelBuilder
 from ..errors import ModelError
 from ..model import Model
 from .atomic import write_atomically
-from .detect import FORMATS, extension_of, likely_formats
+from .detect import FORMATS, extension_of, likely_formats, refuse_binary_nl
 from .files import plain_text, read_text, source_name
 
 __all__ = ["FORMATS", "lmp_text", "parse", "read", "snap_would_help", "write_atomically"]
@@ -21,16 +21,25 @@ def read(path: str | os.PathLike[str], *, format: str | None = None, snap: bool 
     `format` is one of FORMATS; by default the content and the extension decide. `snap` replaces
     numbers within floating-point noise of a simpler one. Every failure is a ModelError.
     """
-    return parse(read_text(path), format, source=source_name(path), snap=snap)
+    source = source_name(path)
+    return _parse(read_text(path), format, source, snap, None if os.fspath(path) == "-" else source)
 
 
 def parse(text: str, format: str | None = None, *, source: str | None = None, snap: bool = False) -> Model:
     """Read a model from text. `source` names it in messages, and its extension hints at the format."""
+    return _parse(text, format, source, snap, None)
+
+
+def _parse(text: str, format: str | None, source: str | None, snap: bool, path: str | None) -> Model:
+    """Files that belong with the text are looked for beside `path`."""
     from .exports import recognise_product
 
     try:
+        refuse_binary_nl(text)
         text = plain_text(text)
-        model = replace(_read(text, likely_formats(text, format, source), source).model(), source=source)
+        model = replace(
+            _read(text, likely_formats(text, format, source), source, path).model(), source=source
+        )
         if snap:
             from .snapping import snapped
 
@@ -60,7 +69,11 @@ def snap_would_help(model: Model) -> bool:
     return not factors(model) and factors(snapped(model))
 
 
-def _read(text: str, formats: list[str], source: str | None) -> ModelBuilder:
+def _read(text: str, formats: list[str], source: str | None, path: str | None) -> ModelBuilder:
+    if formats == ["nl"]:
+        from .nl.reader import NlFile
+
+        return NlFile(text, path).builder
     if formats == ["vlp"]:
         from .vlp import read_vlp
 

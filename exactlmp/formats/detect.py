@@ -8,11 +8,12 @@ import re
 from ..errors import ModelError
 from .signatures import lp_writer
 
-FORMATS = ("lmp", "lp", "mps", "mop", "vlp")
+FORMATS = ("lmp", "lp", "mps", "mop", "vlp", "nl")
 
 _HEAD = 100_000
 _VLP = re.compile(r"^[^\S\n]{0,80}p[^\S\n]+vlp\b", re.I | re.M)
 _MPS = re.compile(r"(NAME|ROWS|OBJSENSE?|OBJNAME)(\s|$)", re.I)
+_NL = re.compile(r"\s*([gb])[0-9]*(?:[ \t][-+.0-9e \t]*)?(?:#.*)?\r*\n[ \t]*[0-9]+[ \t]+[0-9]+[ \t]+[0-9]")
 _LP_SOLVE = re.compile(r"/\*|//|(max|min)[a-z]*\s*:[^;\\]*;", re.I)
 
 
@@ -32,14 +33,21 @@ def likely_formats(text: str, format: str | None, source: str | None) -> list[st
     if format:
         return [format]
     extension = extension_of(source)
+    if _NL.match(text):
+        return ["nl"]
     if _VLP.search(body):
         return ["vlp"]
     if _MPS.match(body):
         return ["mop" if extension == "mop" else "mps"]
-    if extension in ("mps", "mop", "vlp") and body[:3].lower() not in ("min", "max"):
+    if extension in ("mps", "mop", "vlp", "nl") and body[:3].lower() not in ("min", "max"):
         return [extension]
     writer = lp_writer(text)
     return ["lp", "lmp"] if extension == "lp" or (writer and writer.is_certain) else ["lmp", "lp"]
+
+
+def refuse_binary_nl(text: str) -> None:
+    if (header := _NL.match(text)) and header[1] == "b":
+        raise ModelError("binary .nl files are not supported; AMPL writes text with: write gSTUB;", 1)
 
 
 def extension_of(source: str | None) -> str:

@@ -12,7 +12,6 @@ from pyomo.gdp import Disjunction
 from pyomo.opt import TerminationCondition
 
 import exactlmp
-from exactlmp.cli.main import main
 
 
 def market(objective, sense=pyo.maximize):
@@ -31,11 +30,6 @@ def solved(m, **options):
 def test_the_order_of_the_imports_does_not_matter(imports):
     code = f"import {imports}; print(pyomo.environ.SolverFactory('exactlmp').available())"
     assert subprocess.check_output([sys.executable, "-c", code], text=True, timeout=120) == "True\n"
-
-
-def test_a_script_that_forgot_the_import_is_told_so(capsys):
-    assert main(["model.nl", "-AMPL"]) == 2
-    assert "import exactlmp" in capsys.readouterr().err
 
 
 def test_importing_exactlmp_loads_nothing_heavy():
