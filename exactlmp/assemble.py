@@ -43,7 +43,9 @@ def frontier_of(certificate: Certificate, /, **of_the_run: Any) -> Frontier:
     claim, objectives = certificate.claim, [Criterion(term.name, term.sense) for term in certificate.terms]
     if claim.status in ("infeasible", "unbounded"):
         return Frontier(objectives=objectives, **_shared(certificate), **of_the_run)
-    points = sorted(certificate.points(), key=lambda point: list(point.y))
+    listed = certificate.points()
+    positions = sorted(range(len(listed)), key=lambda k: list(listed[k].y))
+    points = [listed[k] for k in positions]
     directions = extreme_directions(certificate) if certificate.has_cover or certificate.has_integers else []
     return Frontier(
         objectives=objectives,
@@ -52,6 +54,7 @@ def frontier_of(certificate: Certificate, /, **of_the_run: Any) -> Frontier:
         directions=[list(map(Fraction, direction)) for direction in sorted(directions)],
         facets=None if certificate.has_integers else _facets(certificate),
         along=None if claim.along is None else list(claim.along),
+        _positions=positions,
         **_shared(certificate),
         **of_the_run,
     )

@@ -6,14 +6,18 @@ import json
 from collections.abc import Callable, Hashable
 from dataclasses import MISSING, dataclass, field, fields, is_dataclass
 from fractions import Fraction
+from functools import cached_property
 from os import PathLike, fspath
 from typing import Any, TypeVar
 
 from . import display
+from .analysis.survey import Survey
 from .arithmetic.numerals import decimal_text, fraction_text, shorten
 from .display import Summary, TextTable, number
 from .errors import ModelError
 from .frames import Frames, chosen
+from .proof.reader import Certificate, Inequality
+from .readings import readings
 
 Values = dict[str, Fraction]
 _Head = list[tuple[str, str]]
@@ -32,7 +36,8 @@ def _plain(value: Any, convert: Callable[[Fraction], Any] = fraction_text) -> An
     if isinstance(value, Fraction):
         return convert(value)
     if is_dataclass(value):
-        value = {f.name: getattr(value, f.name) for f in fields(value) if f.metadata.get("json", True)}
+        keys = [f.name for f in fields(value) if f.metadata.get("json", True)]
+        value = {key: getattr(value, key) for key in (*keys, *getattr(value, "_DERIVED_KEYS", ()))}
     if isinstance(value, dict):
         return {key: _plain(entry, convert) for key, entry in value.items()}
     return [_plain(entry, convert) for entry in value] if isinstance(value, list | tuple) else value
@@ -222,6 +227,53 @@ class Frontier(Answer):
     facets: list[Facet] | None = None
     # No outcome beats the result by more than epsilon times this; its entries count towards worse.
     along: list[Fraction] | None = None
+    # Where the certificate lists each vertex. Results of release 0.1 do not have it.
+    _positions: list[int] | None = field(default=None, compare=False, metadata=_EXTRA)
+
+    _DERIVED_KEYS = ("ideal", "nadir", "knee", "incidence")
+
+    @property
+    def ideal(self) -> list[Fraction | None] | None:
+        """The best of each objective over the nondominated set; None where unbounded or not proved."""
+        return self._survey and self._survey.extent.ideal
+
+    @property
+    def nadir(self) -> list[Fraction | None] | None:
+        """The worst of each objective over the nondominated set; None where unbounded or not proved."""
+        return self._survey and self._survey.extent.nadir
+
+    @property
+    def knee(self) -> int | None:
+        """The first vertex with the least sum of objectives, each 0 at its ideal and 1 at its nadir."""
+        return self._survey and self._survey.knee
+
+    @property
+    def incidence(self) -> list[list[int]] | None:
+        """For each vertex, the indices of the facets that it lies on."""
+        return None if self._survey is None or self.facets is None else self._survey.incidence
+
+    def weights(self, k: int) -> list[list[Fraction]]:
+        """Vertex k is optimal for any mix of these weights, which count each objective in its own sense."""
+        if self._survey is None or self.facets is None:
+            raise ValueError("this frontier has no facets, so no weights are known")
+        return self._survey.weights(k)
+
+    def trade_offs(self) -> list[Fraction | None]:
+        """From each vertex to the next: what one objective loses for each unit that the second gains."""
+        if self._survey is None or not self._survey.is_chain:
+            raise ValueError("trade-offs are for a frontier of two objectives with no ordering cone")
+        return [self._survey.trade_off(k, k + 1) for k in range(len(self._survey.points) - 1)]
+
+    @cached_property
+    def _survey(self) -> Survey | None:
+        if self.vertices is None:
+            return None
+        facets = [Inequality(list(map(int, f.normal)), int(f.rhs)) for f in self.facets or ()]
+        return Survey(Certificate(self.certificate), self.vertices, facets, self._positions)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without the survey, whose classes are internal."""
+        return {key: value for key, value in vars(self).items() if key != "_survey"}
 
     def to_pandas(self, key: str | None = None, *, exact: bool = False) -> Any:
         """A DataFrame of floats, or of Fractions if `exact`: each vertex, and then its solution.
@@ -232,7 +284,7 @@ class Frontier(Answer):
         return Frames(self._labels, exact).polyhedron(self, names, key)
 
     def _own_summary(self) -> tuple[_Head, list[TextTable]]:
-        if self.vertices is None:
+        if self.vertices is None or self._survey is None:
             return [], []
         is_hull = self.status == "complete" and self.facets is not None
         head = [("vertices" if is_hull else "points", str(len(self.vertices)))]
@@ -246,7 +298,7 @@ class Frontier(Answer):
             if self.directions and self.facets is not None
             else []
         )
-        return head, [display.vectors("", self.vertices, header), *directions]
+        return head, [display.vectors("", self.vertices, header), *directions, *readings(self._survey)]
 
     def _along(self) -> _Head:
         """Without an ordering cone it is all ones, which "in every objective" says already."""

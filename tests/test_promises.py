@@ -42,6 +42,7 @@ CLASSES = {"Audit", "Frontier", "InternalError", "Model", "ModelError", "Progres
 COMMON = {"status", "method", "seconds", "certificate", "conflict", "ray", "epsilon", "stats", "notes"}
 OPTIMUM = COMMON | {"sense", "x", "factors", "value", "lower", "upper", "approx", "duals", "log_duals"}
 FRONTIER = COMMON | {"objectives", "vertices", "solutions", "directions", "facets", "along"}
+FRONTIER |= {"ideal", "nadir", "knee", "incidence"}
 AUDIT = {"passed", "reason", "tolerance", "feasible", "violations", "value", "approx", "gap", "relative_gap"}
 
 SHARED = "method certify certificate time-limit pure snap relax format workers scheduler json"

@@ -221,6 +221,16 @@ class Certificate:
         """A frontier's cuts. They are exactly its facets if it is complete."""
         return [_inequality(cut, self.signs) for cut in self._proof["cuts"]]
 
+    def facet_multipliers(self) -> list[Nonzeros]:
+        """For each of `facets()`, the multipliers of the rows that prove it as it is scaled there."""
+        rows = len(self._model["rows"])
+        found = (_nonzeros(cut["multipliers"]) for cut in self._proof["cuts"])
+        return [{k: u for k, u in multipliers.items() if k < rows} for multipliers in found]
+
+    def cells(self) -> list[list[int]] | None:
+        """If a fan is the cover: each cell as the index of a point, and then those of its facets."""
+        return (self._proof.get("cover") or {}).get("cells")
+
     @property
     def has_cover(self) -> bool:
         return self._proof.get("cover") is not None

@@ -1,0 +1,83 @@
+"""The tables that help a person to choose from a frontier: its extent, trade-offs and weights."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import pairwise
+
+from .analysis.survey import Survey
+from .arithmetic.numerals import decimal_text, fraction_text, shorten
+from .display import TextTable, narrow_number
+
+_MOST_POINTS = 12
+_MOST_WEIGHTS = 4
+_NAME_WIDTH = 30
+
+
+def readings(survey: Survey) -> list[TextTable]:
+    if not survey.points or len(survey.certificate.signs) == 1:
+        return []
+    names = [shorten(term.name, _NAME_WIDTH) for term in survey.certificate.terms]
+    shown, tables = _sample(survey), _landmarks(survey, names)
+    if survey.is_chain:
+        tables += _trade_offs(survey, names, shown)
+    if survey.certificate.claim.status == "complete" and survey.facets:
+        tables.append(_weights(survey, names, shown))
+    return tables
+
+
+def _sample(survey: Survey) -> list[int]:
+    """Evenly spaced points, with both ends and the knee."""
+    last = len(survey.points) - 1
+    if last < _MOST_POINTS:
+        return list(range(last + 1))
+    steps = _MOST_POINTS - 2
+    return sorted({*(k * last // steps for k in range(steps + 1)), survey.knee or 0})
+
+
+def _landmarks(survey: Survey, names: list[str]) -> list[TextTable]:
+    missing = "unbounded" if survey.certificate.claim.status == "complete" else "unknown"
+    marks: dict[str, Sequence[Fraction | None]] = {"ideal": survey.extent.ideal, "nadir": survey.extent.nadir}
+    if survey.knee is not None:
+        marks["knee"] = survey.points[survey.knee]
+    rows = [
+        [label, *(missing if y is None else narrow_number(y) for y in mark)]
+        for label, mark in marks.items()
+        if missing == "unbounded" or any(y is not None for y in mark)
+    ]
+    return [TextTable("landmarks", rows, len(rows), ["", *names])] if rows else []
+
+
+def _trade_offs(survey: Survey, names: list[str], shown: list[int]) -> list[TextTable]:
+    """From the best of the first objective to the best of the second."""
+    first, second = survey.certificate.signs
+    loses, gains = "more" if first > 0 else "less", "less" if second > 0 else "more"
+    rows = []
+    for start, end in pairwise(shown[::first]):
+        if (rate := survey.trade_off(start, end)) is not None and rate > 0:
+            stretch = " to ".join(narrow_number(survey.points[k][1]) for k in (start, end))
+            price = f"{_price(rate)} {loses} {names[0]} for each unit {gains} of {names[1]}"
+            rows.append([f"{names[1]} from {stretch}:", price])
+    title = "trade-offs" if len(shown) == len(survey.points) else "trade-offs, on average over each stretch"
+    return [TextTable(title, rows, len(rows))] if rows else []
+
+
+def _weights(survey: Survey, names: list[str], shown: list[int]) -> TextTable:
+    def cell(weights: list[list[Fraction]]) -> str:
+        listed = [f"({', '.join(map(_rate, w))})" for w in weights[:_MOST_WEIGHTS]]
+        return " ".join(listed) + (f" and {more} more" if (more := len(weights) - len(listed)) else "")
+
+    rows = [[*map(narrow_number, survey.points[k]), cell(survey.weights(k))] for k in shown]
+    which = "each vertex" if len(shown) == len(survey.points) else "some of the vertices"
+    return TextTable(f"weights that make {which} optimal", rows, len(rows), [*names, "any mix of"])
+
+
+def _rate(value: Fraction) -> str:
+    """A short decimal if it is one, or a short fraction; otherwise rounded and marked."""
+    decimal, fraction = decimal_text(value, 6), fraction_text(value)
+    return decimal if Fraction(decimal) == value else fraction if len(fraction) <= 7 else f"~{decimal}"
+
+
+def _price(value: Fraction) -> str:
+    return f"{text} (about {decimal_text(value, 4)})" if "/" in (text := _rate(value)) else text
