@@ -235,17 +235,17 @@ class Frontier(Answer):
     @property
     def ideal(self) -> list[Fraction | None] | None:
         """The best of each objective over the nondominated set; None where unbounded or not proved."""
-        return self._survey and self._survey.extent.ideal
+        return None if self._survey is None else self._survey.extent.ideal
 
     @property
     def nadir(self) -> list[Fraction | None] | None:
         """The worst of each objective over the nondominated set; None where unbounded or not proved."""
-        return self._survey and self._survey.extent.nadir
+        return None if self._survey is None else self._survey.extent.nadir
 
     @property
     def knee(self) -> int | None:
         """The first vertex with the least sum of objectives, each 0 at its ideal and 1 at its nadir."""
-        return self._survey and self._survey.knee
+        return None if self._survey is None else self._survey.knee
 
     @property
     def incidence(self) -> list[list[int]] | None:
