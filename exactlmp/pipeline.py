@@ -170,7 +170,7 @@ def _best_in_time(
     except Overdue:
         return unproved(), ()
     weights = None if task.weights is None else list(map(rational, task.weights))
-    parts: list[_Found] = [(no_claim(Claim(task.problem, "limit", weights=weights), formulation), [])]
+    parts = no_claim(Claim(task.problem, "limit", weights=weights), formulation)
     found: list[_Found] = []
     with control.giving_up():
         try:

@@ -369,6 +369,7 @@ class Audit(_Summarised):
 
     `feasible` is exact, whatever the tolerance. `gap` is how much worse `value` is than the optimum
     (negative if better), measured to the nearer end where the optimum is a bracket.
+    For `nondominated`, `optimum` is that of the test for a better solution, and `relative_gap` its gain.
     """
 
     passed: bool | None
@@ -382,6 +383,9 @@ class Audit(_Summarised):
     relative_gap: Fraction | None
     optimum: Result
     notes: tuple[str, ...] = ()
+    better: Values | None = None
+    # For `nondominated`: the objectives at the given solution, and then at the better one.
+    _outcomes: list[Values] | None = field(default=None, metadata=_EXTRA)
 
     def __bool__(self) -> bool:
         return self.passed is True
@@ -391,11 +395,25 @@ class Audit(_Summarised):
         return _plain(self) | {"optimum": self.optimum.to_json()}
 
     def _summary(self) -> Summary:
-        optimum, violations = self.optimum, self.violations or []
+        violations = self.violations or []
         head = [({True: "passed", False: "rejected", None: "undecided"}[self.passed], self.reason)]
         if self.feasible is not None:
             nearly = "only within the tolerance" if all(v.tolerated for v in violations) else "no"
             head.append(("feasible", "exactly" if self.feasible else nearly))
+        head += self._optimum_lines() if self._outcomes is None else self._gain_lines()
+        rows = [violation._cells() for violation in violations[: display.MOST_LINES]]
+        sections = [TextTable("broken", rows, len(violations))] if rows else []
+        sections += map(display.listing, ("objectives", "better objectives"), self._outcomes or ())
+        if self.better is not None:
+            sections.append(display.nonzeros("nonzero variables of the better solution", self.better))
+        return Summary([*head, ("tolerance", decimal_text(self.tolerance))], sections, self.notes)
+
+    def _gain_lines(self) -> _Head:
+        gain = self.relative_gap
+        return [("gain", f"{decimal_text(gain, 3)}, as the sum of relative improvements")] if gain else []
+
+    def _optimum_lines(self) -> _Head:
+        optimum, head = self.optimum, []
         if self.value is not None:
             head.append(("value", number(self.value)))
         elif self.approx is not None:
@@ -406,9 +424,7 @@ class Audit(_Summarised):
             head += optimum._value_lines()
         else:
             head += [("optimum", f"only bracketed (status {optimum.status})"), *optimum._bracket_lines()]
-        head += [*self._gap_lines(), ("tolerance", decimal_text(self.tolerance))]
-        rows = [violation._cells() for violation in violations[: display.MOST_LINES]]
-        return Summary(head, [TextTable("broken", rows, len(violations))] if rows else [], self.notes)
+        return head + self._gap_lines()
 
     def _gap_lines(self) -> _Head:
         if not self.gap or self.relative_gap is None:

@@ -33,8 +33,8 @@ SIGNATURES = {
     "frontier": f"model, *, method='auto', epsilon=None, points=None, relax=False, {RUN}",
     "select": f"model, weights, *, method='auto', epsilon=None, relax=False, {RUN}",
     "check": "certificate, *, model=None, relax=False, workers=1, executor=None, time_limit=None",
-    "audit": "model, x=None, *, value=None, tolerance=1e-05, product=False, relax=False, time_limit=None, "
-    "progress=None, stop=None",
+    "audit": "model, x=None, *, value=None, tolerance=1e-05, rounded=False, nondominated=False, "
+    "product=False, relax=False, time_limit=None, progress=None, stop=None",
     "plot": "result",
 }
 CLASSES = {"Audit", "Frontier", "InternalError", "Model", "ModelError", "Progress", "Result", "Verdict"}
@@ -51,7 +51,8 @@ FLAGS = {
     "frontier": f"{SHARED} epsilon points csv",
     "select": f"{SHARED} weights epsilon",
     "check": "model relax format workers scheduler json time-limit",
-    "audit": "value tolerance product time-limit snap relax format json",
+    "audit": "value tolerance product time-limit snap relax format json rounded nondominated certify "
+    "certificate",
     "report": "output",
     "generate": "factors rows columns seed output base",
 }
@@ -97,7 +98,7 @@ def test_the_json_keys(tmp_path, capsys):
     verdict = printed("check", str(path))
     assert set(verdict) == {"verified", "claim", "reason", "seconds", "notes"}
     assert set(verdict["claim"]) == {"problem", "status", "lower", "upper", "statement"}
-    assert set(printed("audit", MODEL, "--value", "281700")) == AUDIT | {"optimum", "notes"}
+    assert set(printed("audit", MODEL, "--value", "281700")) == AUDIT | {"optimum", "notes", "better"}
     assert set(printed("solve", "absent.lmp")) == {"status", "message", "line"}
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
-from functools import partial
 from math import log
 from os import PathLike
 from threading import Event
@@ -19,11 +18,16 @@ from ..control import Progress
 from ..errors import ModelError
 from ..formats.solutions import Solution
 from ..model import ONE, ZERO, Model, relaxed
-from ..program import product_program
+from ..program import product_program, vector_program
 from ..results import Audit, Result, Violation
+from ..run import clock
+from ..run.limit import LONGEST_SECONDS
+from ..run.options import Options
+from . import dominance
 from .building import number, within
 from .points import listed, point_of, solution_of
-from .violations import examined
+from .rounding import by_digits, last_place, near_misses
+from .violations import examined, violations_of
 
 _DIGITS = 40
 _MOST_VALUE_DIGITS = 300_000
@@ -37,6 +41,8 @@ def audit(
     *,
     value: Number | None = None,
     tolerance: Number = 1e-5,
+    rounded: bool = False,
+    nondominated: bool = False,
     product: bool = False,
     relax: bool = False,
     time_limit: float | None = None,
@@ -48,34 +54,94 @@ def audit(
     `x` is a dict by name, a list in the order of the variables, or the path of a solution file. It
     passes if it breaks no row or bound by more than tolerance * max(1, |bound|), each integer variable is
     within tolerance of a whole number, and its value is within tolerance * |optimum| of the optimum
-    (within tolerance, if that is 0). The rest is as in `solve`.
+    (within tolerance, if that is 0). With `rounded`, the `value` is text such as "0.8902", and passes if
+    it is the optimum rounded to those digits. With `nondominated`, several objectives stay apart, and `x`
+    passes if no feasible point dominates it by more than the tolerance. The rest is as in `solve`.
     """
     if not isinstance(model, Model):
         raise TypeError(f"expected a Model from read, from_arrays or from_sympy, not {type(model).__name__}")
     if (x is None) == (value is None):
         raise ModelError("give either a solution or a value to audit, and not both")
+    if rounded and value is None:
+        raise ModelError("--rounded (rounded=True) is for a bare value, not for a solution")
+    if nondominated and (x is None or product):
+        raise ModelError("--nondominated (nondominated=True) needs a solution, and takes no --product")
     with within("the tolerance"):
         allowed = number(tolerance)
     if allowed < 0:
         raise ModelError("the tolerance must not be negative")
     with within("the value"):
         stated = None if value is None else number(value)
+    place = last_place(value) if rounded else None
+    run = _Runs(Options(time_limit=time_limit, progress=progress, stop=stop), product)
     model = relaxed(model) if relax else model
     solution = None if x is None else solution_of(model, x)
-    notes: list[str] = []
+    if solution and nondominated:
+        return _of_dominance(model, solution, allowed, run)
 
-    run = partial(solve, model, product=product, progress=progress, stop=stop)
-    judge = _Judge(model, allowed, notes)
+    notes: list[str] = []
+    judge = _Judge(model, allowed if place is None else place / 2, notes, place)
     if solution and solution.claim == "point":
         judge.take_point(*point_of(model, solution, notes), solution.objective)
     elif stated is not None:
         judge.value = Power(mpq(stated))
     claim = solution.claim if solution else "point"
-    verdict = judge.against(run(time_limit=time_limit), claim)
-    if verdict.passed is None and verdict.optimum.status == "bounded" and allowed:
-        left = None if time_limit is None else max(time_limit - verdict.optimum.seconds, 0)
-        verdict = judge.against(run(gap=_narrower(verdict.optimum, allowed), time_limit=left), claim)
+    verdict = judge.against(run(model, None), claim)
+    relative = allowed if place is None else place / (abs(stated or ZERO) or ONE)
+    if verdict.passed is None and verdict.optimum.status == "bounded" and relative:
+        closer = judge.against(run(model, _narrower(verdict.optimum, relative)), claim)
+        return closer if closer.optimum.certificate else verdict
     return verdict
+
+
+class _Runs:
+    """Calls of `solve` that share one time limit."""
+
+    def __init__(self, options: Options, product: bool) -> None:
+        self._options, self._product, self._started = options, product, clock.now()
+
+    def __call__(self, model: Model, gap: Fraction | None) -> Result:
+        options, left = self._options, self._options.time_limit
+        if left is not None and left <= LONGEST_SECONDS:
+            left = max(left - (clock.now() - self._started), 0)
+        return solve(
+            model,
+            gap=gap,
+            product=self._product,
+            time_limit=left,
+            progress=options.progress,
+            stop=options.stop,
+        )
+
+
+def _of_dominance(model: Model, solution: Solution, tolerance: Fraction, run: _Runs) -> Audit:
+    if solution.claim != "point":
+        cause = f"the file holds no plan to judge; it says that the model is {solution.claim}"
+        raise ModelError(cause, source=solution.source)
+    program, notes = vector_program(model), list(model.notes)
+    x, limits = point_of(model, solution, notes)
+    violations = violations_of(limits, x, tolerance)
+    passed, reason, test, gain, is_dominated = dominance.judge(program, x, not violations, tolerance, run)
+    if broken := [v for v in violations if not v.tolerated]:
+        passed, reason = False, _breaches(broken)
+    better = test.x if is_dominated else None
+    points = [x] if better is None else [x, list(better.values())]
+    return Audit(
+        passed=passed,
+        reason=reason,
+        tolerance=tolerance,
+        feasible=not violations,
+        violations=violations,
+        value=None,
+        approx=None,
+        gap=None,
+        relative_gap=gain,
+        optimum=test,
+        better=better,
+        _outcomes=[{term.name: term.function.value(point) for term in program.terms} for point in points],
+        # Those of a test that is infeasible would tell of a conflict with rows that the user never wrote.
+        notes=(*notes, *(test.notes[len(model.notes) :] if passed is None else ())),
+    )
 
 
 def _narrower(optimum: Result, tolerance: Fraction) -> Fraction:
@@ -95,8 +161,9 @@ def _breaches(violations: list[Violation]) -> str:
 
 
 class _Judge:
-    def __init__(self, model: Model, tolerance: Fraction, notes: list[str]) -> None:
-        self.model, self.tolerance, self.notes = model, tolerance, notes
+    def __init__(self, model: Model, tolerance: Fraction, notes: list[str], place: Fraction | None) -> None:
+        """`place` is that of a value's last digit, if it is to be judged by that."""
+        self.model, self.tolerance, self.notes, self.place = model, tolerance, notes, place
         self.violations: list[Violation] | None = None
         self.value: Power | None = None
 
@@ -120,12 +187,14 @@ class _Judge:
             passed, reason = _compare_statuses(claim, optimum)
         else:
             gap, relative, passed, reason = self._compare_values(self.value, optimum)
+            if self.place is not None:
+                passed, reason = by_digits(_enclosure(self.value)[0], self.place, optimum)
         if broken := [v for v in self.violations or () if not v.tolerated]:
             passed, reason = False, _breaches(broken)
         rational = None if self.value is None else self.value.exact()
         notes = [*self.model.notes, *self.notes]
         if self.violations is None and rational is not None and gap and not passed:
-            notes += _rounding(exact(rational), optimum)
+            notes += near_misses(exact(rational), self.place, optimum)
         return Audit(
             passed=passed,
             reason=reason,
@@ -190,12 +259,3 @@ def _approximation(value: Power) -> float | None:
         return float(_enclosure(value)[0])
     except OverflowError:
         return None
-
-
-def _rounding(value: Fraction, optimum: Result) -> list[str]:
-    """A number printed in a paper is often right as far as it goes."""
-    places = next((k for k in range(1, _DIGITS) if (value * 10**k).denominator == 1), None)
-    ends = (optimum.lower, optimum.upper)
-    if places is None or any(end is None or 2 * abs(end - value) * 10**places > 1 for end in ends):
-        return []
-    return [f"it is the optimum rounded to {places} decimals; a wider tolerance would pass it"]

@@ -17,10 +17,22 @@ from ..results import Violation
 _DIGITS = 20
 
 
+def violations_of(limits: Model, x: Sequence[Fraction], tolerance: Fraction) -> list[Violation]:
+    """Those of the rows and bounds of `limits`, worst first."""
+    return _held_against(limits, x, tolerance).worst_first()
+
+
 def examined(
     program: Program, limits: Model, x: Sequence[Fraction], tolerance: Fraction
 ) -> tuple[list[Violation], Power | None]:
-    """The violations of the rows and bounds of `limits`, worst first. The value is None at a pole."""
+    """The same with those of a product's factors, and its value, which is None at a pole."""
+    point = _held_against(limits, x, tolerance)
+    factors = ((term.name, Factor(term.function, term.exponent)) for term in program.terms)
+    value = point.product(program.coefficient, factors)
+    return point.worst_first(), value
+
+
+def _held_against(limits: Model, x: Sequence[Fraction], tolerance: Fraction) -> _Point:
     point = _Point(x, tolerance)
     for variable, entry in zip(limits.variables, x):
         point.compare(variable.name, "bound", entry, variable.lower, variable.upper)
@@ -29,10 +41,7 @@ def examined(
             point.compare(variable.name, "integrality", entry, nearest, nearest)
     for row in limits.rows:
         point.compare_row(row)
-    factors = ((term.name, Factor(term.function, term.exponent)) for term in program.terms)
-    value = point.product(program.coefficient, factors)
-    found = sorted(point.found, key=lambda v: (v.kind != "denominator", -v.amount / _scale(v.kind, v.limit)))
-    return found, value
+    return point
 
 
 def _scale(kind: str, limit: Fraction) -> Fraction:
@@ -44,6 +53,11 @@ class _Point:
     def __init__(self, x: Sequence[Fraction], tolerance: Fraction) -> None:
         self.found: list[Violation] = []
         self._x, self._tolerance = x, tolerance
+
+    def worst_first(self) -> list[Violation]:
+        return sorted(
+            self.found, key=lambda v: (v.kind != "denominator", -v.amount / _scale(v.kind, v.limit))
+        )
 
     def compare(
         self, name: str, kind: str, entry: Fraction, lower: Fraction | None, upper: Fraction | None

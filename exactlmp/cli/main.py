@@ -19,6 +19,7 @@ from ..errors import ModelError
 from .output import (
     ANSWERED,
     deliver,
+    error_report,
     failure,
     occupy_closed_descriptors,
     warn,
@@ -86,9 +87,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             raise SystemExit(deliver(printed.getvalue(), ANSWERED)) from None
         except (Exception, KeyboardInterrupt) as error:
             code, message = failure(error)
-            line = error.line if isinstance(error, ModelError) else None
             warn(f"error: {message}")
-            report = json.dumps({"status": "error", "message": message, "line": line}) + "\n"
+            report = json.dumps(error_report(error, message)) + "\n"
             return deliver(report if "--json" in words else "", code)
         # What a library has left there must not fail at exit.
         write_to_standard_error("")

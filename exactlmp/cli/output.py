@@ -36,6 +36,14 @@ def failure(error: BaseException) -> tuple[int, str]:
     return INTERNAL_FAULT, f"internal fault, please report it with the model: {cause}"
 
 
+def error_report(error: BaseException, message: str) -> dict[str, Any]:
+    return {
+        "status": "error",
+        "message": message,
+        "line": error.line if isinstance(error, ModelError) else None,
+    }
+
+
 def print_json(data: dict[str, Any]) -> None:
     print(json.dumps(data))
 

@@ -36,18 +36,19 @@ _MOST_SNAPS_SHOWN = 20
 _WRITING = 0.4
 
 
-def add_arguments(parser: ArgumentParser, methods: str, integer_methods: str) -> None:
-    parser.add_argument("model", metavar="MODEL", help="a model file, or - for standard input")
+def add_arguments(parser: ArgumentParser, methods: str, integer_methods: str, several: bool = False) -> None:
+    what = "a model file, or - for standard input"
+    if several:
+        parser.add_argument("models", metavar="MODEL", nargs="+", help=f"{what}; several give a line each")
+    else:
+        parser.add_argument("model", metavar="MODEL", help=what)
     parser.add_argument(
         "--method",
         default="auto",
         metavar="M",
         help=f"auto (the default), {methods}; with integer variables, {integer_methods}",
     )
-    parser.add_argument(
-        "--certify", action="store_true", help="write MODEL's stem + .cert.json in this folder"
-    )
-    parser.add_argument("--certificate", metavar="PATH", help="write the certificate here; .gz compresses it")
+    add_certificate(parser)
     parser.add_argument(
         "--time-limit", type=float, metavar="S", help="end within about S seconds, with proven bounds"
     )
@@ -59,6 +60,13 @@ def add_arguments(parser: ArgumentParser, methods: str, integer_methods: str) ->
     options.add_format(parser)
     options.add_workers(parser)
     options.add_json(parser)
+
+
+def add_certificate(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--certify", action="store_true", help="write MODEL's stem + .cert.json in this folder"
+    )
+    parser.add_argument("--certificate", metavar="PATH", help="write the certificate here; .gz compresses it")
 
 
 def run(
@@ -173,6 +181,10 @@ def tell_how_it_was_read(model: Model) -> None:
 def certificate_path(arguments: Namespace) -> str | None:
     if arguments.certificate is not None or not arguments.certify:
         return arguments.certificate
-    if arguments.model == "-":
+    return certificate_name(arguments.model)
+
+
+def certificate_name(model: str) -> str:
+    if model == "-":
         raise ModelError("a model on standard input has no name; say where to write with --certificate PATH")
-    return f"{Path(arguments.model.removesuffix('.gz')).stem}.cert.json"
+    return f"{Path(model.removesuffix('.gz')).stem}.cert.json"

@@ -18,6 +18,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "primal, dual, tree, parametric, ascent, polyblock, cutting-plane, heuristic, "
         "heuristic-wide, local-search, spatial",
         "branch-and-cut, spatial",
+        several=True,
     )
     parser.add_argument(
         "--gap", type=options.number, metavar="G", help="the relative gap that is good enough"
@@ -32,4 +33,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     job = partial(solve, gap=arguments.gap, product=arguments.product, duals=arguments.duals)
+    if len(arguments.models) > 1:
+        from . import table
+
+        return table.run(arguments, job)
+    arguments.model = arguments.models[0]
     return running.run(arguments, job)

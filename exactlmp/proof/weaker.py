@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import TypeAlias
 
 from ..arithmetic.rationals import Rational
 from ..arithmetic.vectors import Sparse
@@ -21,21 +22,28 @@ from .conclusion import (
 
 _FEWEST_POINTS, _GROWTH = 8, 4
 
-
-def no_claim(question: Claim[Rational], formulation: Formulation) -> Conclusion:
-    """The status `limit` with no point and no bound."""
-    proof: Proof | None = None
-    if question.problem == "product":
-        proof = OptimumProof(None, None)
-    elif question.problem == "frontier":
-        proof = StaircaseProof([], []) if formulation.integers else ImageProof([])
-    return Conclusion("auto", question, proof)
+Found: TypeAlias = tuple[Conclusion, list[ConvexityProof]]
 
 
-def weaker(
-    conclusion: Conclusion, convexity: list[ConvexityProof], is_maximised: bool
-) -> list[tuple[Conclusion, list[ConvexityProof]]]:
-    """Parts of a conclusion, each better and slower to check than the last. Only cuts need convexity."""
+def no_claim(question: Claim[Rational], formulation: Formulation) -> list[Found]:
+    """The status `limit` with no point and no bound, unless even that needs a proof of convexity."""
+    proof: Proof | None
+    match question.problem:
+        case "product":
+            proof = OptimumProof(None, None)
+        case "frontier" if formulation.integers:
+            proof = StaircaseProof([], [])
+        case "frontier" if formulation.is_linear:
+            proof = ImageProof([])
+        case "select" if formulation.integers or formulation.is_linear:
+            proof = None
+        case _:
+            return []
+    return [(Conclusion("auto", question, proof), [])]
+
+
+def weaker(conclusion: Conclusion, convexity: list[ConvexityProof], is_maximised: bool) -> list[Found]:
+    """Parts of a conclusion, each better and slower to check than the last."""
     claim, method = conclusion.claim, conclusion.method
     stopped = Claim(claim.problem, "limit", weights=claim.weights)
     match conclusion.proof:
@@ -46,7 +54,7 @@ def weaker(
             end = replace(stopped, lower=claim.lower)
             return [(Conclusion(method, end, SelectionProof(point, support)), convexity)]
         case ImageProof(points) if claim.problem == "frontier":
-            return [(Conclusion(method, stopped, ImageProof(some)), []) for some in _samples(points)]
+            return [(Conclusion(method, stopped, ImageProof(some)), convexity) for some in _samples(points)]
         case StaircaseProof(points) if points and claim.problem == "frontier":
             return [(Conclusion(method, stopped, StaircaseProof(some, [])), []) for some in _samples(points)]
     return []

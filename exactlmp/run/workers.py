@@ -121,13 +121,13 @@ class _Batch:
             self._last_sign = now
         if now - self._last_sign < _IDLE_SECONDS:
             return False
-        if now - self._last_finish < _BUSY_CLUSTER_SECONDS and _is_busy_cluster(self._executor):
+        if now - self._last_finish < _BUSY_CLUSTER_SECONDS and is_busy_cluster(self._executor):
             self._last_sign = monotonic()
             return False
         return True
 
 
-def _is_busy_cluster(executor: Executor | None) -> bool:
+def is_busy_cluster(executor: Executor | None) -> bool:
     """Dask never marks a future as running, and keeps it pending when no worker is left; so ask."""
     client: Any = getattr(executor, "_client", None)
     with suppress(Exception):  # this is not Dask, or its scheduler is gone
