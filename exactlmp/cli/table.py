@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from argparse import Namespace
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from json import dumps
 from threading import Event
@@ -44,7 +44,8 @@ class _Failure(NamedTuple):
         return cls(code, error_report(error, message if is_placed else f"{source}: {message}"))
 
 
-class _Solver(NamedTuple):
+@dataclass(frozen=True)
+class _Solver:
     """What a worker needs besides a model's text; it may be on a machine that lacks the file."""
 
     job: Callable[..., Result]
