@@ -8,6 +8,7 @@ from fractions import Fraction
 from ..checker.powers import at_least, product
 from ..model import ZERO, Model, Row
 from ..proof.reader import Nonzeros
+from ..proof.values import Nonzeros
 
 
 def binding_at(model: Model, nonzeros: Nonzeros) -> list[tuple[str, str, Fraction]]:

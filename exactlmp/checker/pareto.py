@@ -14,6 +14,7 @@ from .image import Image, Order, rank
 from .reading import Rational, choice, each, fields, integer, items, optional, rational, require, within
 from .shifts import shifted
 from .staircase import Staircase
+from .sweep import check_sweep
 from .wording import bracket, counted, spell
 
 
@@ -48,18 +49,19 @@ def check_frontier(region: Region, claim: Any, proof: Any) -> str:
         fields(claim, "problem", "status")
         order.check_all_dominated(region, *fields(proof, "point", "ray"))
         return "the model is feasible, and every outcome is dominated"
+    if status == "complete" and "events" in proof:
+        vertices = check_sweep(region, proof)
+        return _complete(claim, vertices, vertices + 1, False)
     if region.model.integers:
         return _check_staircase(region, status, claim, proof)
 
     points, rays, listed_cuts, cover = fields(proof, "points", "rays", "cuts", "cover")
     image, cuts = Image(region, order, points, rays), each("cut", listed_cuts, region.cut)
     if status == "complete":
-        counts = list(map(integer, fields(claim, "problem", "status", "vertices", "facets")[2:]))
-        require(counts == [len(image.points), len(cuts)], "the claimed counts are not those of the proof")
-        within("cover", image.check_cover, cuts, cover, [0] * image.size, True)
         holds_line = rank([cut.normal for cut in cuts], image.size) < image.size
-        faces = counted(counts[0], "minimal face") if holds_line else counted(counts[0], "vertex", "vertices")
-        return f"the frontier is complete, with exactly {faces} and {counted(counts[1], 'facet')}"
+        statement = _complete(claim, len(image.points), len(cuts), holds_line)
+        within("cover", image.check_cover, cuts, cover, [0] * image.size, True)
+        return statement
 
     count, given, along = fields(claim, "problem", "status", "points", "epsilon", "along")[2:]
     require(integer(count) == len(image.points), "the claimed count is not that of the proof")
@@ -71,6 +73,13 @@ def check_frontier(region: Region, claim: Any, proof: Any) -> str:
     within("cover", image.check_cover, cuts, cover, shift, False)
     mix = f"a mix of {feasible} and {counted(len(image.directions), 'ray')}"
     return f"every outcome, made worse by {distance}, is matched or dominated by {mix}"
+
+
+def _complete(claim: Any, vertices: int, facets: int, holds_line: bool) -> str:
+    counts = list(map(integer, fields(claim, "problem", "status", "vertices", "facets")[2:]))
+    require(counts == [vertices, facets], "the claimed counts are not those of the proof")
+    faces = counted(vertices, "minimal face") if holds_line else counted(vertices, "vertex", "vertices")
+    return f"the frontier is complete, with exactly {faces} and {counted(facets, 'facet')}"
 
 
 def _check_staircase(region: Region, status: str, claim: Any, proof: Any) -> str:

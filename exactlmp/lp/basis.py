@@ -32,7 +32,7 @@ class SparseBasis:
     ) -> None:
         self.system, self.width, self._poll = system, system.width, poll
         self._rows, self._columns = system.rows, [dict(column) for column in system.columns]
-        self._is_fixed = [low is not None and low == high for low, high in zip(system.lower, system.upper)]
+        self.is_fixed = [low is not None and low == high for low, high in zip(system.lower, system.upper)]
         self._basic = set(basis.columns)
         self._column_of: dict[int, int] = {}
         self._row_of: dict[int, int] = {}
@@ -45,7 +45,7 @@ class SparseBasis:
     def basis(self) -> Basis:
         upper, width = self.system.upper, self.width
         nonbasic = [*(j for j in range(width) if j not in self._basic), *(width + i for i in self._column_of)]
-        raised = frozenset(v for v in nonbasic if self.values[v] == upper[v] and not self._is_fixed[v])
+        raised = frozenset(v for v in nonbasic if self.values[v] == upper[v] and not self.is_fixed[v])
         return Basis(tuple(sorted(self._basic)), tuple(sorted(self._column_of)), raised)
 
     def multipliers(self, cost: Entries) -> Rates:
@@ -96,7 +96,7 @@ class SparseBasis:
         """
         row = self._tableau_row(leaving)
         multiples: list[Rational] = [mpq(-prices[entering], row[entering]) for prices in self.prices]
-        movable = [(v, a) for v, a in row.items() if not self._is_fixed[v]]
+        movable = [(v, a) for v, a in row.items() if not self.is_fixed[v]]
         for prices, multiple in zip(self.prices, multiples):
             if multiple:
                 for v, a in movable:
@@ -106,7 +106,7 @@ class SparseBasis:
 
     def _tableau_row(self, leaving: int) -> Entries:
         """Integers that, times the variables, add up to 0; of the basic ones, only this has any."""
-        width, basic, is_fixed = self.width, self._basic, self._is_fixed
+        width, basic, is_fixed = self.width, self._basic, self.is_fixed
         shares = self.multipliers({leaving: 1} if leaving < width else self._rows[leaving - width])
         if leaving >= width:
             shares[leaving - width] = mpq(-1)

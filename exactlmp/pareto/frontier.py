@@ -7,7 +7,7 @@ from gmpy2 import mpq
 from ..arithmetic.powers import Power
 from ..arithmetic.rationals import Rational
 from ..errors import ModelError
-from ..methods import Method, Registry
+from ..methods import Method, Registry, refusal
 from ..oracles.facts import Empty
 from ..oracles.formulation import Formulation
 from ..oracles.oracle import oracle_for
@@ -18,7 +18,7 @@ from ..proof.conclusion import Conclusion, ImageProof, InfeasibilityProof
 from ..run.control import Control, Stopped
 from .description import Description
 from .method import FrontierMethod
-from .methods import dual, polyblock, primal
+from .methods import dual, polyblock, primal, sweep
 from .remainder import describe_so_far
 from .sandwich import AllDominated, Sandwich
 
@@ -26,7 +26,9 @@ CONVEX_EPSILON = mpq(1, 10**6)
 _OUTSIDE = (
     "the duality parameter does not lie inside the ordering cone, so epsilon is measured along another vector"
 )
-FRONTIER_METHODS = Registry("frontier", [primal.METHOD, dual.METHOD, polyblock.METHOD], general="dual")
+FRONTIER_METHODS = Registry(
+    "frontier", [primal.METHOD, dual.METHOD, polyblock.METHOD, sweep.METHOD], general="dual"
+)
 
 
 def sandwich_of(program: Program, formulation: Formulation, epsilon: Rational, control: Control) -> Sandwich:
@@ -47,11 +49,15 @@ def frontier(
     points: int | None,
     control: Control,
 ) -> Conclusion:
-    method = dual.METHOD if name == "auto" else FRONTIER_METHODS.named(name, formulation, control.pure)
+    method = _chosen(program, formulation, name, bool(epsilon), control)
     _require_options(formulation, method, epsilon, points)
     sandwich = sandwich_of(program, formulation, epsilon or 0, control)
     try:
-        sandwich.start()
+        weights = sandwich.start().cut.normal
+        if method.prove is not None:
+            if proof := method.prove(sandwich, weights):
+                return Conclusion(method.name, Claim("frontier", "complete"), proof)
+            method = dual.METHOD
         if method.describe is None:
             assert method.generate is not None and points is not None
             method.generate(sandwich, points)
@@ -66,6 +72,18 @@ def frontier(
     if description.epsilon:
         return _partial(method, "approximate", sandwich, description)
     return Conclusion(method.name, Claim("frontier", "complete"), description.proof())
+
+
+def _chosen(
+    program: Program, formulation: Formulation, name: str, is_rough: bool, control: Control
+) -> FrontierMethod:
+    can_sweep = sweep.takes(program, formulation)
+    if name == "auto":
+        return sweep.METHOD if can_sweep and not is_rough and sweep.is_quickest(formulation) else dual.METHOD
+    method = FRONTIER_METHODS.named(name, formulation, control.pure)
+    if method is sweep.METHOD and not can_sweep:
+        raise refusal(method, "takes two objectives and no ordering cone", "auto")
+    return method
 
 
 def _require_options(

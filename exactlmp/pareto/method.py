@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..arithmetic.rationals import Rational
+from ..arithmetic.vectors import Integers
 from ..methods import Method
+from ..proof.conclusion import SweepProof
 from .description import Description
 from .sandwich import Sandwich
 from .selection import Selection
@@ -19,6 +21,8 @@ class FrontierMethod(Method):
     describe: Callable[[Sandwich], Description] | None = None
     # Or else leaves a given number of points in it, and the epsilon is whatever they reach.
     generate: Callable[[Sandwich, int], None] | None = None
+    # Or else proves it whole, from positive weights that have an optimum. On None, `dual` takes over.
+    prove: Callable[[Sandwich, Integers], SweepProof | None] | None = None
 
 
 class Slice(NamedTuple):

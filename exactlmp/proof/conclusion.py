@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 from ..arithmetic.rationals import Bound, Rational
 from ..arithmetic.vectors import Entries, Sparse
+from ..lp.parametric import Event
 from ..oracles.facts import Cut, Origin
 from .claims import Claim
 from .nodes import ProofNode
@@ -76,6 +77,24 @@ class ImageProof:
 
 
 @dataclass(frozen=True)
+class SweepProof:
+    """An optimum for each weight t between the ends. A ray shows that there is none past an end.
+
+    At the first end, x is the point, and a row's multiplier is its base plus t times its slope.
+    """
+
+    ends: tuple[Rational, Rational]
+    rays: tuple[Entries | None, Entries | None]
+    point: Mapping[int, Rational]
+    bases: Mapping[int, Rational]
+    slopes: Mapping[int, Rational]
+    events: Sequence[Event]
+    vertices: int
+    # A few of its points, for a run that has no time left to check it.
+    samples: Callable[[], list[Sparse]]
+
+
+@dataclass(frozen=True)
 class SelectionProof:
     """`support` shows the point to be nondominated, and `image` that no better one is."""
 
@@ -123,7 +142,14 @@ class ConvexityProof(NamedTuple):
 
 
 Proof: TypeAlias = (
-    InfeasibilityProof | RayProof | CurveProof | OptimumProof | ImageProof | SelectionProof | StaircaseProof
+    InfeasibilityProof
+    | RayProof
+    | CurveProof
+    | OptimumProof
+    | ImageProof
+    | SweepProof
+    | SelectionProof
+    | StaircaseProof
 )
 
 

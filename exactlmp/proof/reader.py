@@ -2,21 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cached_property
 from math import prod
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
-from ..arithmetic.numerals import parse_integer
-from ..model import Cone, Factor, Function, Model, Objective, Product, Row, Snap, Variable
+from ..model import ZERO, Cone, Factor, Function, Model, Objective, Product, Row, Snap, Variable
 from ..program import Term
 from .claims import Claim
-
-Data: TypeAlias = Mapping[str, Any]
-# The entries of a point or a ray that are not zero, by the position of their variable.
-Nonzeros: TypeAlias = Mapping[int, Fraction]
+from .swept import SweptFrontier
+from .values import (
+    Data,
+    Nonzeros,
+    as_bound,
+    as_integer,
+    as_number,
+    as_numbers,
+    divided,
+    entries_of,
+    nonzeros_of,
+    numerators_of,
+)
 
 
 @dataclass(frozen=True)
@@ -59,15 +67,17 @@ class StoredFunction(NamedTuple):
 
     @classmethod
     def of(cls, data: Data) -> StoredFunction:
-        products = [(i, j, _integer(a)) for i, j, a in data["products"]]
+        products = [(i, j, as_integer(a)) for i, j, a in data["products"]]
         nonlinear = [
             (
-                _integer(term["coefficient"]),
-                [(cls.of(f["function"]), _number(f["exponent"])) for f in term["factors"]],
+                as_integer(term["coefficient"]),
+                [(cls.of(f["function"]), as_number(f["exponent"])) for f in term["factors"]],
             )
             for term in data.get("nonlinear", ())
         ]
-        return cls(_numerators(data), products, _integer(data["constant"]), _integer(data["over"]), nonlinear)
+        return cls(
+            numerators_of(data), products, as_integer(data["constant"]), as_integer(data["over"]), nonlinear
+        )
 
     def in_fractions(self) -> Function:
         products: dict[tuple[int, int], Fraction] = {}
@@ -127,21 +137,21 @@ class Certificate:
         self.claim = Claim(
             claim["problem"],
             claim["status"],
-            lower=_bound(claim.get("lower")),
-            upper=_bound(claim.get("upper")),
-            epsilon=_bound(claim.get("epsilon")),
-            along=_numbers(claim.get("along")),
-            weights=_numbers(claim.get("weights")),
+            lower=as_bound(claim.get("lower")),
+            upper=as_bound(claim.get("upper")),
+            epsilon=as_bound(claim.get("epsilon")),
+            along=as_numbers(claim.get("along")),
+            weights=as_numbers(claim.get("weights")),
         )
         self.names: list[str] = [variable["name"] for variable in self._model["variables"]]
-        self.coefficient = _number(self._model["coefficient"])
+        self.coefficient = as_number(self._model["coefficient"])
         self.has_integers = bool(self._model.get("integers"))
 
     @cached_property
     def variables(self) -> tuple[Variable, ...]:
         whole = set(self._model.get("integers", ()))
         return tuple(
-            Variable(v["name"], _bound(v["lower"]), _bound(v["upper"]), j in whole)
+            Variable(v["name"], as_bound(v["lower"]), as_bound(v["upper"]), j in whole)
             for j, v in enumerate(self._model["variables"])
         )
 
@@ -149,7 +159,10 @@ class Certificate:
     def rows(self) -> list[StoredRow]:
         return [
             StoredRow(
-                row["name"], StoredFunction.of(row["function"]), _bound(row["lower"]), _bound(row["upper"])
+                row["name"],
+                StoredFunction.of(row["function"]),
+                as_bound(row["lower"]),
+                as_bound(row["upper"]),
             )
             for row in self._model["rows"]
         ]
@@ -166,13 +179,13 @@ class Certificate:
     def cone(self) -> Cone | None:
         cone = self._model["cone"]
         return cone and Cone(
-            tuple(tuple(_entries(vector)) for vector in cone["vectors"]), cone["given"] == "dual"
+            tuple(tuple(entries_of(vector)) for vector in cone["vectors"]), cone["given"] == "dual"
         )
 
     @cached_property
     def snapped(self) -> tuple[Snap, ...]:
         return tuple(
-            Snap(s["place"], _number(s["written"]), _number(s["used"])) for s in self._model["snapped"]
+            Snap(s["place"], as_number(s["written"]), as_number(s["used"])) for s in self._model["snapped"]
         )
 
     @cached_property
@@ -192,7 +205,7 @@ class Certificate:
     @property
     def duals(self) -> GradientCut | None:
         cut = self._proof.get("duals")
-        return cut and GradientCut(list(map(_integer, cut["normal"])), _nonzeros(cut["multipliers"]))
+        return cut and GradientCut(list(map(as_integer, cut["normal"])), nonzeros_of(cut["multipliers"]))
 
     @cached_property
     def ray(self) -> Plan | None:
@@ -204,27 +217,62 @@ class Certificate:
     @cached_property
     def curve(self) -> list[tuple[int, Nonzeros]]:
         """Powers and vectors. For large s, the point plus each s ** power * vector is feasible."""
-        return [(_integer(term["power"]), _nonzeros(term["vector"])) for term in self._proof.get("curve", ())]
+        return [
+            (as_integer(term["power"]), nonzeros_of(term["vector"])) for term in self._proof.get("curve", ())
+        ]
 
     @property
     def point_count(self) -> int:
-        return len(self._proof.get("points", ()))
+        return len(self._sweep.outcomes if self._sweep else self._proof.get("points", ()))
 
     def points(self, stride: int = 1) -> list[Plan]:
         """Those that generate an upper image."""
-        return list(map(self._plan, self._proof["points"][::stride]))
+        if self._sweep is None:
+            return list(map(self._plan, self._proof["points"][::stride]))
+        order = range(0, self.point_count, stride)
+        return list(map(Plan, self.solutions(order), self._sweep.outcomes[::stride]))
+
+    def outcomes(self) -> list[list[Fraction]]:
+        """Those of `points()`, without the work of spelling out each x."""
+        if self._sweep:
+            return self._sweep.outcomes
+        listed = ((numerators_of(point), as_integer(point["over"])) for point in self._proof["points"])
+        return [[function.value(x, over) for function in self._objectives] for x, over in listed]
+
+    def solutions(self, order: Iterable[int]) -> Iterator[Nonzeros]:
+        """The x of these points."""
+        x: dict[int, Fraction] = {}
+        for change in self.changes(order):
+            x.update(change)
+            x = {j: value for j, value in x.items() if value}
+            yield dict(x)
+
+    def changes(self, order: Iterable[int]) -> Iterator[Mapping[int, Fraction]]:
+        """For each of these points, the entries of x that may differ from the last one's, or from 0."""
+        if self._sweep:
+            yield from self._sweep.changes(order)
+            return
+        last: Nonzeros = {}
+        for k in order:
+            x = nonzeros_of(self._proof["points"][k])
+            yield dict.fromkeys(last, ZERO) | dict(x)
+            last = x
 
     def rays(self) -> list[Plan]:
-        return list(map(self._direction, self._proof.get("rays", ())))
+        return list(map(self._direction, filter(None, self._proof.get("rays", ()))))
 
     def facets(self) -> list[Inequality]:
         """A frontier's cuts. They are exactly its facets if it is complete."""
+        if self._sweep:
+            return [Inequality(*facet) for facet in self._sweep.facets()]
         return [_inequality(cut, self.signs) for cut in self._proof["cuts"]]
 
     def facet_multipliers(self) -> list[Nonzeros]:
         """For each of `facets()`, the multipliers of the rows that prove it as it is scaled there."""
+        if self._sweep:
+            return list(self._sweep.multipliers([row.function for row in self.rows]))
         rows = len(self._model["rows"])
-        found = (_nonzeros(cut["multipliers"]) for cut in self._proof["cuts"])
+        found = (nonzeros_of(cut["multipliers"]) for cut in self._proof["cuts"])
         return [{k: u for k, u in multipliers.items() if k < rows} for multipliers in found]
 
     def cells(self) -> list[list[int]] | None:
@@ -233,7 +281,8 @@ class Certificate:
 
     @property
     def has_cover(self) -> bool:
-        return self._proof.get("cover") is not None
+        """Whether it proves how far the rest of the frontier can lie from its points."""
+        return "events" in self._proof or self._proof.get("cover") is not None
 
     @cached_property
     def signs(self) -> list[int]:
@@ -255,8 +304,8 @@ class Certificate:
         cut = self._proof["empty"]
         if cut is None:
             return None
-        touching = {k: _nonzeros(at) for functions, at in cut["tangents"] for k in functions}
-        return Contradiction(_nonzeros(cut["multipliers"]), touching)
+        touching = {k: nonzeros_of(at) for functions, at in cut["tangents"] for k in functions}
+        return Contradiction(nonzeros_of(cut["multipliers"]), touching)
 
     def rows_behind_shifts(self, functions: Collection[int]) -> set[int]:
         """Those of the functions that are shifted, and the rows that give their variables' ranges."""
@@ -269,7 +318,7 @@ class Certificate:
         while node and self.point:
             if node["rule"] == "split":
                 i = node["factor"]
-                node = node["below" if signs[i] * self.point.y[i] <= _number(node["at"]) else "above"]
+                node = node["below" if signs[i] * self.point.y[i] <= as_number(node["at"]) else "above"]
                 continue
             if node["rule"] == "flip":
                 signs = [-sign if i in node["factors"] else sign for i, sign in enumerate(signs)]
@@ -278,61 +327,28 @@ class Certificate:
             node = node.get("then")
 
     @cached_property
+    def _sweep(self) -> SweptFrontier | None:
+        return SweptFrontier(self._proof, self._objectives, self.signs) if "events" in self._proof else None
+
+    @cached_property
     def _objectives(self) -> list[StoredFunction]:
         return [StoredFunction.of(objective["function"]) for objective in self._model["objectives"]]
 
     def _terms(self, functions: Sequence[StoredFunction]) -> tuple[Term, ...]:
         return tuple(
-            Term(given["name"], given["sense"], function.in_fractions(), _number(given["exponent"]))
+            Term(given["name"], given["sense"], function.in_fractions(), as_number(given["exponent"]))
             for given, function in zip(self._model["objectives"], functions)
         )
 
     def _plan(self, data: Data) -> Plan:
-        x, over = _numerators(data), _integer(data["over"])
-        return Plan(_over(x, over), [function.value(x, over) for function in self._objectives])
+        x, over = numerators_of(data), as_integer(data["over"])
+        return Plan(divided(x, over), [function.value(x, over) for function in self._objectives])
 
     def _direction(self, data: Data) -> Plan:
-        r, over = _numerators(data), _integer(data["over"])
+        r, over = numerators_of(data), as_integer(data["over"])
         # The checker has seen to it that the products do not change along a ray.
-        return Plan(_over(r, over), [Fraction(f.linear_part(r), over * f.over) for f in self._objectives])
-
-
-def _integer(data: int | str) -> int:
-    if isinstance(data, int):
-        return data
-    return -parse_integer(data[1:]) if data.startswith("-") else parse_integer(data)
-
-
-@lru_cache(maxsize=256)  # most bounds are one of a few numbers
-def _number(data: int | str) -> Fraction:
-    return Fraction(data) if isinstance(data, int) else Fraction(*map(_integer, data.split("/")))
-
-
-def _bound(data: int | str | None) -> Fraction | None:
-    return None if data is None else _number(data)
-
-
-def _numbers(data: list[int | str] | None) -> list[Fraction] | None:
-    return None if data is None else list(map(_number, data))
-
-
-def _entries(dense: Data) -> list[Fraction]:
-    over = _integer(dense["over"])
-    return [Fraction(_integer(value), over) for value in dense["values"]]
-
-
-def _numerators(sparse: Data) -> dict[int, int]:
-    values = sparse["values"]
-    return dict(zip(sparse["at"], map(_integer, values) if str in set(map(type, values)) else values))
-
-
-def _over(numerators: Mapping[int, int], over: int) -> Nonzeros:
-    return {j: Fraction(value, over) for j, value in numerators.items() if value}
-
-
-def _nonzeros(sparse: Data) -> Nonzeros:
-    return _over(_numerators(sparse), _integer(sparse["over"]))
+        return Plan(divided(r, over), [Fraction(f.linear_part(r), over * f.over) for f in self._objectives])
 
 
 def _inequality(cut: Data, signs: Sequence[int]) -> Inequality:
-    return Inequality([sign * _integer(a) for sign, a in zip(signs, cut["normal"])], _integer(cut["rhs"]))
+    return Inequality([sign * as_integer(a) for sign, a in zip(signs, cut["normal"])], as_integer(cut["rhs"]))

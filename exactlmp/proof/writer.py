@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, TypeAlias, TypeVar
 
@@ -11,6 +11,7 @@ from gmpy2 import mpz
 from ..arithmetic.rationals import Rational
 from ..arithmetic.vectors import Dense, Sparse, Vector
 from ..errors import ModelError
+from ..lp.parametric import Multiple
 from ..oracles.facts import Cut, Origin
 from ..oracles.formulation import Form, Formulation
 from ..program import Program
@@ -29,6 +30,7 @@ from .conclusion import (
     SelectionProof,
     SliceCut,
     StaircaseProof,
+    SweepProof,
 )
 from .nodes import (
     CornerNode,
@@ -148,6 +150,8 @@ def _claim(claim: Claim[Rational], proof: Proof | None) -> Json:
     written["status"] = claim.status
     if claim.status in ("infeasible", "unbounded"):
         return written
+    if isinstance(proof, SweepProof):
+        return written | {"vertices": proof.vertices, "facets": proof.vertices + 1}
     if isinstance(proof, ImageProof):
         if claim.status == "complete":
             return written | {"vertices": len(proof.points), "facets": len(proof.cuts)}
@@ -197,6 +201,9 @@ class _ProofWriter:
                     "cuts": [self.cut(cut) if isinstance(cut, Cut) else self._slice_cut(cut) for cut in cuts],
                     "cover": cover and _cover(cover),
                 }
+            case SweepProof():
+                self.needs_version_2 = True
+                return _sweep(proof)
             case SelectionProof(point, nondominated, image):
                 return {"point": _sparse(point), "support": self.cut(nondominated)} | self.proof(image)
             case StaircaseProof(listed, boxes, selected):
@@ -321,6 +328,25 @@ class _ProofWriter:
             "cells": cells,
             "steps": _steps_in_preorder(tree),
         }
+
+
+def _sweep(proof: SweepProof) -> Json:
+    def listed(entries: Mapping[int, Rational]) -> Json:
+        return {"at": sorted(entries), "values": [_number(entries[j]) for j in sorted(entries)]}
+
+    def multiple(vector: Multiple | None) -> Json | None:
+        if vector is None:
+            return None
+        at = sorted(vector.entries)
+        return {"at": at, "values": _integers(vector.entries[j] for j in at), "times": _number(vector.times)}
+
+    return {
+        "from": _number(proof.ends[0]),
+        "to": _number(proof.ends[1]),
+        "rays": [ray and _sparse(Vector(ray)) for ray in proof.rays],
+        "start": {"point": listed(proof.point), "bases": listed(proof.bases), "slopes": listed(proof.slopes)},
+        "events": [{"t": _number(t), "step": multiple(s), "turn": multiple(d)} for t, s, d in proof.events],
+    }
 
 
 def _cover(cover: FanCover | ReplayCover) -> Json:

@@ -14,7 +14,8 @@ from ..analysis.conflict import conflict_of
 from ..arithmetic.numerals import decimal_text, shorten
 from ..display import TextTable, html_table, html_text, number, printable
 from ..model import Function, Row
-from ..proof.reader import Certificate, Data, Nonzeros, Plan
+from ..proof.reader import Certificate, Plan
+from ..proof.values import Data, Nonzeros
 from .figure import draw
 from .formulas import formula, product_text
 from .picture import short_number

@@ -104,6 +104,10 @@ class Control:
         elif self._limit is not None and self._is_due(self._limit, reserve + self._model_seconds):
             raise self.halt(StopReason.TIME_LIMIT)
 
+    def has_time_for(self, seconds: float) -> bool:
+        """Whether this much proving would still fit the time limit. Asking does not stop the run."""
+        return self._limit is None or not self._is_due(self._limit, seconds + self._model_seconds)
+
     def can_afford(self, seconds: float) -> bool:
         """Whether a stopped run can work this much longer and still end about in time."""
         return seconds <= self.affordable_seconds

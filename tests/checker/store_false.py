@@ -13,6 +13,7 @@ from tests.checker import (
     false_nonlinear,
     false_products,
     false_shifts,
+    false_sweeps,
 )
 from tests.checker import writing as w
 from tests.checker.changes import replaced
@@ -46,6 +47,7 @@ def stopped_by_one():
         false_frontiers.frontiers,
         false_frontiers.selections,
         false_shifts.shifts,
+        false_sweeps.sweeps,
     ):
         yield from group()
     for group in (false_products.rules, false_products.fans, false_products.trees, false_products.products):
@@ -78,6 +80,7 @@ def stopped_by_several():
         "the vertex (3, 2) is left out",
         w.complete(WORKED, w.cover([(1, 4)], w.FACETS, cells=w.CELLS[:1])),
     )
+    yield from false_sweeps.by_several()
     yield from false_integers.by_several()
     yield from false_nonlinear.by_several()
 
@@ -89,6 +92,7 @@ def malformed():
     for version in (0, 3, True):
         yield "the certificate's version is unknown", edited(version, "version")
     yield from false_shifts.malformed()
+    yield from false_sweeps.malformed()
     yield "the proof is not an object", edited([], "proof")
     yield "expected an object with exactly the keys point, bound", edited(1, "proof", "extra")
     yield (

@@ -39,9 +39,10 @@ def test_each_is_true_of_the_model_beside_it(name):
 
 
 def test_the_worked_examples_are_those_in_the_specification():
-    first, second = map(json.loads, re.findall(r"```json\n(.*?)```", SPEC, re.S))
+    first, second, third = map(json.loads, re.findall(r"```json\n(.*?)```", SPEC, re.S))
     assert first == {key: VALID["worked.cert.json"][key] for key in ("claim", "proof")}
     assert second == VALID["integer-worked.cert.json"]["proof"]
+    assert third == VALID["sweep-worked.cert.json"]["proof"]
 
 
 def section(number):

@@ -234,7 +234,9 @@ def is_false(certificate):
     facts = facts_of(json.dumps(certificate["model"]), certificate["claim"]["problem"])
     claim, proof = certificate["claim"], certificate["proof"]
     listed = ([proof["point"]] if proof.get("point") else []) + proof.get("points", [])
-    xs = [vector(point, facts.size) for point in listed]
+    xs = _swept(facts, proof) if "events" in proof else [vector(point, facts.size) for point in listed]
+    if "events" in proof and not xs:
+        return True
     if not all(map(facts.is_feasible, xs)):
         return True
     if "curve" in proof:
@@ -246,7 +248,7 @@ def is_false(certificate):
     if claim["status"] == "infeasible" and "empty" in proof:
         return bool(facts.points)
     changes = []
-    for ray in proof.get("rays", []) + ([proof["ray"]] if "ray" in proof else []):
+    for ray in [*filter(None, proof.get("rays", []))] + ([proof["ray"]] if "ray" in proof else []):
         length = FAR * int(ray["over"])
         far = [entry + length * step for entry, step in zip(xs[0], vector(ray, facts.size))]
         if not facts.is_feasible(far):
@@ -255,6 +257,21 @@ def is_false(certificate):
     judges = (_frontier_of_points, _select_of_points) if facts.integers else (_frontier, _select)
     judge = dict(zip(("product", "frontier", "select"), (_product, *judges)))[claim["problem"]]
     return judge(facts, claim, proof, xs, changes)
+
+
+def _swept(facts, proof):
+    """A point for each outcome that stays for some time."""
+    start = proof["start"]["point"]
+    given = dict(zip(start["at"], map(number, start["values"])))
+    x, t, xs = [given.get(j, Fraction(0)) for j in range(facts.size)], number(proof["from"]), []
+    for event in [*proof["events"], {"t": proof["to"], "step": None}]:
+        if number(event["t"]) != t and (not xs or facts.outcome(xs[-1]) != facts.outcome(x)):
+            xs.append(x)
+        t = number(event["t"])
+        if step := event["step"]:
+            rates = vector(step | {"over": 1}, facts.size)
+            x = [entry + number(step["times"]) * rate for entry, rate in zip(x, rates)]
+    return xs
 
 
 def _product(facts, claim, proof, xs, changes):
@@ -319,6 +336,8 @@ def _frontier(facts, claim, proof, xs, changes):
     status, facets, vertices, _, _ = facts.once(brute_force.upper_image, facts.model)
     if (status, len(vertices), len(facets)) != ("complete", int(claim["vertices"]), int(claim["facets"])):
         return True
+    if "events" in proof:
+        return len(points) != len(vertices)
     rows = [[-int(cut["rhs"]), *facts.signed(map(int, cut["normal"]))] for cut in proof["cuts"]]
     return len(points) != len(vertices) or sorted(map(brute_force._normalised, rows)) != facets
 
