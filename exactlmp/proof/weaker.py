@@ -55,13 +55,9 @@ def weaker(conclusion: Conclusion, convexity: list[ConvexityProof], is_maximised
             end = replace(stopped, lower=claim.lower)
             return [(Conclusion(method, end, SelectionProof(point, support)), convexity)]
         case ImageProof(points) if claim.problem == "frontier":
-<<<<<<< Updated upstream
             return [(Conclusion(method, stopped, ImageProof(some)), convexity) for some in _samples(points)]
-=======
-            return [(Conclusion(method, stopped, ImageProof(some)), []) for some in _samples(points)]
         case SweepProof(samples=samples):
             return [(Conclusion(method, stopped, ImageProof(samples())), [])]
->>>>>>> Stashed changes
         case StaircaseProof(points) if points and claim.problem == "frontier":
             return [(Conclusion(method, stopped, StaircaseProof(some, [])), []) for some in _samples(points)]
     return []
