@@ -7,7 +7,6 @@ from fractions import Fraction
 
 from ..checker.powers import at_least, product
 from ..model import ZERO, Model, Row
-from ..proof.reader import Nonzeros
 from ..proof.values import Nonzeros
 
 
