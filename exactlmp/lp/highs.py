@@ -24,6 +24,7 @@ class Highs:
     def __init__(self, floats: FloatSystem, control: Control) -> None:
         self.floats = floats
         self.width, self.height = width, height = floats.width, len(floats.row_scales)
+        self._lower, self._upper = floats.lower.copy(), floats.upper.copy()
         self._unit = typical_size(floats)
         lower, upper = highs_bounds(floats.lower, floats.upper, self._unit)
         # A variable with two bounds is at the upper one if its value is past this.
@@ -38,7 +39,13 @@ class Highs:
         self._strategy = _DUAL
         self._still_feasible = False
 
-    def set_bounds(self, v: int, lower: float, upper: float) -> None:
+    def set_bounds(self, lower: Array, upper: Array) -> None:
+        """Those of all variables. HiGHS is told the ones that have changed."""
+        for v in ((lower != self._lower) | (upper != self._upper)).nonzero()[0].tolist():
+            self._set_bounds(v, lower[v], upper[v])
+
+    def _set_bounds(self, v: int, lower: float, upper: float) -> None:
+        self._lower[v], self._upper[v] = lower, upper
         lower = -inf if isnan(lower) else min(float(lower) / self._unit, LARGEST_BOUND)
         upper = inf if isnan(upper) else max(float(upper) / self._unit, -LARGEST_BOUND)
         self._middle[v] = _middle(lower, upper)
@@ -69,15 +76,14 @@ class Highs:
         self._still_feasible = bool(self._runner.run() == highspy.HighsModelStatus.kOptimal)
         return self._still_feasible
 
-    def duals(self, cost: Array) -> dict[int, float] | None:
+    def duals(self) -> dict[int, float] | None:
         """The integer rows' nonzero duals, up to a positive factor."""
-        duals = self.solver.getSolution().row_dual if self.run(cost) else [inf]
+        duals = self.solver.getSolution().row_dual
         if not isfinite(sum(duals)):
             return None
         return {i: dual / scale for i, (dual, scale) in enumerate(zip(duals, self.floats.row_scales)) if dual}
 
-    def suggest(self, cost: Array) -> Basis | None:
-        self.run(cost)
+    def basis(self) -> Basis | None:
         if not self.solver.getNumNz():
             return None  # asked for the basis of an empty matrix, HiGHS crashes the process
         width = self.width

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import OrderedDict
 from contextlib import suppress
+from operator import truediv
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from ..arithmetic.vectors import Entries, Sparse
 from .block import Singular
 from .floats import Array, FloatSystem
 from .highs import Highs
+from .resolving import Resolver, Solved
 from .simplex import Simplex
 from .system import Basis, Cost, Optimal
 from .tableau import Tableau
@@ -23,6 +25,10 @@ from .tableau import Tableau
 # Starting from a neighbour's basis is tried first for as long as it succeeds this often.
 _NEIGHBOUR_SUCCESS = 0.15
 _KEPT_ENTRIES = 10_000_000
+# The same for solving a cost again without HiGHS, where a failure wastes more.
+_RESOLVING_SUCCESS = 0.6
+# A dense table pays while it has at most so many entries, and so many more for each nonzero.
+_SMALL_TABLE, _TABLE_FOR_A_NONZERO = 10_000, 10
 
 
 class BasisHints:
@@ -33,11 +39,13 @@ class BasisHints:
         self._no_lower = {j for j in range(self.system.width) if self.system.lower[j] is None}
         self._neighbour_credit = 5.0
         self._tableaux: OrderedDict[Basis, Tableau] = OrderedDict()
+        self._resolver: Resolver | None = None
+        self._resolving_credit = 5.0
+        self._last: tuple[Cost, Basis] | None = None
 
     def set_bounds(self, v: int, lower: Bound, upper: Bound) -> None:
         self.floats.set_bounds(v, lower, upper)
         self._tableaux.clear()
-        self.highs.set_bounds(v, self.floats.lower[v], self.floats.upper[v])
         if v < self.system.width:
             (self._no_lower.add if lower is None else self._no_lower.discard)(v)
 
@@ -50,7 +58,14 @@ class BasisHints:
             if walked and (answer := self._confirm(walked[0], cost, scaled)):
                 self._neighbour_credit += 1
                 return answer
-        basis = self.highs.suggest(scaled[0])
+        lower, upper = self.floats.lower, self.floats.upper
+        if solved := self._resolve(cost, lower, upper):
+            if answer := self._confirm(solved.basis(self.floats), cost, scaled):
+                return answer
+            self._resolving_credit -= 1
+        self.highs.set_bounds(lower, upper)
+        is_optimal, basis = self.highs.run(scaled[0]), self.highs.basis()
+        self._last = (cost, basis) if basis and is_optimal else None
         return None if basis is None else self._confirm(basis, cost, scaled)
 
     def likely_vertex(self, cost: Cost, neighbour: Basis) -> Basis | None:
@@ -82,10 +97,36 @@ class BasisHints:
         return walked and (walked[0].basis, walked[1])
 
     def guess_duals(self, cost: Cost, first: int, uppers: list[float]) -> dict[int, float] | None:
-        """HiGHS's duals with new upper bounds on the rows from `first`, which only HiGHS is told."""
-        for i, upper in enumerate(uppers, first):
-            self.highs.set_bounds(self.system.width + i, -np.inf, upper / self.floats.row_scales[i])
-        return self.highs.duals(self.floats.cost(cost)[0])
+        """Inexact duals, with other upper bounds on the rows from `first`. The system keeps its own."""
+        floats, upper = self.floats, self.floats.upper.copy()
+        upper[floats.width + first :] = list(map(truediv, uppers, floats.row_scales[first:]))
+        if solved := self._resolve(cost, floats.lower, upper):
+            return solved.duals(floats)
+        self.highs.set_bounds(floats.lower, upper)
+        if not self.highs.run(floats.cost(cost)[0]):
+            return None
+        if self._can_resolve() and (basis := self.highs.basis()):
+            self._last = cost, basis
+        return self.highs.duals()
+
+    def _can_resolve(self) -> bool:
+        dense, most = self.floats.dense, _SMALL_TABLE + _TABLE_FOR_A_NONZERO * len(self.floats.at)
+        return dense is not None and 0 < dense.size <= most and self._resolving_credit > 0
+
+    def _resolve(self, cost: Cost, lower: Array, upper: Array) -> Solved | None:
+        """If HiGHS has solved this very cost before, and the system is small."""
+        if not self._can_resolve():
+            return None
+        if self._last and self._last[0] is cost and self.floats.dense is not None:
+            if not (self._resolver and self._resolver.cost is cost):
+                self._resolver = Resolver(self.floats, self.floats.dense, cost)
+            self._resolver.learn(self._last[1])
+            self._last = None
+        if not (self._resolver and self._resolver.cost is cost):
+            return None
+        solved = self._resolver.solve(lower, upper)
+        self._resolving_credit += (solved is not None) - _RESOLVING_SUCCESS
+        return solved
 
     def _confirm(self, basis: Basis, cost: Cost, scaled: tuple[Array, int]) -> Optimal | None:
         simplex, width = self.simplex, self.system.width

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from typing import TypeAlias
 
 from ..arithmetic.vectors import Dense
 from ..oracles.facts import Cut, Support
@@ -15,11 +16,20 @@ from .subproblem import Subproblem
 # With two factors the polygon is so small that exact arithmetic is faster than numpy.
 FLOATS_FROM_FACTORS = 3
 
+Shortcut: TypeAlias = Callable[[Dense], Cut | None]
+
 
 def cut_and_bound(
-    subproblem: Subproblem, ideal: Sequence[Cut], probe: Callable[[Dense], Support], known: Sequence[Cut] = ()
+    subproblem: Subproblem,
+    ideal: Sequence[Cut],
+    probe: Callable[[Dense], Support],
+    known: Sequence[Cut] = (),
+    shortcut: Shortcut | None = None,
 ) -> Leaf:
-    """`probe` answers a vertex with a cut that removes it, or with a point that is new."""
+    """`probe` answers a vertex with a cut that removes it, or with a point that is new.
+
+    `shortcut` is asked first where floating point is in use.
+    """
     outer: OuterBound
     if subproblem.control.pure or subproblem.size < FLOATS_FROM_FACTORS:
         outer = ExactOuterBound(subproblem, [*ideal, *known])
@@ -28,7 +38,7 @@ def cut_and_bound(
 
         outer = FloatOuterBound(subproblem, list(ideal))
         try:
-            return _refine(subproblem, outer, probe, known)
+            return _refine(subproblem, outer, probe, known, shortcut)
         except Breakdown:
             subproblem.control.count("exact_rebuilds")
             outer = ExactOuterBound(subproblem, outer.cuts)
@@ -36,7 +46,11 @@ def cut_and_bound(
 
 
 def _refine(
-    subproblem: Subproblem, outer: OuterBound, probe: Callable[[Dense], Support], known: Sequence[Cut] = ()
+    subproblem: Subproblem,
+    outer: OuterBound,
+    probe: Callable[[Dense], Support],
+    known: Sequence[Cut] = (),
+    shortcut: Shortcut | None = None,
 ) -> Leaf:
     incumbent, precision = subproblem.incumbent, subproblem.oracle.precision
     with suppress(Stopped):
@@ -46,11 +60,13 @@ def _refine(
             outer.add(cut)
         while (vertex := outer.lowest(incumbent.target())) is not None:
             incumbent.report(lambda: subproblem.value(vertex))
+            subproblem.control.count("cuts")
+            if shortcut and (rough := shortcut(vertex)) and outer.add(rough):
+                continue
             point, cut, _ = probe(vertex)
             improved = subproblem.offer(point)
             if improved:
                 subproblem.descend(point)
-            subproblem.control.count("cuts")
             if not improved and cut.slack(vertex) >= 0 and precision:
                 precision.double(subproblem.control)
             elif not outer.add(cut) and not improved and cut.slack(vertex) < 0:

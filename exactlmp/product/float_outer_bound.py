@@ -54,6 +54,8 @@ class FloatOuterBound:
         self._shifts = [binary_size(cut.rhs) - binary_size(cut.normal[i]) - 1 for i, cut in enumerate(ideal)]
         self._exponents = np.array([float(a) for a in subproblem.exponents])
         self._unit = subproblem.value(self._apex([1 << _APEX_BITS] * self.size))
+        self._target: object = None
+        self._level = 0.0
         self._normals = np.empty((0, self.size))
         self._zeros = np.empty((0, self.size), bool)
         self._keys, self._random = np.empty(0, np.uint64), Random(0)
@@ -86,8 +88,9 @@ class FloatOuterBound:
         cells = self._cells
         self.subproblem.control.poll(cells.proving_seconds)
         self._planned = cells
-        level = float(target.over(self._unit).log_range(64)[1])
-        scale = self._exponents.sum()
+        if target.terms != self._target:
+            self._target, self._level = target.terms, float(target.over(self._unit).log_range(64)[1])
+        level, scale = self._level, self._exponents.sum()
         while True:
             row = int(cells.logs.argmin())
             if cells.logs[row] >= level + _TIE * (scale + abs(level)):

@@ -2,25 +2,20 @@
 
 from __future__ import annotations
 
-from math import ceil
-
 import numpy as np
 from flint import fmpz_mat
 from gmpy2 import mpq
 
-from ....arithmetic.rationals import Rational, finite, shortened
+from ....arithmetic.rationals import shortened
 from ....arithmetic.vectors import Vector, direction_of, primitive
 from ....lp.floats import Array
 from ....oracles.facts import Cut, Origin, Point
-from ....oracles.linear import LinearSeparator
 from ....oracles.oracle import bounded
 from ....proof.nodes import NormalCone
 from ...outer_bound import Breakdown
 from ...subproblem import Subproblem
 from .scaling import NORMAL_BITS, Scaling
 
-# Multipliers are rounded this much finer than normals, since large bounds magnify their errors.
-_SPARE_BITS = 8
 _THINNEST_CELL = mpq(1, 1 << 24)
 
 
@@ -80,45 +75,3 @@ def pooled(cut: Cut, scaling: Scaling) -> Cut:
         int(rhs // 1),
         Vector({origin: u for origin, u in multipliers.items() if u}, over * bottom),
     )
-
-
-class RoughCuts:
-    """Cuts from HiGHS's duals alone: rounded multipliers, and the right side that they really prove."""
-
-    def __init__(self, separator: LinearSeparator, scaling: Scaling) -> None:
-        self.separator, self.scaling = separator, scaling
-
-    def cut(self, y: Array) -> Cut | None:
-        separator, scaling, formulation = self.separator, self.scaling, self.separator.formulation
-        target = [value * float(unit) for value, unit in zip(y.tolist(), scaling.units)]
-        guess = separator.guess_multipliers(target)
-        if guess is None:
-            return None
-        normal, multipliers = guess
-        height = float(np.dot(normal, target))
-        if not 1e-200 < height < 1e200:
-            return None
-        scale = scaling.cut_scale / height
-        weights = [max(0, ceil(entry * scale)) for entry in normal]
-        rest = [value << _SPARE_BITS for value in formulation.cost(weights)]
-        rhs: Rational = (
-            sum(w * form.constant for w, form in zip(weights, formulation.objectives)) << _SPARE_BITS
-        )
-        proof = {}
-        for i, multiplier in multipliers.items():
-            origin, form, lower, upper = formulation.constraints[i]
-            share = int(multiplier * scale * (1 << _SPARE_BITS))
-            end = lower if share > 0 else upper
-            if share and end is not None:
-                proof[origin] = share * form.over
-                rhs += share * finite(form.numerator_bound(end))
-                for j, a in form.terms.items():
-                    rest[j] -= share * a
-        for left, (lower, upper) in zip(rest, formulation.bounds):
-            end = lower if left > 0 else upper if left < 0 else 0
-            if end is None:
-                return None
-            if end:
-                rhs += left * end
-        over = formulation.over << _SPARE_BITS
-        return Cut(tuple(weights), int(rhs // over), Vector(proof, over))

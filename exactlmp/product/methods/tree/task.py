@@ -12,7 +12,7 @@ import numpy as np
 from ....arithmetic.rationals import Rational
 from ....lp.floats import Array
 from ....oracles.facts import Cut, Point
-from ....oracles.feasibility import Feasibility
+from ....oracles.feasibility import feasibility_of_oracle_points
 from ....oracles.formulation import Formulation
 from ....oracles.linear import LinearOracle
 from ....oracles.oracle import bounded
@@ -22,10 +22,11 @@ from ....run.counters import Counters
 from ....search.incumbent import Incumbent
 from ...monomial import Monomial
 from ...outer_bound import Breakdown
+from ...rough_cuts import rough_cut
 from ...subproblem import Subproblem
 from . import boxes as lp
 from .boxes import Boxes
-from .cuts import RoughCuts, cell_at, holds, is_near, pooled
+from .cuts import cell_at, holds, is_near, pooled
 from .scaling import NORMAL_BITS, Scaling, rounded_down, with_rows
 
 _BATCH = 1024
@@ -33,6 +34,7 @@ _MARGIN = 3e-12
 _NEAR = 1e-6
 _NARROWEST = 1e-8
 _ON_CUT = 1e-10
+_SPARE_BITS = 8
 # The real LP is asked where the product at a box's point exceeds the level by less than this share
 # of what the box's bound lacks.
 _WEAK_POOL = 0.2
@@ -98,12 +100,10 @@ class Task:
         self.start, self.scaling, self.poll = start, start.scaling, poll
         self.control = control = Control()
         self.oracle = oracle = LinearOracle(start.formulation, control)
-        self.subproblem = Subproblem(
-            oracle, start.objective, Incumbent(Feasibility(start.formulation), start.gap, control)
-        )
+        incumbent = Incumbent(feasibility_of_oracle_points(start.formulation), start.gap, control)
+        self.subproblem = Subproblem(oracle, start.objective, incumbent)
         self.subproblem.offer(start.best_point)
         self.separator = oracle.separator(self.scaling.units)
-        self.rough = RoughCuts(self.separator, self.scaling)
         self.pool, self.cells, self.nodes = start.pool, list(start.cells), start.nodes
         self.cuts: list[Cut] = []
         self.record = Record()
@@ -211,7 +211,8 @@ class Task:
         self.control.count("lps")
         self._rough_solves += 1
         matters = excess < _NEAR * self.scaling.exponents.sum()
-        cut = self.rough.cut(y)
+        target = [value * float(unit) for value, unit in zip(y.tolist(), self.scaling.units)]
+        cut = rough_cut(self.separator, target, self.scaling.cut_scale, _SPARE_BITS)
         if cut is None or (matters and self._slack(cut, y) > _ON_CUT):
             exact = self.separator.separate(self.scaling.exact(y)).cut
             cut = pooled(exact, self.scaling)
