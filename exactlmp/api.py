@@ -16,6 +16,7 @@ from .model import Model, relaxed
 from .program import product_program, vector_program
 from .results import Frontier, Result, Verdict
 from .run.control import Control
+from .run.epsilon import Epsilon
 from .run.options import Options
 from .run.workers import executor_source
 
@@ -68,7 +69,7 @@ def frontier(
     model: Model,
     *,
     method: str = "auto",
-    epsilon: Number | None = None,
+    epsilon: Number | Sequence[Number] | None = None,
     points: int | None = None,
     relax: bool = False,
     time_limit: float | None = None,
@@ -81,19 +82,21 @@ def frontier(
     """The vertices, directions and facets of the model's upper image, with a verified certificate.
 
     With integer variables, `vertices` holds every nondominated point, and `facets` is None.
-    With `epsilon`, no outcome beats the result by more than that in every objective. `points` is how
-    many the method `polyblock` generates. The other options are those of `solve`.
+    With `epsilon`, no outcome beats the result by more than that in every objective. It is a number, one
+    number for each objective, or a percentage such as "1%" of each objective's range over the individual
+    optima. `points` is how many the method `polyblock` generates. The other options are those of `solve`.
     """
     from .pipeline import run_frontier
 
     model = _as_asked(model, relax)
-    allowed = _nonnegative("epsilon", epsilon)
+    program = vector_program(model)
+    allowed = Epsilon.of(epsilon, len(program.terms))
     if points is not None and (not isinstance(points, int) or points < 1):
         raise ModelError("the number of points must be a positive integer")
     options = Options(
         time_limit=time_limit, pure=pure, workers=workers, executor=executor, progress=progress, stop=stop
     )
-    return run_frontier(vector_program(model), method, allowed, points, options)
+    return run_frontier(program, method, allowed, points, options)
 
 
 def select(
@@ -101,7 +104,7 @@ def select(
     weights: Sequence[Number],
     *,
     method: str = "auto",
-    epsilon: Number | None = None,
+    epsilon: Number | Sequence[Number] | None = None,
     relax: bool = False,
     time_limit: float | None = None,
     pure: bool = False,
@@ -112,13 +115,14 @@ def select(
 ) -> Result:
     """The nondominated point with the greatest weighted sum of the objectives as they are written.
 
-    `epsilon` is for convex models, and for objectives with continuous variables in an integer model.
-    The other options are those of `solve`.
+    `epsilon` is as for `frontier`. It is for convex models, and for objectives with continuous variables in
+    an integer model. The other options are those of `solve`.
     """
     from .pipeline import run_select
 
     model = _as_asked(model, relax)
-    program, allowed = vector_program(model), _nonnegative("epsilon", epsilon)
+    program = vector_program(model)
+    allowed = Epsilon.of(epsilon, len(program.terms))
     given = [_number("a weight", weight) for weight in weights]
     if len(given) != len(program.terms):
         raise model.error(

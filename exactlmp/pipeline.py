@@ -42,6 +42,7 @@ from .proof.writer import Json, write_certificate
 from .results import Answer, Criterion, Frontier, Result, out_of_time
 from .run.alarm import Overdue
 from .run.control import Control, StopReason
+from .run.epsilon import Epsilon
 from .run.limit import LONGEST_SECONDS, Stage
 from .run.options import Options
 from .run.workers import executor_source
@@ -95,10 +96,10 @@ def run_solve(
 
 
 def run_frontier(
-    program: Program, method: str, epsilon: Fraction | None, points: int | None, options: Options
+    program: Program, method: str, epsilon: Epsilon | None, points: int | None, options: Options
 ) -> Frontier:
     def search(formulation: Formulation, control: Control) -> _Found:
-        arguments = method, as_bound(epsilon), points, control
+        arguments = method, epsilon, points, control
         if formulation.integers:
             return integer_frontier.frontier(program, formulation, *arguments, _box_search(formulation)), []
         convexity = _convexity(program, formulation, control)
@@ -108,10 +109,10 @@ def run_frontier(
 
 
 def run_select(
-    program: Program, weights: list[Fraction], method: str, epsilon: Fraction | None, options: Options
+    program: Program, weights: list[Fraction], method: str, epsilon: Epsilon | None, options: Options
 ) -> Result:
     def search(formulation: Formulation, control: Control) -> _Found:
-        arguments = list(map(rational, weights)), method, as_bound(epsilon), control
+        arguments = list(map(rational, weights)), method, epsilon, control
         if formulation.integers:
             return integer_frontier.select(program, formulation, *arguments, _box_search(formulation)), []
         convexity = _convexity(program, formulation, control)

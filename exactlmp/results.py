@@ -301,8 +301,8 @@ class Frontier(Answer):
         return head, [display.vectors("", self.vertices, header), *directions, *readings(self._survey)]
 
     def _along(self) -> _Head:
-        """Without an ordering cone it is all ones, which "in every objective" says already."""
-        if self.along is None or self.certificate["model"]["cone"] is None:
+        """If it is all ones and there is no ordering cone, "in every objective" says it already."""
+        if self.along is None or (set(self.along) == {1} and self.certificate["model"]["cone"] is None):
             return []
         return [("along", shorten(", ".join(map(display.narrow_number, self.along)), 200))]
 

@@ -20,7 +20,10 @@ EXAMPLE = "exactlmp frontier --csv plans.csv examples/shipping.lmp"
 def add_arguments(parser: ArgumentParser) -> None:
     running.add_arguments(parser, "primal, dual, polyblock", "boxes")
     parser.add_argument(
-        "--epsilon", type=options.number, metavar="E", help="the error allowed in each objective"
+        "--epsilon",
+        type=options.epsilon,
+        metavar="E",
+        help="the error allowed in each objective; also E%% of its range, or E1,E2,...",
     )
     parser.add_argument(
         "--points", type=options.count, metavar="N", help="how many points polyblock generates"

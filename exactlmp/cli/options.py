@@ -23,6 +23,13 @@ def number(text: str) -> Fraction:
         raise ArgumentTypeError(str(error)) from None
 
 
+def epsilon(text: str) -> str:
+    """The text itself, if it is made of numbers. What they may be depends on the model."""
+    for part in text.split(","):
+        number(part.strip().removesuffix("%"))
+    return text
+
+
 def count(text: str) -> int:
     if not (text.isascii() and text.isdigit() and len(text) < 10 and int(text) > 0):
         raise ArgumentTypeError(f"{text!r} is not a positive integer")

@@ -28,9 +28,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument(
         "--epsilon",
-        type=options.number,
+        type=options.epsilon,
         metavar="E",
-        help="the error allowed in a convex or mixed-integer model",
+        help="the error allowed in a convex or mixed-integer model; also E%% or E1,E2,...",
     )
 
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TypeAlias
 
-from ..arithmetic.rationals import Rational
+from ..arithmetic.rationals import Rational, rational
 from ..arithmetic.vectors import Entries
 from ..errors import ModelError
 from ..methods import Method, Registry
@@ -18,6 +18,8 @@ from ..program import Program
 from ..proof.claims import Claim, Question, Status
 from ..proof.conclusion import Conclusion, InfeasibilityProof, Proof, RayProof, StaircaseProof
 from ..run.control import Control, Stopped
+from ..run.epsilon import Epsilon
+from .ends import ranges_over_ends
 from .nondominated import InfiniteFrontier, NondominatedSearch
 from .outcome_space import OutcomeSpace
 from .solve import any_point, infeasibility_of
@@ -30,14 +32,14 @@ def frontier(
     program: Program,
     formulation: Formulation,
     name: str,
-    epsilon: Rational | None,
+    epsilon: Epsilon | None,
     points: int | None,
     control: Control,
     kind: type[NondominatedSearch],
 ) -> Conclusion:
     if points is not None:
         raise ModelError("a number of points is for the method polyblock, which takes no integer variables")
-    return _conclude(program, formulation, "frontier", name, epsilon or 0, control, kind, _whole_set)
+    return _conclude(program, formulation, "frontier", name, epsilon, control, kind, _whole_set)
 
 
 def select(
@@ -45,7 +47,7 @@ def select(
     formulation: Formulation,
     weights: Sequence[Rational],
     name: str,
-    epsilon: Rational | None,
+    epsilon: Epsilon | None,
     control: Control,
     kind: type[NondominatedSearch],
 ) -> Conclusion:
@@ -55,7 +57,7 @@ def select(
     # As with continuous variables, a selection that can be exact is.
     is_exact = all(term.function.columns <= formulation.integers for term in program.terms)
     found = _conclude(
-        program, formulation, "select", name, 0 if is_exact else epsilon or 0, control, kind, best
+        program, formulation, "select", name, None if is_exact else epsilon, control, kind, best
     )
     return replace(found, claim=replace(found.claim, weights=weights))
 
@@ -65,7 +67,7 @@ def _conclude(
     formulation: Formulation,
     problem: Question,
     name: str,
-    epsilon: Rational,
+    asked: Epsilon | None,
     control: Control,
     kind: type[NondominatedSearch],
     argue: Callable[[NondominatedSearch, Rational, bool], _Argued],
@@ -76,12 +78,15 @@ def _conclude(
         )
     if program.model.cone is not None:
         raise ModelError("an ordering cone is for models without integer variables")
+    epsilon = 0 if asked is None else rational(asked.size)
     search = kind.of(
         formulation, [1 if term.sense == "min" else -1 for term in program.terms], epsilon, control
     )
     columns, space = search.columns, search.space
-    if not epsilon and not all(space.whole):
-        term = program.terms[space.whole.index(False)]
+    search.aim(epsilon, list(map(rational, asked.along)) if asked and asked.along else None)
+    for term in (
+        term for term, by, whole in zip(program.terms, space.shift, space.whole) if not (by or whole)
+    ):
         raise ModelError(
             f"the objective {term.name} has continuous variables beside the model's integer ones, so the "
             "nondominated set may hold whole segments: give a positive --epsilon, the error allowed in "
@@ -91,7 +96,9 @@ def _conclude(
     is_done, remarks = False, tuple[str, ...]()
     try:
         with suppress(Stopped):
-            search.run()
+            if asked and asked.of_ranges:
+                search.aim(epsilon, ranges_over_ends(search))
+            search.run(may_be_coarse=problem == "frontier")
             is_done = True
     except InfiniteFrontier as infinite:
         point, empty = any_point(columns, control)
@@ -118,7 +125,7 @@ def _conclude(
 
 
 def _whole_set(search: NondominatedSearch, epsilon: Rational, is_done: bool) -> _Argued:
-    points, along = list(search.points.values()), [1] * len(search.space.signs)
+    points, along = list(search.points.values()), search.space.along
     if not is_done:
         if (proved := search.least_proved_epsilon()) is None:
             return Claim("frontier", "limit"), StaircaseProof(points, [])
@@ -150,7 +157,7 @@ def _best_point(
         score, _, x = scored[0]
         proof = StaircaseProof(list(search.points.values()), search.cover(epsilon) or [], x)
         if epsilon:
-            return Claim("select", "approximate", epsilon=epsilon, along=[1] * len(weights)), proof
+            return Claim("select", "approximate", epsilon=epsilon, along=search.space.along), proof
         return Claim("select", "optimal", score, score), proof
     for score, point, x in scored:
         if (boxes := search.proof_of_nondominance(point)) is not None:

@@ -10,12 +10,12 @@ from contextlib import suppress
 from functools import cached_property
 from math import inf
 from operator import le, sub
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
 from ..arithmetic.powers import Power
-from ..arithmetic.rationals import Bound, Rational, round_up
+from ..arithmetic.rationals import Rational, magnitude, round_up
 from ..arithmetic.vectors import Sparse, unit
 from ..branching.columns import Columns
 from ..branching.pseudocosts import Pseudocosts
@@ -27,6 +27,8 @@ from ..polyhedra.staircase import Staircase, lies_within
 from ..proof.conclusion import EmptyBox
 from ..proof.steps import BranchTree, CloseStep
 from ..run.control import Control, Stopped
+from ..run.limit import LONGEST_SECONDS
+from .coarse import CoarseCover, EmptyBoxes, Ends, later_objectives_first
 from .diving import IntegerDiver
 from .goal import IntegerGoal
 from .linear_goals import EmptyBoxGoal
@@ -44,7 +46,15 @@ _MOST_EXPLORED_FOR_A_BOX = 100
 _UNCUT_NODES = 30
 _BISECTIONS = 10
 _BISECTING_SECONDS = 0.3
-Ends: TypeAlias = tuple[Bound, ...]
+# Coarse covers take little from a search that has all the time it needs.
+_BOXES_BEFORE_COARSE, _BOXES_FOR_A_COARSE_ONE = 50, 10
+# From this share of a time limit on, they get at least that share of the time.
+_PRESSED_FROM_SHARE, _COARSE_SHARE = 0.05, 0.2
+# An open corner mostly holds more points, which have corners of their own.
+_BOXES_FOR_A_CORNER = 3
+_LEAST_SECONDS = 1e-3
+# The checker compares each point with each other point, and each corner with the boxes.
+_SECONDS_FOR_A_PAIR = 5e-7
 
 
 class InfiniteFrontier(Exception):
@@ -60,8 +70,14 @@ class NondominatedSearch:
         self.columns, self.space, self.control = columns, space, control
         # None of them is as good as another.
         self.points: dict[Measured, Sparse] = {}
-        # Each with the time that its check will take.
-        self._empty: dict[Ends, tuple[BranchTree, float]] = {}
+        self._empty: EmptyBoxes = {}
+        self._epsilon: Rational = 0
+        self._shift, self._is_prepared, self._open_boxes = space.shift, False, 0
+        self._last_found: Sparse | None = None
+        # The finest coarse cover that is finished, and the one after it.
+        self._proved: CoarseCover | None = None
+        self._coarse: CoarseCover | None = None
+        self._coarse_boxes, self._coarse_seconds = 0, 0.0
         self._staircase = Staircase(len(space.signs))
         self._covered: set[Ends] = set()
         self._ideal: list[Rational] = []
@@ -75,15 +91,87 @@ class NondominatedSearch:
         columns = Columns(formulation)
         return cls(columns, OutcomeSpace(columns, signs, epsilon, Feasibility(formulation)), control)
 
-    def run(self) -> None:
-        """Raises InfiniteFrontier, or Stopped."""
-        self._prepare()
+    def aim(self, epsilon: Rational, along: Sequence[Rational] | None = None) -> None:
+        """From now on, allow an error of epsilon times that vector."""
+        space, self._epsilon = self.space, epsilon
+        space.along = along or space.along
+        self._shift = space.shift = space.searched_shift(epsilon)
+        self._staircase = Staircase(len(space.signs), (list(map(sub, w, space.shift)) for w in self.points))
+
+    def least_first(self, box: Ends) -> Sparse | None:
+        """A point in the box whose first objective is least, both to within the shift."""
+        self._prepare_once()
+        self._last_found = None
+        self._emptied(box)
+        return self._last_found
+
+    def run(self, may_be_coarse: bool = False) -> None:
+        """Raises InfiniteFrontier, or Stopped. Coarse covers are of use only to a stopped frontier."""
+        self._prepare_once()
         while (box := self._next_box()) is not None:
-            box, tree, seconds = self._emptied(box)
-            self._empty[box] = tree, seconds
-            self.control.count("boxes")
-            self._explore()
+            started = self.control.seconds
+            if may_be_coarse and self._is_coarse_due() and self._refine_coarse():
+                self._coarse_seconds += self.control.seconds - started
+                self._coarse_boxes += 1
+            else:
+                box, tree, seconds = self._emptied(box)
+                self._empty[box] = tree, seconds
+                self.control.count("boxes")
+                self._explore()
             self.control.report(None, len(self.points))
+
+    def _is_coarse_due(self) -> bool:
+        """Coarse covers get a share of the work, and all of it while the search cannot hope to finish."""
+        limit, seconds, done = self.control.options.time_limit, self.control.seconds, len(self._empty)
+        if limit is None or seconds / _PRESSED_FROM_SHARE <= limit:
+            return self._coarse_boxes < (done - _BOXES_BEFORE_COARSE) // _BOXES_FOR_A_COARSE_ONE
+        left: Rational = _BOXES_FOR_A_CORNER * self._open_boxes
+        if self._proved is not None and self._epsilon and not all(self.space.whole):
+            finer = (self._proved.epsilon / self._epsilon) ** (len(self._shift) - 1)
+            left = max(left, len(self._proved.empty) * finer - done)
+        pace = done / max(seconds - self._coarse_seconds, _LEAST_SECONDS)
+        is_hopeless = left > int(min(limit - seconds, LONGEST_SECONDS) * pace)
+        return is_hopeless or self._coarse_seconds < _COARSE_SHARE * seconds
+
+    def _refine_coarse(self) -> bool:
+        """Empty one box of a coarse cover, unless that would be as fine as the search itself."""
+        space = self.space
+        if self._coarse is None and self.points:
+            self._coarse = CoarseCover(space, self._reach())
+        while (cover := self._coarse) is not None:
+            gains = zip(cover.shift, self._shift, space.whole)
+            if not any(by > fine and (by >= 1 or not whole) for by, fine, whole in gains):
+                break
+            self.control.poll(self._proving_seconds)
+            if (box := cover.next_box(self.points, self._empty)) is None:
+                self._proved, self._coarse = cover, cover.finer()
+                continue
+            space.shift = cover.shift
+            try:
+                box, tree, seconds = self._emptied(box)
+            finally:
+                space.shift = self._shift
+            cover.empty[box] = tree, seconds
+            self.control.count("coarse_boxes")
+            self._explore()
+            return True
+        return False
+
+    def _reach(self) -> Rational:
+        """The epsilon with which one point is near the ideal one, or if that is unknown, near the origin."""
+        ideal = self._ideal if len(self._ideal) == len(self._shift) else [0] * len(self._shift)
+        return min(
+            max(
+                self.space.epsilon_of(i, magnitude(w - least))
+                for i, (w, least) in enumerate(zip(point, ideal))
+            )
+            for point in self.points
+        )
+
+    def _prepare_once(self) -> None:
+        if not self._is_prepared:
+            self._prepare()
+            self._is_prepared = True
 
     def _prepare(self) -> None:
         everything = EmptyBoxGoal(self.space, (None,) * len(self.space.signs))
@@ -130,12 +218,12 @@ class NondominatedSearch:
             self._diver.offer_rounded(goal, [entries.get(j, 0) // over for j in range(self.columns.width)])
 
     def keep(self, x: Sparse) -> None:
-        point = self.space.measured(self.columns, x)
+        point, self._last_found = self.space.measured(self.columns, x), x
         if not any(all(map(le, known, point)) for known in self.points):
             self.points = {w: known for w, known in self.points.items() if not all(map(le, point, w))}
             self.points[point] = x
             self._unexplored.append(point)
-            self._staircase.add(list(map(sub, point, self.space.shift)))
+            self._staircase.add(list(map(sub, point, self._shift)))
 
     def boxes_below(self, corners: Iterable[Ends]) -> list[EmptyBox] | None:
         """Empty boxes that hold these, if there are any."""
@@ -176,12 +264,12 @@ class NondominatedSearch:
                 del self._empty[box]
 
     def least_proved_epsilon(self) -> tuple[Rational, list[EmptyBox]] | None:
-        """After a stop, with its proof. One point that is that near the ideal one is a start."""
+        """After a stop, with its proof: a coarse cover, or else the best that the other boxes allow."""
+        if (cover := self._proved) and self.control.can_afford(cover.proving_seconds):
+            return cover.epsilon, [EmptyBox(box, tree) for box, (tree, _) in cover.empty.items()]
         if len(self._ideal) < len(self.space.signs) or not self.points:
             return None
-        distances = [map(sub, point, self._ideal) for point in self.points]
-        reach = min(max(self.space.epsilon_of(i, shift) for i, shift in enumerate(d)) for d in distances)
-        low, high, best = mpq(0), mpq(Power(reach).enclose(2)[1]), None
+        low, high, best = mpq(0), mpq(Power(self._reach()).enclose(2)[1]), None
         with self.control.grace(_BISECTING_SECONDS + self.control.seconds_left / 4), suppress(Stopped):
             epsilon = high
             for _ in range(_BISECTIONS):
@@ -215,7 +303,13 @@ class NondominatedSearch:
 
     @property
     def _proving_seconds(self) -> float:
-        return sum(seconds for _, seconds in self._empty.values())
+        """Of the one cover that will be checked."""
+        covers = [self._empty, *(cover.empty for cover in (self._proved, self._coarse) if cover)]
+        pairs = len(self.points) * (len(self.points) + max(map(len, covers)))
+        return (
+            max(sum(seconds for _, seconds in boxes.values()) for boxes in covers)
+            + pairs * _SECONDS_FOR_A_PAIR
+        )
 
     def _bound_each_objective(self, root: Root, diver: IntegerDiver) -> None:
         """The box below each objective's least value on the relaxation is empty."""
@@ -237,13 +331,11 @@ class NondominatedSearch:
             self._ideal.append(end)
 
     def _next_box(self) -> Ends | None:
-        """The largest in the later objectives, since its tree may well settle others too."""
         boxes = [
             box for box in map(self.space.box_below, self._staircase.corners()) if box not in self._covered
         ]
-        for box in sorted(
-            boxes, key=lambda box: [(end is None, end or 0) for end in reversed(box)], reverse=True
-        ):
+        self._open_boxes = len(boxes)
+        for box in sorted(boxes, key=later_objectives_first, reverse=True):
             if not any(lies_within(box, other) for other in reversed(self._empty)):
                 return box
             self._covered.add(box)

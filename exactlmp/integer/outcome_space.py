@@ -22,14 +22,22 @@ class OutcomeSpace:
         self.outcomes, self.signs, self._over = columns.outcomes, signs, columns.formulation.over
         self.whole = [columns.whole[outcome.column] for outcome in self.outcomes]
         self.is_feasible = is_feasible
+        self.along: Sequence[Rational] = [1] * len(signs)
+        # The share of epsilon that the search uses in an objective that is not whole.
+        self.used: Rational = 1
         self.shift = self.shift_of(epsilon)
 
     def shift_of(self, epsilon: Rational) -> Measured:
-        """An error of epsilon in each objective, in the units of its column."""
-        return tuple(rational(mpq(epsilon * self._over, outcome.step)) for outcome in self.outcomes)
+        """An error of epsilon times `along`, in the units of each objective's column."""
+        pairs = zip(self.along, self.outcomes)
+        return tuple(rational(mpq(epsilon * entry * self._over, outcome.step)) for entry, outcome in pairs)
+
+    def searched_shift(self, epsilon: Rational) -> Measured:
+        return tuple(by if whole else by * self.used for by, whole in zip(self.shift_of(epsilon), self.whole))
 
     def epsilon_of(self, i: int, shift: Rational) -> mpq:
-        return mpq(shift * self.outcomes[i].step, self._over)
+        """0 for an objective that may have no error."""
+        return mpq(shift * self.outcomes[i].step, self._over * self.along[i]) if self.along[i] else mpq(0)
 
     def measured(self, columns: Columns, x: Sparse) -> Measured:
         return tuple(map(mul, self.signs, columns.outcomes_at(x)))

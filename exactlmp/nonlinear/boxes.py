@@ -14,8 +14,9 @@ from ..branching.pseudocosts import Pseudocosts
 from ..branching.ranges import NodeClosed
 from ..branching.tree import ColumnTree, Root
 from ..errors import ModelError
+from ..integer.coarse import Ends
 from ..integer.linear_goals import signed_range
-from ..integer.nondominated import Ends, NondominatedSearch
+from ..integer.nondominated import NondominatedSearch
 from ..integer.outcome_space import OutcomeSpace
 from ..oracles.formulation import Formulation
 from ..product.monomial import Monomial
@@ -83,9 +84,8 @@ class NonlinearSearch(NondominatedSearch):
             raise ModelError("--pure is for linear models, and this one is not")
         columns = NonlinearColumns(formulation, Monomial(signs[0], [1]), has_cutoff=False)
         space = OutcomeSpace(columns, signs, epsilon, partial(is_feasible, formulation))
-        space.shift = tuple(
-            shift if whole else shift * _UNEVEN for shift, whole in zip(space.shift, space.whole)
-        )
+        space.used = _UNEVEN
+        space.shift = space.searched_shift(epsilon)
         return cls(columns, space, control)
 
     def _prepare(self) -> None:

@@ -5,10 +5,10 @@ from __future__ import annotations
 from gmpy2 import mpq
 
 from ..arithmetic.powers import Power
-from ..arithmetic.rationals import Rational
+from ..arithmetic.rationals import rational
 from ..errors import ModelError
 from ..methods import Method, Registry, refusal
-from ..oracles.facts import Empty
+from ..oracles.facts import Empty, Point
 from ..oracles.formulation import Formulation
 from ..oracles.oracle import oracle_for
 from ..polyhedra.cones import OrderingCone
@@ -16,10 +16,12 @@ from ..program import Program
 from ..proof.claims import Claim, Status
 from ..proof.conclusion import Conclusion, ImageProof, InfeasibilityProof
 from ..run.control import Control, Stopped
+from ..run.epsilon import Epsilon
 from .description import Description
+from .ends import ends_of, ranges_over
 from .method import FrontierMethod
 from .methods import dual, polyblock, primal, sweep
-from .remainder import describe_so_far
+from .remainder import Unfinished, describe_by_cuts, describe_so_far
 from .sandwich import AllDominated, Sandwich
 
 CONVEX_EPSILON = mpq(1, 10**6)
@@ -31,28 +33,57 @@ FRONTIER_METHODS = Registry(
 )
 
 
-def sandwich_of(program: Program, formulation: Formulation, epsilon: Rational, control: Control) -> Sandwich:
+def sandwich_of(
+    program: Program, formulation: Formulation, epsilon: Epsilon | None, control: Control
+) -> Sandwich:
+    """For a percentage the ends are found here, which may raise all that `Sandwich.start` does."""
     minimised = formulation.flipped(i for i, term in enumerate(program.terms) if term.sense == "max")
+    order = OrderingCone.of(program.model.cone, formulation.size)
+    size, ends = 0 if epsilon is None else rational(epsilon.size), list[Point]()
+    if epsilon and epsilon.along:
+        order = order.measured_along(list(map(rational, epsilon.along)))
     if formulation.is_linear:
-        order = OrderingCone.of(program.model.cone, formulation.size)
-        return Sandwich(oracle_for(minimised, control), order, epsilon)
-    from .convex_sandwich import ConvexSandwich
+        sandwich = Sandwich(oracle_for(minimised, control), order, size)
+        if epsilon and epsilon.of_ranges:
+            ends = _linear_ends(sandwich)
+            if any(ranges := ranges_over(ends)):
+                sandwich = Sandwich(sandwich.oracle, order.measured_along(ranges), size)
+            else:
+                sandwich = Sandwich(sandwich.oracle, order)
+    else:
+        from .convex_sandwich import ConvexSandwich, convex_ranges
 
-    return ConvexSandwich(program, minimised, epsilon or CONVEX_EPSILON, control)
+        if epsilon and epsilon.of_ranges:
+            ends, ranges = convex_ranges(program, minimised, order, size, control)
+            order = order.measured_along(ranges)
+        sandwich = ConvexSandwich(program, minimised, order, size or CONVEX_EPSILON, control)
+    for end in ends:
+        sandwich.keep(end)
+    return sandwich
+
+
+def _linear_ends(sandwich: Sandwich) -> list[Point]:
+    if not sandwich.order.is_orthant:
+        raise ModelError("under an ordering cone the objectives have no ranges; give epsilon as a number")
+    sandwich.start()
+    if not sandwich.has_ideal_point:
+        raise ModelError("an objective is unbounded, so it has no range; give epsilon as a number")
+    return ends_of(sandwich)
 
 
 def frontier(
     program: Program,
     formulation: Formulation,
     name: str,
-    epsilon: Rational | None,
+    epsilon: Epsilon | None,
     points: int | None,
     control: Control,
 ) -> Conclusion:
-    method = _chosen(program, formulation, name, bool(epsilon), control)
+    method = _chosen(program, formulation, name, bool(epsilon and epsilon.size), control)
     _require_options(formulation, method, epsilon, points)
-    sandwich = sandwich_of(program, formulation, epsilon or 0, control)
+    sandwich = None
     try:
+        sandwich = sandwich_of(program, formulation, epsilon, control)
         weights = sandwich.start().cut.normal
         if method.prove is not None:
             if proof := method.prove(sandwich, weights):
@@ -61,14 +92,17 @@ def frontier(
         if method.describe is None:
             assert method.generate is not None and points is not None
             method.generate(sandwich, points)
-            return _partial(method, "approximate", sandwich, describe_so_far(sandwich))
+            return _partial(method, "approximate", sandwich, describe_by_cuts(sandwich))
         description = method.describe(sandwich)
     except Empty as empty:
         return Conclusion(method.name, Claim("frontier", "infeasible"), InfeasibilityProof(empty.cut))
     except AllDominated as dominated:
         return Conclusion(method.name, Claim("frontier", "unbounded"), dominated.proof)
-    except Stopped:
-        return _partial(method, "limit", sandwich, describe_so_far(sandwich))
+    except Stopped as stop:
+        if sandwich is None:
+            return Conclusion(method.name, Claim("frontier", "limit"), ImageProof([]))
+        hull = stop.hull if isinstance(stop, Unfinished) else None
+        return _partial(method, "limit", sandwich, describe_so_far(sandwich, hull))
     if description.epsilon:
         return _partial(method, "approximate", sandwich, description)
     return Conclusion(method.name, Claim("frontier", "complete"), description.proof())
@@ -87,7 +121,7 @@ def _chosen(
 
 
 def _require_options(
-    formulation: Formulation, method: FrontierMethod, epsilon: Rational | None, points: int | None
+    formulation: Formulation, method: FrontierMethod, epsilon: Epsilon | None, points: int | None
 ) -> None:
     if method.generate is not None:
         if points is None or epsilon is not None:
@@ -96,7 +130,7 @@ def _require_options(
             )
     elif points is not None:
         raise ModelError("a number of points is for the method polyblock")
-    elif not formulation.is_linear and not epsilon:
+    elif not formulation.is_linear and not (epsilon and epsilon.size):
         raise ModelError(
             "a model with quadratics has a curved frontier: give a positive --epsilon, the error allowed "
             "in each objective, or use --method polyblock --points N"
@@ -112,7 +146,7 @@ def _partial(
     epsilon, order = Power(description.epsilon).enclose(2)[1], sandwich.order
     if status == "approximate" and description.epsilon <= sandwich.epsilon:
         epsilon = min(epsilon, sandwich.epsilon)
-    claim = Claim("frontier", status, epsilon=epsilon, along=order.inward)
+    claim = Claim("frontier", status, epsilon=epsilon, along=order.along)
     return Conclusion(
-        method.name, claim, description.proof(), () if order.given in (None, order.inward) else (_OUTSIDE,)
+        method.name, claim, description.proof(), () if order.given in (None, order.along) else (_OUTSIDE,)
     )

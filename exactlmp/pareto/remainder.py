@@ -8,22 +8,67 @@ from ..arithmetic.vectors import Integers, Vector
 from ..oracles.facts import Cut, Point
 from ..polyhedra.double_description import DoubleDescription
 from ..polyhedra.outer import OuterPolyhedron
-from ..run.control import Stopped
+from ..run.control import Stopped, StopReason
 from .description import FANS_UP_TO, Description, outer_description
+from .inner import InnerApproximation
 from .sandwich import Sandwich
 
 _SECONDS = 0.3
+# After Ctrl-C, this share of the time so far goes into measuring what was found.
+_SHARE_OF_A_RUN = 0.1
+_FEWEST_POINTS, _GROWTH = 8, 3
 _MOST_VERTICES = 3000
 _MOST_EXACT_PAIRS = 20_000
 
 
-def describe_so_far(sandwich: Sandwich) -> Description | None:
+class Unfinished(Stopped):
+    """A stop that leaves a hull."""
+
+    def __init__(self, hull: InnerApproximation) -> None:
+        super().__init__()
+        self.hull = hull
+
+
+def describe_so_far(sandwich: Sandwich, hull: InnerApproximation | None) -> Description | None:
+    """The hull of the points found, or of as many as there is time for, with a cut for each facet.
+
+    The first points were those of the worst gaps, so they are spread over the whole frontier.
+    """
+    control = sandwich.control
+    is_interrupted = control.stop_reason is StopReason.INTERRUPTED
+
+    def seconds() -> float:
+        if is_interrupted:
+            return max(_SECONDS, control.seconds * _SHARE_OF_A_RUN / 2)
+        return max(control.affordable_seconds - sandwich.proving_seconds, _SECONDS / 2)
+
+    sandwich.settle_guesses(seconds())
+    points, found, measured = list(sandwich.points.values()), None, 0
+    with control.grace(seconds()), suppress(Stopped):
+        if hull is not None and not is_interrupted and set(hull.points) <= set(points) and hull.measure():
+            return hull.description(is_finished=False)
+        hull = InnerApproximation(sandwich, [])
+        while measured < len(points):
+            added = points[measured : max(_FEWEST_POINTS, _GROWTH * measured)]
+            for point in added:
+                hull.add(point)
+            found = hull.description(is_finished=False) if hull.measure() else None
+            measured += len(added)
+    if found is None or measured == len(points):
+        return found or describe_by_cuts(sandwich)
+    if found.corners is None or sandwich.size > FANS_UP_TO - 2:
+        return describe_by_cuts(sandwich) or found
+    return _with_all_points(found, sandwich)
+
+
+def describe_by_cuts(sandwich: Sandwich) -> Description | None:
     """The points found, against the polyhedron of as many cuts as can be enumerated in a moment.
 
-    There is no bound without an ideal point, or under another cone than the orthant.
+    That asks nothing more of the oracle, but measures to single points and not to their mixes. There is no
+    bound without an ideal point, under another cone than the orthant, or if some objective may have no error.
     """
-    sandwich.settle_guesses()
-    if not (sandwich.points and sandwich.has_ideal_point and sandwich.order.is_orthant):
+    order = sandwich.order
+    if not (sandwich.points and sandwich.has_ideal_point and order.is_orthant and all(order.along)):
         return None
     outer = OuterPolyhedron[Cut](sandwich.size, DoubleDescription(sandwich.size + 1, sandwich.control))
     most = _MOST_VERTICES if sandwich.size <= FANS_UP_TO - 2 else _MOST_VERTICES // (10 * sandwich.size)
@@ -39,6 +84,10 @@ def describe_so_far(sandwich: Sandwich) -> Description | None:
     description = outer_description(
         sandwich, outer.cuts, incidence, dict(zip(vertices, _nearest(sandwich, vertices)))
     )
+    return _with_all_points(description, sandwich)
+
+
+def _with_all_points(description: Description, sandwich: Sandwich) -> Description:
     description.points = list(dict.fromkeys([*description.points, *sandwich.points.values()]))
     description.can_replay = False
     return description

@@ -5,6 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 from functools import cached_property
 from random import Random
+from typing import NamedTuple, Protocol
 
 from ..arithmetic.rationals import Rational
 from ..arithmetic.vectors import Integers, dot
@@ -12,14 +13,18 @@ from ..oracles.facts import Cut, Descent, Point, Ray, Support
 from ..oracles.linear import LinearOracle
 from ..oracles.oracle import Oracle, Separator, bounded
 from ..polyhedra.cones import OrderingCone
+from ..polyhedra.outer import HalfSpace
 from ..proof.conclusion import RayProof
+from ..run import clock
 from ..run.control import Stopped
 
 # Confirming, encoding, checking and listing a point: for each variable and row, and for each product
 # of a coefficient with one machine word of the point.
 _SECONDS_FOR_A_NAME = 4e-6
 _SECONDS_FOR_A_WORD = 2e-8
-_SETTLING_SECONDS = 0.3
+# A run that has used this share of its time limit works towards a good stop, which costs a little speed.
+_PRESSED_FROM_SHARE = 0.05
+_RECENT_PROBES = 16
 
 
 class AllDominated(Exception):
@@ -28,6 +33,33 @@ class AllDominated(Exception):
     def __init__(self, descent: Descent) -> None:
         super().__init__(descent)
         self.proof = RayProof(descent.point.x, descent.ray.r)
+
+
+class Probe(Protocol):
+    """The least value of a weighted sum. Its proof and its point can be dear, and one is often enough."""
+
+    @property
+    def bound(self) -> HalfSpace: ...
+
+    def cut(self) -> Cut: ...
+
+    def vertex(self, facet: Integers) -> Point:
+        """A nondominated point beyond a facet that the bound does not reach."""
+
+
+class _SupportProbe(NamedTuple):
+    sandwich: Sandwich
+    support: Support
+
+    @property
+    def bound(self) -> HalfSpace:
+        return self.support.cut
+
+    def cut(self) -> Cut:
+        return self.support.cut
+
+    def vertex(self, facet: Integers) -> Point:
+        return self.sandwich.vertex_beyond(facet, self.support)
 
 
 class Sandwich:
@@ -47,7 +79,8 @@ class Sandwich:
         self.ideal: list[Cut] = []
         self._guesses: list[tuple[Integers, Point]] = []
         self._random = Random(0)
-        self._proving_seconds = 0.0
+        self.proving_seconds = self._probe_seconds = 0.0
+        self.is_pressed = False
         self._column_length = sum(len(row.form.terms) for row in self.formulation.rows) / max(
             len(self.formulation.bounds), 1
         )
@@ -82,39 +115,52 @@ class Sandwich:
                 4 + point.x.over.bit_length() // 64,
             )
             products = len(point.x.values) * self._column_length * words
-            self._proving_seconds += names * _SECONDS_FOR_A_NAME + products * _SECONDS_FOR_A_WORD
+            self.proving_seconds += names * _SECONDS_FOR_A_NAME + products * _SECONDS_FOR_A_WORD
         return kept
 
-    def guess_beyond(self, facet: Integers, near: Point) -> Point | None:
+    def probe(self, weights: Integers, near: Point | None) -> Probe | Descent:
+        before = clock.worked() if self.is_pressed else None
+        found = self.oracle.minimise(weights, near)
+        if before is not None:
+            self._probe_seconds += (clock.worked() - before - self._probe_seconds) / _RECENT_PROBES
+        if isinstance(found, Descent):
+            return found
+        self.cuts.append(found.cut)
+        return _SupportProbe(self, found)
+
+    def guess_beyond(self, weights: Integers, facet: Integers, near: Point) -> Point | None:
         """A feasible point beyond the facet that is very likely a vertex, at half the cost of a sure one.
 
         A finished frontier shows by itself which points are vertices, so only a stop must ask again.
         """
-        if self.epsilon or not isinstance(self.oracle, LinearOracle):
+        if self.epsilon or self.is_pressed or not isinstance(self.oracle, LinearOracle):
             return None
-        point = self.oracle.likely_minimiser(facet[:-1], near)
+        point = self.oracle.likely_minimiser(weights, near)
         if point is None or dot(facet, (*point.y.values, point.y.over)) >= 0:
             return None
-        self._guesses.append((facet[:-1], point))
+        self._guesses.append((weights, point))
         return self.keep(point)
 
-    def settle_guesses(self) -> None:
-        """After a stop: keep the guesses that can be shown nondominated in the time that is left."""
-        for _, point in self._guesses:
-            self.points.pop(point.y.lifted(), None)
-        cuts = []
-        with self.control.grace(_SETTLING_SECONDS + self.control.seconds_left / 2), suppress(Stopped):
+    def settle_guesses(self, seconds: float) -> None:
+        """After a stop: keep the guesses that can be shown nondominated in that time."""
+        doubtful = {point for _, point in self._guesses}
+        with self.control.grace(seconds), suppress(Stopped):
             for weights, point in self._guesses:
                 found = bounded(self.oracle.minimise(weights, point))
-                cuts.append(found.cut)
-                if found.unique:
-                    self.keep(found.point)
-        # The early guesses are spread over the whole frontier, so their cuts bound it best.
-        self.cuts[:0], self._guesses = cuts, []
+                self.cuts.append(found.cut)
+                if found.cut.slack(point.y) == 0 and (found.unique or self.order.is_strict(weights)):
+                    doubtful.discard(point)
+        self.points = {y: point for y, point in self.points.items() if point not in doubtful}
+        self._guesses = []
 
-    def tick(self) -> None:
-        self.control.poll(self._proving_seconds)
-        self.control.report(None, len(self.points))
+    def tick(self, unprobed: int = 0) -> None:
+        """That many weighted sums would be left to minimise after a stop."""
+        control, limit = self.control, self.control.options.time_limit
+        if limit is not None and not self.is_pressed:
+            self.is_pressed = control.seconds / _PRESSED_FROM_SHARE > limit
+        probe_seconds = self._probe_seconds or self.proving_seconds / max(len(self.points), 1)
+        control.poll(self.proving_seconds + (unprobed + len(self._guesses)) * probe_seconds)
+        control.report(None, len(self.points))
 
     def below(self, point: Point) -> Support:
         """A nondominated point at least as good as this one, with a cut that proves it so."""

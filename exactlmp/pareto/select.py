@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from gmpy2 import mpq
 
-from ..arithmetic.rationals import Rational
+from ..arithmetic.rationals import Rational, rational
 from ..arithmetic.vectors import Vector, dot, primitive
 from ..errors import ModelError
 from ..methods import Registry
@@ -19,6 +19,7 @@ from ..program import Program
 from ..proof.claims import Claim
 from ..proof.conclusion import Conclusion, InfeasibilityProof, Proof, RayProof, SliceCut
 from ..run.control import Control, Stopped
+from ..run.epsilon import Epsilon
 from .description import Description
 from .frontier import CONVEX_EPSILON, sandwich_of
 from .method import SelectMethod
@@ -40,18 +41,19 @@ def select(
     formulation: Formulation,
     weights: Sequence[Rational],
     name: str,
-    epsilon: Rational | None,
+    epsilon: Epsilon | None,
     control: Control,
 ) -> Conclusion:
     best = select_slice.METHOD if formulation.is_linear else select_dual.METHOD
     method = best if name == "auto" else SELECT_METHODS.named(name, formulation, control.pure)
-    if epsilon == 0 and not formulation.is_linear:
+    if epsilon and not epsilon.size and not formulation.is_linear:
         raise ModelError("a model with quadratics needs a positive epsilon")
-    allowed = 0 if formulation.is_linear else epsilon or CONVEX_EPSILON
+    asked = None if formulation.is_linear else epsilon
+    allowed = 0 if formulation.is_linear else rational(asked.size) if asked else CONVEX_EPSILON
     signed = [weight if term.sense == "min" else -weight for weight, term in zip(weights, program.terms)]
     proof: Proof | None
     try:
-        selection = Selection(sandwich_of(program, formulation, allowed, control), signed)
+        selection = Selection(sandwich_of(program, formulation, asked, control), signed)
     except Empty as empty:
         claim, proof = Claim[Rational]("select", "infeasible"), InfeasibilityProof(empty.cut)
     except AllDominated as dominated:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count
 
@@ -25,7 +25,7 @@ class OrderingCone:
     generators: list[Integers]
     duals: list[Integers]
     is_orthant: bool
-    # The vector that the model gives to measure epsilon along.
+    # The vector that the model or the user gives to measure epsilon along.
     given: tuple[Rational, ...] | None = None
 
     @classmethod
@@ -39,13 +39,25 @@ class OrderingCone:
         return cls(other, own, False, given) if cone.dual else cls(own, other, False, given)
 
     @cached_property
-    def inward(self) -> tuple[Rational, ...]:
-        """A vector inside the cone, which epsilon is measured along.
+    def along(self) -> tuple[Rational, ...]:
+        """What epsilon is measured along. On the orthant it may have zeros, for objectives with no error."""
+        return self.given if self.is_orthant and self.given is not None else self.inward
 
-        If the model gives none, it has short decimal entries, and the largest is 1 in size.
+    def measured_along(self, vector: Sequence[Rational]) -> OrderingCone:
+        if not (self.is_orthant or self._is_inside(vector)):
+            raise ModelError("with an ordering cone, the values of epsilon must be a vector inside that cone")
+        return replace(self, given=tuple(vector))
+
+    @cached_property
+    def inward(self) -> tuple[Rational, ...]:
+        """A vector inside the cone, which distances are measured along.
+
+        If none is given, it has short decimal entries, and the largest is 1 in size.
         """
         if self.given is not None and self._is_inside(self.given):
             return self.given
+        if self.given is not None and self.is_orthant:
+            return tuple(entry or min(filter(None, self.given)) for entry in self.given)
         middle = _of_unit_size([sum(entries) for entries in zip(*map(_of_unit_size, self.generators))])
         rounded = (tuple(rational(mpq(round(a * 10**k), 10**k)) for a in middle) for k in count(2))
         return next(filter(self._is_inside, rounded))

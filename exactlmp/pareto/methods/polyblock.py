@@ -10,13 +10,12 @@ from __future__ import annotations
 
 from collections import deque
 
-from gmpy2 import mpq
-
-from ...arithmetic.rationals import Rational, shortened
+from ...arithmetic.rationals import shortened
 from ...arithmetic.vectors import Vector
 from ...errors import ModelError
-from ...oracles.oracle import bounded
-from ...polyhedra.corners import Corner, ideal_corner, successors
+from ...oracles.facts import Point
+from ...polyhedra.corners import ideal_corner, successors
+from ..ends import ends_of, ranges_over
 from ..method import FrontierMethod
 from ..sandwich import Sandwich
 
@@ -25,38 +24,40 @@ _SHOTS_FOR_A_POINT = 10
 
 
 def generate(sandwich: Sandwich, count: int) -> None:
-    """Leave `count` nondominated points in the sandwich, or fewer if no more turn up."""
+    """Leave `count` nondominated points in the sandwich, or fewer if no more turn up.
+
+    The ends come first, if there is room for all.
+    """
     if not (sandwich.has_ideal_point and sandwich.order.is_orthant):
         raise ModelError("the method polyblock needs bounded objectives and no ordering cone; use dual")
     first = ideal_corner(sandwich.ideal)
-    direction = _ranges(sandwich, first)
+    ends = ends_of(sandwich)
+    ranges = ranges_over(ends)
+    direction = [shortened(rise if rise > sandwich.epsilon else max(*ranges, 1), 4) for rise in ranges]
+    sandwich.points.clear()
+    for end in ends if count >= sandwich.size else ():
+        _keep_if_new(sandwich, end)
     separator = sandwich.oracle.separator(direction)
     corners, seen = deque([first]), {first}
     for _ in range(_SHOTS_FOR_A_POINT * sandwich.size * count):
+        if not corners or len(sandwich.points) == count:
+            return
         sandwich.tick()
         corner = corners.popleft()
         found = separator.separate(Vector.of(corner))
         point = sandwich.nondominated(found)
-        if corner is first:
-            sandwich.points.clear()
-        if not sandwich.epsilon or all(
-            sandwich.order.distance(known.y, point.y) > sandwich.epsilon for known in sandwich.points.values()
-        ):
-            sandwich.keep(point)
+        _keep_if_new(sandwich, point)
         sandwich.control.count("polyblock_shots")
         sandwich.cuts.append(found.cut)
         born = [c for c in successors(corner, direction, found.cut) if c not in seen]
         seen.update(born)
         corners.extend(born)
-        if not corners or len(sandwich.points) == count:
-            return
 
 
-def _ranges(sandwich: Sandwich, ideal: Corner) -> list[Rational]:
-    """About how far each objective rises at the others' minimisers."""
-    ends = [sandwich.nondominated(bounded(sandwich.oracle.minimise(dual))) for dual in sandwich.order.duals]
-    ranges = [max(end.y.rationals()[i] for end in ends) - least for i, least in enumerate(ideal)]
-    return [shortened(rise if rise > sandwich.epsilon else max(*ranges, mpq(1)), 4) for rise in ranges]
+def _keep_if_new(sandwich: Sandwich, point: Point) -> None:
+    known, epsilon = sandwich.points.values(), sandwich.epsilon
+    if not epsilon or all(sandwich.order.distance(other.y, point.y) > epsilon for other in known):
+        sandwich.keep(point)
 
 
 METHOD = FrontierMethod(name="polyblock", generate=generate, takes_quadratics=True)

@@ -19,6 +19,9 @@ from ..method import FrontierMethod
 from ..sandwich import Sandwich
 from . import dual
 
+# After a stop, the hull of the points is measured.
+_FACETS_FOR_A_POINT = 3
+
 
 class OuterApproximation:
     def __init__(self, sandwich: Sandwich) -> None:
@@ -45,7 +48,7 @@ class OuterApproximation:
     def visit(self, ray: Integers) -> Point | None:
         """Accept the vertex and give its witness, or cut it off."""
         sandwich, vertex = self.sandwich, Vector.from_lifted(ray)
-        sandwich.tick()
+        sandwich.tick(_FACETS_FOR_A_POINT * len(sandwich.points))
         point = sandwich.points.get(ray)
         if point is None:
             found = sandwich.separator.separate(vertex)
@@ -88,9 +91,10 @@ class OuterApproximation:
         if (
             sandwich.rays
             or not sandwich.order.is_orthant
+            or sandwich.order.along != sandwich.order.inward
             or (sandwich.epsilon and sandwich.size > FANS_UP_TO)
         ):
-            # Only a replay proves these, and it needs the facets of the points' hull.
+            # The proofs of these need the facets of the points' hull.
             return dual.describe(sandwich, dict.fromkeys(witnesses.values()))
         return outer_description(sandwich, self.polyhedron.cuts, incidence, witnesses)
 

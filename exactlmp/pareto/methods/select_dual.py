@@ -9,8 +9,8 @@ from __future__ import annotations
 
 from ...arithmetic.vectors import Integers, dot
 from ...oracles.facts import Support
+from ..inner import InnerApproximation
 from ..selection import Selection
-from .dual import InnerApproximation
 from .select_slice import proved_by_slice
 
 

@@ -9,10 +9,10 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from ...oracles.oracle import oracle_for
+from ..inner import InnerApproximation
 from ..method import SelectMethod, Slice
 from ..sandwich import Sandwich
 from ..selection import Selection
-from .dual import InnerApproximation
 
 
 def describe(selection: Selection) -> Slice:
