@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from .api import check, frontier, select, solve
     from .bridges.arrays import from_arrays
     from .bridges.auditing import audit
+    from .bridges.pyomo_exchange import from_pyomo, to_pyomo
     from .bridges.symbolic import from_sympy
     from .control import Progress
     from .errors import InternalError, ModelError
@@ -33,12 +34,14 @@ __all__ = [
     "audit",
     "check",
     "from_arrays",
+    "from_pyomo",
     "from_sympy",
     "frontier",
     "plot",
     "read",
     "select",
     "solve",
+    "to_pyomo",
 ]
 
 # Imported on first use, so that checking a certificate loads nothing that it does not need.
@@ -46,6 +49,7 @@ _HOMES = {
     "api": ("check", "frontier", "select", "solve"),
     "bridges.arrays": ("from_arrays",),
     "bridges.auditing": ("audit",),
+    "bridges.pyomo_exchange": ("from_pyomo", "to_pyomo"),
     "bridges.symbolic": ("from_sympy",),
     "control": ("Progress",),
     "errors": ("InternalError", "ModelError"),

@@ -28,6 +28,8 @@ SIGNATURES = {
     "read": "path, *, format=None, snap=False",
     "from_arrays": "C, d=None, *, Q=None, A_ub=None, b_ub=None, A_eq=None, b_eq=None, bounds=(0, None), "
     "integrality=None, sense='min', exponents=None, variable_names=None, factor_names=None, snap=False",
+    "from_pyomo": "model, *, objectives=None, snap=False",
+    "to_pyomo": "model, solution",
     "from_sympy": "objective, constraints=(), *, sense='min', snap=False",
     "solve": f"model, *, method='auto', gap=None, product=False, duals=False, relax=False, {RUN}",
     "frontier": f"model, *, method='auto', epsilon=None, points=None, relax=False, {RUN}",

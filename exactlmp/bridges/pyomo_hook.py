@@ -1,6 +1,6 @@
-"""Make SolverFactory("exactlmp") work, whether Pyomo is imported before exactlmp or after it.
+"""Make Pyomo's two solver factories know "exactlmp", whether Pyomo is imported before exactlmp or after it.
 
-Pyomo has no entry point for solvers, and importing it takes longer than most solves.
+Only Pyomo's command line has an entry point, and importing Pyomo takes longer than most solves.
 """
 
 from __future__ import annotations
@@ -9,6 +9,7 @@ import sys
 from typing import Any
 
 NAME = "exactlmp"
+_SUMMARY = "Exact, certified optima of products and sums of logarithms"
 
 
 def _solver(**options: Any) -> Any:
@@ -17,11 +18,21 @@ def _solver(**options: Any) -> Any:
     return Solver(**options)
 
 
+def _contrib_solver(**options: Any) -> Any:
+    from .pyomo_contrib import ContribSolver
+
+    return ContribSolver(**options)
+
+
 def _register() -> bool:
-    factory = getattr(sys.modules.get("pyomo.opt"), "SolverFactory", None)
-    if factory is not None and NAME not in factory:
-        factory.register(NAME, doc="Exact, certified optima of products and sums of logarithms")(_solver)
-    return factory is not None
+    """Whether both factories are loaded."""
+    makers = {"pyomo.opt": _solver, "pyomo.contrib.solver.common.factory": _contrib_solver}
+    factories = [getattr(sys.modules.get(module), "SolverFactory", None) for module in makers]
+    for factory, maker in zip(factories, makers.values()):
+        if factory is not None and NAME not in factory:
+            # The second factory's own `register` would replace the first one's solver too.
+            sys.modules["pyomo.common.factory"].Factory.register(factory, NAME, _SUMMARY)(maker)
+    return None not in factories
 
 
 class _Watcher:

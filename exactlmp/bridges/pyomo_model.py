@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from fractions import Fraction
-from math import ceil, inf, log, log10
+from math import ceil, inf
 from numbers import Number
 from typing import Any
 
@@ -15,13 +15,12 @@ from pyomo.core.base.block import BlockData
 
 from ..arithmetic.numerals import shorten
 from ..building.builder import ModelBuilder
+from ..building.logarithms import LOGARITHMS, MISPLACED, Logarithm, LogTerm, add_logarithms
 from ..errors import ModelError
-from ..formats.exports import recognise_product
 from ..formats.snapping import simpler
-from ..model import MAX_EXPONENT, ONE, ZERO, Factor, Model, Product, Sense
+from ..model import ONE, ZERO, Model, Product, Sense
 from .building import factored_model, number, raised, within
 
-_LOGARITHMS = {"log": log, "log10": log10}
 # Any other active component (SOS, a disjunction, a logical constraint) would change the feasible set.
 _UNDERSTOOD = (
     *(pyomo.Block, pyomo.Constraint, pyomo.Objective, pyomo.Var, pyomo.Param, pyomo.Expression),
@@ -29,55 +28,39 @@ _UNDERSTOOD = (
 )
 
 
-@dataclass(frozen=True)
-class _Logarithm:
-    """Pyomo's objective is weight * function(our product) + constant."""
-
-    function: str
-    weight: Fraction
-    constant: Fraction
-
-    def of(self, product: Fraction) -> float:
-        if product <= 0:
-            return -inf if self.weight > 0 else inf
-        logarithm = _LOGARITHMS[self.function]
-        return float(self.weight) * (logarithm(product.numerator) - logarithm(product.denominator)) + float(
-            self.constant
-        )
-
-
 class Translation:
-    """`model` is ours, and `variables` has Pyomo's variable for each name in it."""
+    """`model` is ours, and `variables` and `constraints` have Pyomo's component for each name."""
 
-    def __init__(self, block: Any, snap: bool) -> None:
-        self._builder = ModelBuilder(multiplies=True)
-        self._algebra = self._builder.algebra
+    def __init__(self, block: Any, objectives: list[Any], snap: bool, in_order: bool = False) -> None:
+        """Variables are numbered as they are met, or `in_order` of their declaration."""
+        self._builder = builder = ModelBuilder(multiplies=False)
+        self._algebra = builder.algebra
         self._products: dict[int, Product] = {}
+        self.objectives = objectives
         self.variables: dict[str, Any] = {}
-        self.logarithm: _Logarithm | None = None
-        self.objective = _only_objective(block)
-        self.sense: Sense = "min" if self.objective.is_minimizing() else "max"
+        self.constraints = {c.name: c for c in block.component_data_objects(pyomo.Constraint, active=True)}
+        self.logarithm: Logarithm | None = None
+        parts = [*objectives, *self.constraints.values()] if in_order else []
+        used = {id(variable) for part in parts for variable in variables_in(part)}
         for variable in block.component_data_objects(pyomo.Var, active=True):
             # Crossed bounds make the model infeasible, even on a variable that nothing uses.
-            if not variable.fixed and _has_no_value(variable):
+            if id(variable) in used or (not variable.fixed and _has_no_value(variable)):
                 self._product(variable)
-        with within(f"objective {self.objective.name!r}"):
-            self._builder.add_objective(self.objective.name, *self._objective())
-        for constraint in block.component_data_objects(pyomo.Constraint, active=True):
-            with within(f"constraint {constraint.name!r}"):
-                self._constrain(constraint)
-        self.model: Model = recognise_product(factored_model(self._builder, snap))
+        for objective in objectives:
+            with within(f"objective {objective.name!r}"):
+                self._add_objective(objective)
+        if not objectives:
+            builder.add_objective(None, "min", Product(ZERO))
+            builder.note("there is no active objective, so any feasible point is optimal")
+        for name, constraint in self.constraints.items():
+            with within(f"constraint {name!r}"):
+                self._constrain(name, constraint)
+        counts = [len(objective.factors) for objective in builder.objectives]
+        model = factored_model(builder, snap)
+        is_as_written = counts == [len(objective.factors) for objective in model.objectives]
+        self.model: Model = replace(model, factors_as_written=is_as_written and self.logarithm is None)
 
-    def with_eliminated(self, x: dict[str, Fraction], value: Fraction | None) -> dict[str, Fraction]:
-        """The point, with the variable that only stood for the objective if there was one."""
-        if not self.model.eliminated or value is None:
-            return x
-        (helper,), names = self.model.eliminated, list(self.variables)
-        function = self._builder.objectives[0].factors[0].function
-        rest = function.value([x.get(name, ZERO) for name in names])
-        return x | {helper: (value - rest) / dict(function.linear)[names.index(helper)]}
-
-    def _constrain(self, constraint: Any) -> None:
+    def _constrain(self, name: str, constraint: Any) -> None:
         lower, body, upper = constraint.to_bounded_expression()
         ends = (self._bound(lower, -inf), self._bound(upper, inf))
         sides = constraint.expr.args
@@ -86,7 +69,7 @@ class Translation:
             function = self._algebra.difference(*map(self._product, sides))
         else:
             function = self._algebra.difference(self._product(body), Product(ZERO))
-        self._builder.add_row(constraint.name, function, *ends)
+        self._builder.add_row(name, function, *ends)
 
     def _bound(self, given: Any, infinite: float) -> Fraction | None:
         if given is None or pyomo.value(given, exception=False) == infinite:
@@ -99,53 +82,23 @@ class Translation:
             raise ModelError(f"{shorten(str(node))} must be a rational constant")
         return product.coefficient
 
-    def _objective(self) -> tuple[Sense, Product]:
-        terms = list(self._terms(self.objective.expr, ONE))
+    def _add_objective(self, objective: Any) -> None:
+        sense: Sense = "min" if objective.is_minimizing() else "max"
+        terms = list(self._terms(objective.expr, ONE)) if len(self.objectives) == 1 else []
+        logarithms = [
+            LogTerm(simpler(weight), node.getname(), self._product(node.arg(0)))
+            for weight, node in terms
+            if weight and _is_logarithm(node)
+        ]
         if not any(_is_logarithm(node) for _, node in terms):
-            return self.sense, self._product(self.objective.expr)
-        logarithms = [(simpler(weight), node) for weight, node in terms if weight and _is_logarithm(node)]
+            self._builder.add_objective(objective.name, sense, self._product(objective.expr))
+            return
         rest = self._algebra.sum(
             self._algebra.times([Product(weight), self._product(node)])
             for weight, node in terms
             if not _is_logarithm(node)
         )
-        if rest.factors or len({(weight > 0, node.getname()) for weight, node in logarithms}) != 1:
-            raise ModelError(
-                "a sum of logarithms needs one base, weights of one sign, and no other term but a constant"
-            )
-        parts = [(weight, factor) for weight, node in logarithms for factor in self._arguments(node.arg(0))]
-        return self._product_of_logarithms(parts, logarithms[0][1].getname(), rest.coefficient)
-
-    def _arguments(self, node: Any) -> tuple[Factor, ...]:
-        """The factors inside one logarithm, each of which must be positive for it to be defined."""
-        product = self._product(node)
-        if product.is_sum:
-            return (Factor(self._algebra.expand(product)),)
-        if not self._builder.is_nonnegative(product):
-            raise ModelError("a logarithm holds factors that may be negative; give each its own logarithm")
-        scale = (
-            () if product.coefficient == 1 else (Factor(self._algebra.expand(product._replace(factors=()))),)
-        )
-        return (*scale, *product.factors)
-
-    def _product_of_logarithms(
-        self, parts: list[tuple[Fraction, Factor]], function: str, constant: Fraction
-    ) -> tuple[Sense, Product]:
-        largest = max(abs(weight * factor.exponent) for weight, factor in parts)
-        # Exponents of at most 1/2 stay within the limit, and keep a factor nonnegative without a row.
-        rescale = largest > MAX_EXPONENT or any(factor.function.degree > 1 for _, factor in parts)
-        scale = (2 * largest if rescale else ONE) * (1 if parts[0][0] > 0 else -1)
-        self.logarithm = _Logarithm(function, scale, constant)
-        factors = tuple(
-            replace(factor, exponent=factor.exponent * weight / scale) for weight, factor in parts
-        )
-        for position, factor in enumerate(factors, 1):
-            argument = Product.of(factor.function)
-            if factor.exponent.denominator == 1 and not self._builder.is_nonnegative(argument):
-                name = f"domain of logarithm {position}"
-                self._builder.add_row(name, factor.function, ZERO, None)
-        keeps_sense = (scale > 0) == (self.sense == "min")
-        return "min" if keeps_sense else "max", Product(ONE, factors)
+        self.logarithm = add_logarithms(self._builder, objective.name, sense, logarithms, rest)
 
     def _terms(self, node: Any, weight: Fraction) -> Iterator[tuple[Fraction, Any]]:
         """The expression as a weighted sum."""
@@ -198,6 +151,8 @@ class Translation:
             return self._evaluated(node)
         if isinstance(node, expr.UnaryFunctionExpression) and node.getname() == "sqrt":
             return raised(builder, self._product(node.arg(0)), Product(ONE / 2))
+        if _is_logarithm(node):
+            raise ModelError(f"{shorten(str(node), 60)} is not supported here; {MISPLACED}")
         raise ModelError(
             f"{shorten(str(node), 60)} is not supported; only sums, products, quotients and powers are, "
             "and an objective that is a weighted sum of logarithms"
@@ -213,9 +168,10 @@ class Translation:
         if id(variable) not in self._products:
             is_integer = _is_integer(variable)
             ends = (self._bound(variable.lower, -inf), self._bound(variable.upper, inf))
-            self.variables[variable.name] = variable
+            name = variable.name
+            self.variables[name] = variable
             self._products[id(variable)] = Product.of_variable(
-                self._builder.add_variable(variable.name, *ends, is_integer)
+                self._builder.add_variable(name, *ends, is_integer)
             )
         return self._products[id(variable)]
 
@@ -247,18 +203,34 @@ def _is_integer(variable: Any) -> bool:
 def _is_logarithm(node: Any) -> bool:
     return (
         isinstance(node, expr.UnaryFunctionExpression)
-        and node.getname() in _LOGARITHMS
+        and node.getname() in LOGARITHMS
         and not node.is_fixed()
     )
 
 
-def _only_objective(block: Any) -> Any:
+def variables_in(component: Any) -> Iterator[Any]:
+    """Those of an objective or a constraint that are not fixed."""
+    return expr.identify_variables(component.expr, include_fixed=False)
+
+
+def require_model(block: Any) -> None:
     if not isinstance(block, BlockData) or not block.parent_component().is_constructed():
         raise ModelError("expected a ConcreteModel, a block, or an instance of an AbstractModel")
+
+
+def objectives_of(block: Any, chosen: Any = None) -> list[Any]:
+    """The active objectives, or those chosen. Raises ModelError unless the block can be translated."""
+    require_model(block)
     for component in block.component_objects(active=True):
         if component.ctype not in _UNDERSTOOD and hasattr(component, "deactivate"):
             raise ModelError(f"{component.name} is a {component.ctype.__name__}, which is not supported")
-    objectives = list(block.component_data_objects(pyomo.Objective, active=True))
-    if len(objectives) != 1:
-        raise ModelError(f"the model needs exactly one active objective, and has {len(objectives)}")
-    return objectives[0]
+    if chosen is None:
+        return list(block.component_data_objects(pyomo.Objective, active=True))
+    is_list = isinstance(chosen, Iterable) and not (hasattr(chosen, "ctype") or isinstance(chosen, str))
+    objectives: list[Any] = []
+    for given in chosen if is_list else [chosen]:
+        found = block.find_component(given) if isinstance(given, str) else given
+        if getattr(found, "ctype", None) is not pyomo.Objective:
+            raise ModelError(f"{shorten(str(given))} is not an objective of the model")
+        objectives += found.values() if found.is_indexed() else [found]
+    return objectives

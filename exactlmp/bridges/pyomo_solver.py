@@ -2,26 +2,29 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-from fractions import Fraction
-from math import inf
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from time import perf_counter, process_time
 from typing import Any
 
-from pyomo.common.collections import Bunch
 from pyomo.core.expr.symbol_map import SymbolMap
-from pyomo.opt import ProblemSense, Solution, SolutionStatus, SolverResults, SolverStatus
+from pyomo.opt import OptSolver, ProblemSense, Solution, SolutionStatus, SolverResults, SolverStatus
 from pyomo.opt import TerminationCondition as Termination
 
 from .. import __version__
-from ..api import solve
 from ..errors import ModelError
+from ..formats.atomic import probe, write_atomically
 from ..results import Result
 from .pyomo_hook import NAME
-from .pyomo_model import Translation
+from .pyomo_loading import Solved, fill_suffixes, import_suffixes, load_values
 
-_OPTIONS = ("method", "gap", "relax", "time_limit", "pure", "snap", "workers", "executor", "progress", "stop")
-# Options of Pyomo's file-based solvers that change nothing here.
-_IGNORED = ("keepfiles", "symbolic_solver_labels", "warmstart", "report_timing", "solver_io")
+VERSION = tuple(int(part) for part in __version__.split(".") if part.isdigit())
+# Arguments that concern the programs and files of other solvers, or a start. They change nothing here.
+_IGNORED = (
+    *("executable", "validate", "solver_io", "io_options", "keepfiles", "solnfile", "warmstart"),
+    *("warmstart_file", "symbolic_solver_labels", "file_determinism", "skip_trivial_constraints"),
+    *("output_fixed_variable_bounds", "export_nonlinear_variables", "report_timing", "save_results"),
+)
 _STATUSES = {
     "optimal": (SolverStatus.ok, Termination.optimal),
     "bounded": (SolverStatus.ok, Termination.optimal),
@@ -32,29 +35,14 @@ _STATUSES = {
 }
 
 
-class Solver:
-    name = NAME
-
-    def __init__(self, options: dict[str, Any] | None = None, **more: Any) -> None:
-        self.options = Bunch(**(options or {}), **more)
-
-    def available(self, exception_flag: bool = True) -> bool:
-        return True
-
-    def license_is_valid(self) -> bool:
-        return True
-
-    def warm_start_capable(self) -> bool:
-        return False
+class Solver(OptSolver):  # type: ignore[misc]
+    def __init__(self, options: Mapping[str, Any] | None = None, **more: Any) -> None:
+        super().__init__(type=NAME, options=self._as_dict(options) | _heeded(more))
+        for kind in ("linear", "integer", "quadratic_objective", "quadratic_constraint"):
+            self._capabilities[kind] = True
 
     def version(self) -> tuple[int, ...]:
-        return tuple(int(part) for part in __version__.split(".") if part.isdigit())
-
-    def __enter__(self) -> Solver:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        """There is no process or licence to release."""
+        return VERSION
 
     def solve(
         self,
@@ -63,34 +51,42 @@ class Solver:
         tee: bool = False,
         load_solutions: bool = True,
         timelimit: float | None = None,
-        options: dict[str, Any] | None = None,
+        options: Mapping[str, Any] | str | None = None,
+        options_string: str | None = None,
+        logfile: str | PathLike[str] | None = None,
+        suffixes: Iterable[str] | None = None,
         **more: Any,
     ) -> Any:
         """Pyomo's results, with our own `Result` as their attribute `exact`."""
-        chosen = {**self.options, **(options or {}), **more}
-        chosen = {key: value for key, value in chosen.items() if key not in _IGNORED}
-        if unknown := [key for key in chosen if key not in _OPTIONS]:
-            raise ModelError(f"there is no option {unknown[0]!r}; there are {', '.join(_OPTIONS)}")
+        wall, processor = perf_counter(), process_time()
+        chosen = {**self.options, **self._as_dict(options), **self._as_dict(options_string), **more}
         if timelimit is not None:
-            chosen["time_limit"] = timelimit
-        translation = Translation(model, chosen.pop("snap", False))
-        result = solve(translation.model, **chosen)
+            chosen["timelimit"] = chosen["time_limit"] = timelimit
+        if logfile is not None:
+            probe(logfile)
+        wanted = {*import_suffixes(model), *(suffixes or ())}
+        if ".*" in wanted:
+            wanted |= {"dual", "rc", "slack"}
+        solved = Solved(model, _heeded(chosen), wants_duals=bool(wanted & {"dual", "rc"}))
         if tee:
-            print(result)
-        status = _status(translation, result, chosen)
-        results = _results(translation, result, status, chosen)
-        if result.x is not None and status not in ("infeasible", "unbounded"):
-            is_root = result.value is None and result.approx is not None
-            x = translation.with_eliminated(
-                result.x, Fraction(result.approx or 0) if is_root else result.value
-            )
-            values = {name: _float(value) for name, value in x.items()}
-            if load_solutions:
-                for name, value in values.items():
-                    translation.variables[name].set_value(value, skip_validation=True)
-            else:
-                _attach(results, translation, values, status)
+            print(solved.reply.result)
+        if logfile is not None:
+            write_atomically(logfile, f"{NAME} {__version__}\n{solved.reply.result}\n".encode())
+        results, found = _results(model, solved), solved.suffixes(wanted)
+        if load_solutions:
+            _load(model, solved, found)
+        elif solved.values is not None:
+            solution, results._smap = _solution(solved, found)
+            results.solution.insert(solution)
+        results.solver.time = results.solver.wallclock_time = perf_counter() - wall
+        results.solver.user_time = process_time() - processor
         return results
+
+    def _as_dict(self, options: Mapping[str, Any] | str | None) -> dict[str, Any]:
+        try:
+            return self._options_string_to_dict(options) if isinstance(options, str) else dict(options or {})
+        except ValueError as error:
+            raise ModelError(str(error)) from None
 
 
 class Results(SolverResults):  # type: ignore[misc]
@@ -101,65 +97,59 @@ class Results(SolverResults):  # type: ignore[misc]
         return self._exact
 
 
-def _status(translation: Translation, result: Result, options: dict[str, Any]) -> str:
-    """The status of Pyomo's model. It differs from the product's where a logarithm meets zero."""
-    if translation.logarithm is None or result.status != "optimal" or result.value != 0:
-        return result.status
-    if result.sense == "min":
-        # The sum falls without limit, provided that it is defined anywhere.
-        objective = replace(translation.model.objectives[0], sense="max")
-        limits = {key: options[key] for key in ("relax", "time_limit", "pure", "stop") if key in options}
-        other = solve(replace(translation.model, objectives=(objective,)), gap=Fraction(1, 2), **limits)
-        if other.status == "unbounded" or (other.lower or 0) > 0:
-            return "unbounded"
-        if other.status == "limit":
-            return "limit"
-    return "infeasible"
+def _heeded(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in arguments.items() if key not in _IGNORED}
 
 
-def _results(translation: Translation, result: Result, status: str, options: dict[str, Any]) -> Results:
-    results = Results()
-    results._exact = result
+def _results(block: Any, solved: Solved) -> Results:
+    results, reply, model = Results(), solved.reply, solved.translation.model
+    results._exact = reply.result
     solver, problem = results.solver, results.problem
-    solver.name, solver.wallclock_time = f"{NAME} {__version__}", result.seconds
-    solver.status, solver.termination_condition = _STATUSES[status]
-    if status == "limit" and options.get("stop") is not None and options["stop"].is_set():
+    solver.name, solver.message = f"{NAME} {__version__}", "; ".join((reply.status, *reply.notes))
+    solver.status, solver.termination_condition = _STATUSES[reply.status]
+    if reply.interrupted:
         solver.termination_condition = Termination.userInterrupt
-    remarks = result.notes if status == result.status else ("the argument of a logarithm reaches zero",)
-    solver.message = "; ".join((status, *remarks))
-    problem.name = translation.objective.model().name
-    problem.sense = ProblemSense.minimize if translation.sense == "min" else ProblemSense.maximize
-    problem.number_of_variables = len(translation.model.variables)
-    problem.number_of_integer_variables = sum(v.integer for v in translation.model.variables)
-    problem.number_of_constraints = len(translation.model.rows)
-    problem.number_of_objectives = 1
-    if status not in ("infeasible", "unbounded"):
-        problem.lower_bound, problem.upper_bound = _bounds(translation, result)
+    problem.name = block.model().name
+    problem.sense = ProblemSense.minimize if solved.is_minimising else ProblemSense.maximize
+    problem.number_of_variables = len(model.variables)
+    problem.number_of_integer_variables = sum(v.integer for v in model.variables)
+    problem.number_of_binary_variables = sum(v.is_binary for v in model.variables)
+    problem.number_of_continuous_variables = sum(not v.integer for v in model.variables)
+    problem.number_of_constraints = len(solved.translation.constraints)
+    problem.number_of_objectives = len(solved.translation.objectives)
+    if reply.bounds is not None:
+        problem.lower_bound, problem.upper_bound = reply.bounds
     return results
 
 
-def _bounds(translation: Translation, result: Result) -> list[float]:
-    """Of Pyomo's objective."""
-    lower, upper, logarithm = result.lower, result.upper, translation.logarithm
-    if logarithm is None:
-        return [-inf if lower is None else _float(lower), inf if upper is None else _float(upper)]
-    at_zero = logarithm.of(Fraction(0))
-    return sorted([logarithm.of(lower or Fraction(0)), -at_zero if upper is None else logarithm.of(upper)])
+def _solution(solved: Solved, found: Mapping[str, Any]) -> tuple[Any, Any]:
+    """The point as Pyomo stores one, and the components that its names stand for."""
+    solution, symbols, reply, translation = Solution(), SymbolMap(), solved.reply, solved.translation
+    is_optimal = reply.status in ("optimal", "bounded")
+    solution.status = SolutionStatus.optimal if is_optimal else SolutionStatus.feasible
+    if reply.bounds is not None:
+        solution.gap = 0.0 if reply.status == "optimal" else reply.bounds[1] - reply.bounds[0]
+    values = {"value": solved.values, **found}
+    sections = (solution.variable, translation.variables), (solution.constraint, translation.constraints)
+    for section, components in sections:
+        for name, part in components.items():
+            if entry := {key.title(): table[part] for key, table in values.items() if part in table}:
+                symbols.addSymbol(part, name)
+                section[name] = entry
+    for objective in translation.objectives:
+        symbols.addSymbol(objective, objective.name)
+        solution.objective[objective.name] = {"Value": reply.value}
+    return solution, symbols
 
 
-def _attach(results: Results, translation: Translation, values: dict[str, float], status: str) -> None:
-    """Leave the point on the results, for model.solutions.load_from."""
-    solution, symbols = Solution(), SymbolMap()
-    solution.status = SolutionStatus.optimal if status in ("optimal", "bounded") else SolutionStatus.feasible
-    for name, value in values.items():
-        symbols.addSymbol(translation.variables[name], name)
-        solution.variable[name] = {"Value": value}
-    results.solution.insert(solution)
-    results._smap = symbols
-
-
-def _float(value: Fraction) -> float:
-    try:
-        return float(value)
-    except OverflowError:
-        return inf if value > 0 else -inf
+def _load(block: Any, solved: Solved, found: Mapping[str, Any]) -> None:
+    """Not by `load_from`, which a mere block lacks, and which logs or raises unless the status is ok."""
+    fill_suffixes(block, found)
+    if solved.values is not None:
+        load_values(solved.values.items())
+    if (store := getattr(block, "solutions", None)) is not None and hasattr(store, "add_solution"):
+        store.clear(clear_symbol_maps=False)
+        if solved.values is not None:
+            solution, symbols = _solution(solved, found)
+            store.add_symbol_map(symbols)
+            store.index = store.add_solution(solution, id(symbols))

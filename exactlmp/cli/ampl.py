@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from threading import Event
+from time import monotonic
 from typing import Any
 
 from .. import __version__
@@ -55,7 +56,10 @@ def run(words: Sequence[str]) -> int:
     require_writable(f"{stub}.sol", [f"{stub}.nl"])
     if "certificate" in options:
         require_writable(options["certificate"], [f"{stub}.nl", f"{stub}.sol"])
+    started = monotonic()
     file, model = _read(f"{stub}.nl", objective, bool(options.get("snap")))
+    if options.get("time_limit", 0) > 0:
+        options["time_limit"] = max(options["time_limit"] - (monotonic() - started), 0)
     stop, reply = Event(), None
     with stop_on_signal(stop):
         try:

@@ -6,8 +6,7 @@ import pyomo.environ as pyo
 import pytest
 import sympy
 
-from exactlmp import audit, check, from_sympy, solve
-from exactlmp.bridges.pyomo_model import Translation
+from exactlmp import audit, check, from_pyomo, from_sympy, solve
 from exactlmp.formats import parse
 from tests.formats.support import lp, objective_value, product, rows
 
@@ -25,7 +24,7 @@ def through_pyomo(objective, row=None):
     m.goal = pyo.Objective(expr=objective(m.x, m.y, m.z))
     if row:
         m.c = pyo.Constraint(expr=row(m.x, m.y, m.z))
-    return Translation(m, snap=False).model
+    return from_pyomo(m)
 
 
 DOORS = pytest.mark.parametrize("door", [through_sympy, through_pyomo])

@@ -12,24 +12,17 @@ from pyomo.gdp import Disjunction
 from pyomo.opt import TerminationCondition
 
 import exactlmp
-
-
-def market(objective, sense=pyo.maximize):
-    m = pyo.ConcreteModel()
-    m.x, m.y = pyo.Var(bounds=(0, None)), pyo.Var(within=pyo.NonNegativeReals)
-    m.budget = pyo.Constraint(expr=m.x + 2 * m.y <= 24)
-    m.goal = pyo.Objective(expr=objective(m), sense=sense)
-    return m
-
-
-def solved(m, **options):
-    return pyo.SolverFactory("exactlmp").solve(m, **options)
+from tests.bridges.markets import market, solved
 
 
 @pytest.mark.parametrize("imports", ["exactlmp, pyomo.environ", "pyomo.environ, exactlmp"])
 def test_the_order_of_the_imports_does_not_matter(imports):
-    code = f"import {imports}; print(pyomo.environ.SolverFactory('exactlmp').available())"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True, timeout=120) == "True\n"
+    factories = "pyomo.environ.SolverFactory, pyomo.contrib.solver.common.factory.SolverFactory"
+    code = f"import {imports}; print(*(type(f('exactlmp')).__name__ for f in ({factories})))"
+    assert (
+        subprocess.check_output([sys.executable, "-c", code], text=True, timeout=120)
+        == "Solver ContribSolver\n"
+    )
 
 
 def test_importing_exactlmp_loads_nothing_heavy():
@@ -162,7 +155,7 @@ def test_snap_undoes_a_division_that_pyomo_made_in_floats():
         (lambda m: m.goal.set_value(pyo.log(m.x) + m.y), "no other term"),
         (lambda m: m.goal.set_value(pyo.log((m.x - 1) * (m.y - 1))), "may be negative"),
         (lambda m: m.goal.set_value(math.nan * m.x), "not a number"),
-        (lambda m: m.goal.deactivate(), "exactly one active objective"),
+        (lambda m: m.add_component("more", pyo.Objective(expr=m.x)), "one active objective.*from_pyomo"),
         (lambda m: m.budget.set_value(pyo.exp(m.x) <= 1), "constraint 'budget': exp"),
         (
             lambda m: m.add_component("s", pyo.SOSConstraint(rule=lambda m: [m.x, m.y], sos=1)),

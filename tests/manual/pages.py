@@ -80,4 +80,5 @@ def run_page(path):
 
 
 if __name__ == "__main__":
+    sys.path[0] = ""  # as at a prompt, which can import what the page has saved
     run_page(Path(sys.argv[1]))

@@ -1,5 +1,15 @@
 """A wheel, installed outside the checkout, gives one model the same value by every way in."""
 
+import json
+
+PYOMO_MODEL = """
+import pyomo.environ as pyo
+
+model = m = pyo.ConcreteModel()
+m.x, m.y = pyo.Var(bounds=(0, None)), pyo.Var(bounds=(0, None))
+m.budget = pyo.Constraint(expr=m.x + 2 * m.y <= 24)
+m.goal = pyo.Objective(expr=m.x * m.y, sense=pyo.maximize)
+"""
 NEW_USER = """
 from pathlib import Path
 import exactlmp, gurobipy, sympy
@@ -35,6 +45,20 @@ m.goal = pyo.Objective(expr=objective(m.x, m.y))
 results = [*map(exactlmp.solve, models), pyo.SolverFactory("exactlmp").solve(m).exact]
 print(exactlmp.__file__, *(result.value for result in results), sep="\\n")
 """
+
+
+def test_pyomos_command_finds_the_solver(run_installed, tmp_path):
+    (tmp_path / "model.py").write_text(PYOMO_MODEL)
+    options = "--solver-options=method=ascent certificate=proof.json"
+    run_installed(
+        "pyomo", "solve", "--solver=exactlmp", options, "--solver-suffix=dual", "--json", "model.py"
+    )
+    results = json.loads((tmp_path / "results.json").read_text())
+    # x y is greatest at (12, 6), where it is b^2 / 8 for the budget b.
+    assert results["Solver"][0]["Name"].startswith("exactlmp")
+    assert results["Solution"][1]["Variable"] == {"x": {"Value": 12}, "y": {"Value": 6}}
+    assert results["Solution"][1]["Constraint"] == {"budget": {"Dual": 6}}
+    assert "verified" in run_installed("exactlmp-check", "proof.json")
 
 
 def test_every_way_in_gives_the_same_exact_value(site, run_installed, tmp_path):

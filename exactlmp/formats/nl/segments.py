@@ -56,6 +56,7 @@ class Segments:
         self.linear: dict[tuple[str, int], dict[int, Fraction]] = {}
         self.senses: dict[int, Sense] = {}
         self.ends: dict[str, list[Ends]] = {}
+        self._has_column_counts = False
         try:
             self.header = self._header()
             while self._line < len(self._lines):
@@ -120,6 +121,7 @@ class Segments:
         elif letter in "rb":
             _put(self.ends, letter, lambda: [self._range() for _ in range(sizes[letter])])
         elif letter in "kxdS":
+            self._has_column_counts |= letter == "k"
             if letter == "S" and _field(given, 2) in _SOS_SUFFIXES:
                 raise unsupported("SOS constraints", None)
             for _ in range(_count(_field(given, letter == "S"))):
@@ -196,10 +198,17 @@ class Segments:
         if missing:
             raise ModelError(f"there is no segment {missing[0]}; the file may be cut off", last)
         for letter, owner in ("JC", "GO"):
-            found = sum(len(terms) for (kind, _), terms in self.linear.items() if kind == owner)
+            found = sum(self._entries(key) for key in wanted if key[0] == owner)
             if found < header.entries[letter]:
                 cause = f"{letter} has {found} of the {header.entries[letter]} entries that the header counts"
                 raise ModelError(f"{cause}; the file may be cut off", last)
+
+    def _entries(self, key: tuple[str, int]) -> int:
+        """SCIP writes no segment k, and counts a nonlinear variable without listing it."""
+        listed = self.linear.get(key, {})
+        if self._has_column_counts:
+            return len(listed)
+        return len({*listed, *(token.value for token in self.expressions[key] if token.kind == "variable")})
 
 
 def _integers(size: int, nonlinear: list[int], counts: list[int]) -> list[range]:
