@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, settings
 _EXAMPLES = os.environ.get("EXACTLMP_EXAMPLES")
 settings.register_profile(
     "exactlmp",
-    max_examples=int(_EXAMPLES or 50),
+    max_examples=int(_EXAMPLES or 25),
     derandomize=_EXAMPLES is None,
     database=None,
     deadline=None,

@@ -1,6 +1,7 @@
 """A secant that keeps to the margin of SPEC section 6.2 is accepted, with any number of factors."""
 
 import ast
+import os
 from decimal import Decimal, localcontext
 from fractions import Fraction
 from random import Random
@@ -12,6 +13,7 @@ from tests.checker import variants
 from tests.checker import writing as w
 from tests.checker.stored import FOLDER, is_rejected, verdict
 
+IS_LONG_RUN = "EXACTLMP_EXAMPLES" in os.environ
 UNIT = Fraction(1, 2**55)
 TINY, LARGE = Fraction(1, 10**9), Fraction(2, 3)
 
@@ -63,7 +65,8 @@ def test_they_are_not_enough_for_a_margin_that_does_not_grow():
     assert is_rejected(with_sixty_bits(), certificate, "the secant gives less than the claimed bound")
 
 
-@pytest.mark.parametrize(("size", "scale"), [(1, LARGE), (400, TINY), (1000, TINY)])
+# The time grows with the square of the size, so only a long run goes to the limit.
+@pytest.mark.parametrize(("size", "scale"), [(1, LARGE), (1000 if IS_LONG_RUN else 300, TINY)])
 def test_the_checker_accepts_even_that_up_to_its_limit_on_factors(size, scale):
     exponents = exponents_of(size, scale)
     assert is_accepted(exactlmp.checker, with_margin(exponents, UNIT * (1 + sum(exponents))))

@@ -49,7 +49,7 @@ def shared(monkeypatch):
     monkeypatch.setattr(checking, "_SHARED_FROM_BULK", 0)
 
 
-def assert_stops(certificate, seconds=1, **options):
+def assert_stops(certificate, seconds=0.5, **options):
     before = monotonic()
     verdict = exactlmp.check(certificate, time_limit=seconds, **options)
     assert (verdict.verified, verdict.claim, verdict.reason) == (False, None, LATE)
@@ -80,7 +80,7 @@ def test_from_a_worker_of_a_pool():
 
 
 def test_workers_are_stopped_too(shared, started):
-    assert_stops(busy.powers(), 3, workers=2)
+    assert_stops(busy.powers(), 1, workers=2)
     assert [process.returncode is None for process in started] == [False, False]
 
 
@@ -100,22 +100,23 @@ def test_an_executor_that_never_answers(shared):
     assert_stops(w.WORKED_PROOF, executor=Hanging())
 
 
-def test_a_dask_cluster_checks_in_time_and_is_free_again_afterwards(tmp_path):
-    long = tmp_path / "long.json"
-    long.write_text(json.dumps(w.no_better(w.LOW, 1, w.narrow([w.FROM_ONE] * 100_000, w.CORNER))))
+def test_a_dask_cluster_checks_in_time_and_is_free_again_afterwards(shared, tmp_path):
     options = {"n_workers": 1, "threads_per_worker": 2, "host": "127.0.0.1", "dashboard_address": None}
-    with LocalCluster(**options, local_directory=str(tmp_path)) as cluster, Client(cluster) as client:
-        scheduler = f"--scheduler={cluster.scheduler_address}"
-        assert main(["check", str(long), scheduler, "--time-limit=300"]) == 0
+    with (
+        LocalCluster(**options, processes=False, protocol="tcp", local_directory=str(tmp_path)) as cluster,
+        Client(cluster) as client,
+    ):
+        assert main(["check", WORKED, f"--scheduler={cluster.scheduler_address}", "--time-limit=300"]) == 0
+        assert exactlmp.check(WORKED, executor=client.get_executor(pure=False), time_limit=AMPLE)
         assert sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) > 0
-        assert main(["check", str(busy.write(busy.repetition, tmp_path)), scheduler, "--time-limit=6"]) == 3
+        assert_stops(busy.powers(), 1, executor=client.get_executor(pure=False))
         assert client.submit(int).result(timeout=PROMPT) == 0
 
 
 def test_a_scheduler_that_never_answers():
     with socket.create_server(("127.0.0.1", 0)) as silent:
         address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
-        assert main(["check", WORKED, "--scheduler", address, "--time-limit=2"]) == 3
+        assert main(["check", WORKED, "--scheduler", address, "--time-limit=1"]) == 3
 
 
 def test_packing_a_large_value_is_stopped():

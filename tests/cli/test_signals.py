@@ -18,6 +18,14 @@ from exactlmp.cli.main import main
 from tests.cli.support import COMMAND, ENVIRONMENT, PATIENCE, eventually, started
 
 BOTH = pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM], ids=lambda number: number.name)
+# The command, with a search that is shared while it is still small.
+SHARING = """
+import sys
+from exactlmp.cli.main import main
+from exactlmp.product.methods.tree import rounds
+rounds._BUDGET, rounds._BOXES_OF_A_TASK, rounds._SHARED_FROM_NODES = 4000, 10, 0
+sys.exit(main())
+"""
 
 
 @pytest.fixture
@@ -37,10 +45,17 @@ def is_gone(process):
     return True
 
 
-@BOTH
-@pytest.mark.parametrize("send", [os.kill, os.killpg], ids=["parent", "group"])
-def test_a_shared_search_ends_with_proven_bounds(hard, number, send):
-    with started([*COMMAND, "solve", hard, "--certify", "--json", "--workers", "2"]) as process:
+@pytest.mark.parametrize(
+    ("number", "send", "options"),
+    [
+        (signal.SIGINT, os.killpg, ["--workers=2"]),
+        (signal.SIGTERM, os.kill, ["--workers=2"]),
+        (signal.SIGINT, os.kill, ["--workers=2", "--time-limit=600"]),
+        (signal.SIGTERM, os.killpg, ["--workers=2", "--time-limit=600"]),
+    ],
+)
+def test_a_shared_search_ends_with_proven_bounds(hard, number, send, options):
+    with started([sys.executable, "-c", SHARING, "solve", hard, "--certify", "--json", *options]) as process:
         family = eventually(lambda: family_with_workers(process))
         send(process.pid, number)
         out, err = process.communicate(timeout=PATIENCE)

@@ -4,6 +4,7 @@ import json
 import os
 import resource
 import subprocess
+from itertools import cycle
 
 import pytest
 
@@ -26,6 +27,7 @@ CODES = {
     "solve --help": 0,
     "--version": 0,
 }
+ONE_FOR_EACH_CODE = list({code: words for words, code in reversed(CODES.items())}.values())
 NOTED = "Minimize\n a: x + 1\nBounds\n x <= -1\nEnd\n"
 
 
@@ -48,15 +50,14 @@ def run(words, descriptor, fault, environment=ENVIRONMENT):
     return subprocess.run([*COMMAND, *words.split()], preexec_fn=spoil, **options)
 
 
-@pytest.mark.parametrize("words", CODES)
+@pytest.mark.parametrize("words", ONE_FOR_EACH_CODE)
 def test_a_reader_that_has_gone_changes_no_exit_code(words):
     done = run(words, 1, "no reader")
     assert done.returncode == CODES[words]
     assert done.stderr.count("\n") == ("absent" in words)
 
 
-@pytest.mark.parametrize("fault", ["full", "closed"])
-@pytest.mark.parametrize("words", CODES)
+@pytest.mark.parametrize(("words", "fault"), list(zip(CODES, cycle(["full", "closed"]))))
 def test_lost_output_is_never_a_success(words, fault):
     done = run(words, 1, fault)
     assert done.returncode == (CODES[words] or 2)

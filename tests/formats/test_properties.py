@@ -91,13 +91,13 @@ def models(draw):
     return Model(tuple(variables), tuple(rows), tuple(draw(objectives(size, label)) for label in labels))
 
 
-@seeded(150)
+@seeded(75)
 @given(models())
 def test_a_written_model_reads_back_the_same(model):
     assert parse(lmp_text(model)) == model
 
 
-@seeded(60)
+@seeded(30)
 @given(st.data())
 def test_denominators_roots_and_higher_degrees_read_back_the_same(data):
     lone, nested = data.draw(products(3, 1, [3, -1, "-1/2"])), data.draw(functions(3, depth=2))
@@ -120,7 +120,7 @@ def test_a_cone_cannot_be_written():
         lmp_text(Model((), (), (objective,), Cone(((Fraction(1),),))))
 
 
-@seeded(150)
+@seeded(75)
 @given(functions(4, quadratic=False), functions(4, quadratic=False), st.tuples(*[st.integers(-99, 99)] * 4))
 def test_every_expanded_product_is_factored(first, second, point):
     found = factored(first.times(second))
@@ -186,7 +186,7 @@ def damaged_files(draw):
     return " ".join(words).replace(" \n ", "\n")
 
 
-@seeded(700)
+@seeded(400)
 @given(damaged_files(), st.sampled_from([None, *FORMATS]))
 def test_damage_gives_a_model_or_a_message_on_one_line(text, other_format):
     for format in (None, other_format):

@@ -85,12 +85,13 @@ class Counting(ThreadPoolExecutor):
 def test_the_certificate_does_not_depend_on_the_workers(monkeypatch, factors):
     monkeypatch.setattr(tree, "_ROUNDS_FROM_NODES", 0)
     monkeypatch.setattr(branch_and_cut, "_FIRST_TRY_NODES", 10**9)
-    model = knapsack(1, factors, 24, spread=(20, 21))
-    alone = exactlmp.solve(model)
+    model = knapsack(1, factors, 20, spread=(20, 21))
+    assert exactlmp.solve(model, workers=2).certificate == exactlmp.solve(model).certificate
+    # Short tasks make several rounds. Only threads see that setting.
+    monkeypatch.setattr(tree, "_TASK_NODES", 20)
     with Counting(1) as executor:
-        assert exactlmp.solve(model, executor=executor).certificate == alone.certificate
-    assert executor.searches >= 8
-    assert exactlmp.solve(model, workers=2).certificate == alone.certificate
+        assert exactlmp.solve(model, executor=executor).certificate == exactlmp.solve(model).certificate
+    assert executor.searches >= 16
 
 
 @pytest.mark.parametrize("factors", [1, 2])
