@@ -16,7 +16,7 @@ from pyomo.contrib.solver.common.results import Results, SolutionStatus, Termina
 from ..errors import ModelError
 from ..results import Result
 from .pyomo_hook import NAME
-from .pyomo_loading import Solved, fill_suffixes, import_suffixes, load_values
+from .pyomo_loading import PyomoRun, fill_suffixes, import_suffixes, load_values
 from .pyomo_solver import VERSION
 
 _CONDITIONS = {
@@ -49,8 +49,8 @@ class ContribSolver(SolverBase):  # type: ignore[misc]
             raise ModelError("abs_gap is not supported; give rel_gap")
         common = {"time_limit": config.time_limit, "gap": config.rel_gap}
         # A script may ask the loader for duals afterwards, with no suffix to announce it.
-        solved = Solved(model, common | config.solver_options.value(), wants_duals=True)
-        results = _results(model, solved)
+        run = PyomoRun(model, common | config.solver_options.value(), wants_duals=True)
+        results = _results(model, run)
         results.solver_config = config
         for stream in config.tee:
             stream.write(results.solver_log)
@@ -58,7 +58,7 @@ class ContribSolver(SolverBase):  # type: ignore[misc]
         if config.raise_exception_on_nonoptimal_result and results.solution_status != SolutionStatus.optimal:
             raise util.NoOptimalSolutionError()
         if config.load_solutions:
-            if solved.values is None:
+            if run.values is None:
                 raise util.NoFeasibleSolutionError()
             results.solution_loader.load_solution()
         return results
@@ -67,33 +67,33 @@ class ContribSolver(SolverBase):  # type: ignore[misc]
 class ContribResults(Results):  # type: ignore[misc]
     @property
     def exact(self) -> Result:
-        return self.solution_loader.solved.reply.result
+        return self.solution_loader.run.reply.result
 
 
 class _Loader(_LoaderBase):  # type: ignore[misc]
-    def __init__(self, block: Any, solved: Solved) -> None:
-        self._pyomo_model, self.solved = block, solved
+    def __init__(self, block: Any, run: PyomoRun) -> None:
+        self._pyomo_model, self.run = block, run
 
     def get_number_of_solutions(self) -> int:
-        return int(self.solved.values is not None)
+        return int(self.run.values is not None)
 
     def get_vars(self, vars_to_load: Sequence[Any] | None = None) -> Any:
-        return _part(self.solved.values, vars_to_load, util.NoSolutionError)
+        return _part(self.run.values, vars_to_load, util.NoSolutionError)
 
     get_primals = get_vars
 
     def get_duals(self, cons_to_load: Sequence[Any] | None = None) -> Any:
-        return dict(_part(self.solved.duals, cons_to_load, util.NoDualsError).items())
+        return dict(_part(self.run.duals, cons_to_load, util.NoDualsError).items())
 
     def get_reduced_costs(self, vars_to_load: Sequence[Any] | None = None) -> Any:
-        return _part(self.solved.reduced_costs(), vars_to_load, util.NoReducedCostsError)
+        return _part(self.run.reduced_costs(), vars_to_load, util.NoReducedCostsError)
 
     def load_solution(self) -> None:
         load_values(self.get_vars().items())
         self.load_import_suffixes()
 
     def load_import_suffixes(self) -> None:
-        fill_suffixes(self._pyomo_model, self.solved.suffixes(import_suffixes(self._pyomo_model)))
+        fill_suffixes(self._pyomo_model, self.run.suffixes(import_suffixes(self._pyomo_model)))
 
 
 def _part(table: Any, keys: Sequence[Any] | None, missing: type[Exception]) -> Any:
@@ -102,17 +102,17 @@ def _part(table: Any, keys: Sequence[Any] | None, missing: type[Exception]) -> A
     return ComponentMap((key, table[key]) for key in (table if keys is None else keys) if key in table)
 
 
-def _results(block: Any, solved: Solved) -> Any:
-    results, reply = ContribResults(), solved.reply
+def _results(block: Any, run: PyomoRun) -> Any:
+    results, reply = ContribResults(), run.reply
     results.solver_name, results.solver_version, results.solver_log = NAME, VERSION, f"{reply.result}\n"
-    results.solution_loader = _Loader(block, solved)
+    results.solution_loader = _Loader(block, run)
     results.termination_condition = (
         TerminationCondition.interrupted if reply.interrupted else _CONDITIONS[reply.status]
     )
-    if solved.values is not None:
+    if run.values is not None:
         is_optimal = reply.status in ("optimal", "bounded")
         results.solution_status = SolutionStatus.optimal if is_optimal else SolutionStatus.feasible
-    if solved.translation.objectives:
+    if run.translation.objectives:
         results.incumbent_objective = reply.value
-        results.objective_bound = reply.bounds and reply.bounds[not solved.is_minimising]
+        results.objective_bound = reply.bounds and reply.bounds[not run.is_minimising]
     return results

@@ -19,7 +19,7 @@ from .pyomo_model import Translation, objectives_of, variables_in
 _OBJECTS = ("executor", "progress", "stop")
 
 
-class Solved:
+class PyomoRun:
     """`values` and `duals` map Pyomo's components to floats, and are None if there are none."""
 
     def __init__(self, block: Any, given: Mapping[str, Any], wants_duals: bool) -> None:

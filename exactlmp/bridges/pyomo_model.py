@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
+from functools import lru_cache
 from math import ceil, inf
 from numbers import Number
 from typing import Any
@@ -12,8 +13,10 @@ from typing import Any
 import pyomo.environ as pyomo
 from pyomo.core import expr
 from pyomo.core.base.block import BlockData
+from pyomo.core.base.var import VarData
 
 from ..arithmetic.numerals import shorten
+from ..building.algebra import Sum
 from ..building.builder import ModelBuilder
 from ..building.logarithms import LOGARITHMS, MISPLACED, Logarithm, LogTerm, add_logarithms
 from ..errors import ModelError
@@ -35,7 +38,8 @@ class Translation:
         """Variables are numbered as they are met, or `in_order` of their declaration."""
         self._builder = builder = ModelBuilder(multiplies=False)
         self._algebra = builder.algebra
-        self._products: dict[int, Product] = {}
+        self._columns: dict[int, int] = {}
+        self._number = lru_cache(maxsize=None, typed=True)(number)
         self.objectives = objectives
         self.variables: dict[str, Any] = {}
         self.constraints = {c.name: c for c in block.component_data_objects(pyomo.Constraint, active=True)}
@@ -128,13 +132,13 @@ class Translation:
         if node is None:
             raise ModelError("an expression is empty")
         if isinstance(node, Number):
-            return Product(number(node))
+            return Product(self._number(node))
         if not node.is_expression_type():
-            return self._evaluated(node) if node.is_fixed() else self._variable(node)
+            return self._evaluated(node) if node.is_fixed() else Product.of_variable(self._column(node))
         if node.is_named_expression_type():
             return self._product(node.expr)
         if isinstance(node, expr.SumExpression):
-            return algebra.sum(map(self._product, node.args))
+            return self._sum(node.args)
         if isinstance(node, expr.ProductExpression):
             return algebra.times(map(self._product, node.args))
         if isinstance(node, expr.NegationExpression):
@@ -158,22 +162,30 @@ class Translation:
             "and an objective that is a weighted sum of logarithms"
         )
 
+    def _sum(self, nodes: Iterable[Any]) -> Product:
+        """Most terms are a number times a variable, and those need no algebra."""
+        linear, others = Sum(self._builder.numbers), []
+        for node in nodes:
+            weight, variable = node.args if type(node) is expr.MonomialTermExpression else (1, node)
+            if type(weight) in (int, float) and isinstance(variable, VarData) and not variable.fixed:
+                linear.add_term(linear.linear, self._column(variable), self._number(weight))
+            else:
+                others.append(self._product(node))
+        return self._algebra.sum([linear.product(), *others])
+
     def _evaluated(self, node: Any) -> Product:
         value = pyomo.value(node, exception=False)
         if value is None:
             raise ModelError(f"{shorten(str(node))} has no value")
         return Product(number(value))
 
-    def _variable(self, variable: Any) -> Product:
-        if id(variable) not in self._products:
-            is_integer = _is_integer(variable)
+    def _column(self, variable: Any) -> int:
+        if id(variable) not in self._columns:
+            name, is_integer = variable.name, _is_integer(variable)
             ends = (self._bound(variable.lower, -inf), self._bound(variable.upper, inf))
-            name = variable.name
             self.variables[name] = variable
-            self._products[id(variable)] = Product.of_variable(
-                self._builder.add_variable(name, *ends, is_integer)
-            )
-        return self._products[id(variable)]
+            self._columns[id(variable)] = self._builder.add_variable(name, *ends, is_integer)
+        return self._columns[id(variable)]
 
 
 def _is_potentially_variable(node: Any) -> bool:

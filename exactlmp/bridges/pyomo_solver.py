@@ -16,7 +16,7 @@ from ..errors import ModelError
 from ..formats.atomic import probe, write_atomically
 from ..results import Result
 from .pyomo_hook import NAME
-from .pyomo_loading import Solved, fill_suffixes, import_suffixes, load_values
+from .pyomo_loading import PyomoRun, fill_suffixes, import_suffixes, load_values
 
 VERSION = tuple(int(part) for part in __version__.split(".") if part.isdigit())
 # Arguments that concern the programs and files of other solvers, or a start. They change nothing here.
@@ -67,16 +67,16 @@ class Solver(OptSolver):  # type: ignore[misc]
         wanted = {*import_suffixes(model), *(suffixes or ())}
         if ".*" in wanted:
             wanted |= {"dual", "rc", "slack"}
-        solved = Solved(model, _heeded(chosen), wants_duals=bool(wanted & {"dual", "rc"}))
+        run = PyomoRun(model, _heeded(chosen), wants_duals=bool(wanted & {"dual", "rc"}))
         if tee:
-            print(solved.reply.result)
+            print(run.reply.result)
         if logfile is not None:
-            write_atomically(logfile, f"{NAME} {__version__}\n{solved.reply.result}\n".encode())
-        results, found = _results(model, solved), solved.suffixes(wanted)
+            write_atomically(logfile, f"{NAME} {__version__}\n{run.reply.result}\n".encode())
+        results, found = _results(model, run), run.suffixes(wanted)
         if load_solutions:
-            _load(model, solved, found)
-        elif solved.values is not None:
-            solution, results._smap = _solution(solved, found)
+            _load(model, run, found)
+        elif run.values is not None:
+            solution, results._smap = _solution(run, found)
             results.solution.insert(solution)
         results.solver.time = results.solver.wallclock_time = perf_counter() - wall
         results.solver.user_time = process_time() - processor
@@ -101,8 +101,8 @@ def _heeded(arguments: Mapping[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in arguments.items() if key not in _IGNORED}
 
 
-def _results(block: Any, solved: Solved) -> Results:
-    results, reply, model = Results(), solved.reply, solved.translation.model
+def _results(block: Any, run: PyomoRun) -> Results:
+    results, reply, model = Results(), run.reply, run.translation.model
     results._exact = reply.result
     solver, problem = results.solver, results.problem
     solver.name, solver.message = f"{NAME} {__version__}", "; ".join((reply.status, *reply.notes))
@@ -110,26 +110,26 @@ def _results(block: Any, solved: Solved) -> Results:
     if reply.interrupted:
         solver.termination_condition = Termination.userInterrupt
     problem.name = block.model().name
-    problem.sense = ProblemSense.minimize if solved.is_minimising else ProblemSense.maximize
+    problem.sense = ProblemSense.minimize if run.is_minimising else ProblemSense.maximize
     problem.number_of_variables = len(model.variables)
     problem.number_of_integer_variables = sum(v.integer for v in model.variables)
     problem.number_of_binary_variables = sum(v.is_binary for v in model.variables)
     problem.number_of_continuous_variables = sum(not v.integer for v in model.variables)
-    problem.number_of_constraints = len(solved.translation.constraints)
-    problem.number_of_objectives = len(solved.translation.objectives)
+    problem.number_of_constraints = len(run.translation.constraints)
+    problem.number_of_objectives = len(run.translation.objectives)
     if reply.bounds is not None:
         problem.lower_bound, problem.upper_bound = reply.bounds
     return results
 
 
-def _solution(solved: Solved, found: Mapping[str, Any]) -> tuple[Any, Any]:
+def _solution(run: PyomoRun, found: Mapping[str, Any]) -> tuple[Any, Any]:
     """The point as Pyomo stores one, and the components that its names stand for."""
-    solution, symbols, reply, translation = Solution(), SymbolMap(), solved.reply, solved.translation
+    solution, symbols, reply, translation = Solution(), SymbolMap(), run.reply, run.translation
     is_optimal = reply.status in ("optimal", "bounded")
     solution.status = SolutionStatus.optimal if is_optimal else SolutionStatus.feasible
     if reply.bounds is not None:
         solution.gap = 0.0 if reply.status == "optimal" else reply.bounds[1] - reply.bounds[0]
-    values = {"value": solved.values, **found}
+    values = {"value": run.values, **found}
     sections = (solution.variable, translation.variables), (solution.constraint, translation.constraints)
     for section, components in sections:
         for name, part in components.items():
@@ -142,14 +142,14 @@ def _solution(solved: Solved, found: Mapping[str, Any]) -> tuple[Any, Any]:
     return solution, symbols
 
 
-def _load(block: Any, solved: Solved, found: Mapping[str, Any]) -> None:
+def _load(block: Any, run: PyomoRun, found: Mapping[str, Any]) -> None:
     """Not by `load_from`, which a mere block lacks, and which logs or raises unless the status is ok."""
     fill_suffixes(block, found)
-    if solved.values is not None:
-        load_values(solved.values.items())
+    if run.values is not None:
+        load_values(run.values.items())
     if (store := getattr(block, "solutions", None)) is not None and hasattr(store, "add_solution"):
         store.clear(clear_symbol_maps=False)
-        if solved.values is not None:
-            solution, symbols = _solution(solved, found)
+        if run.values is not None:
+            solution, symbols = _solution(run, found)
             store.add_symbol_map(symbols)
             store.index = store.add_solution(solution, id(symbols))
