@@ -16,7 +16,9 @@ Sense = Literal["min", "max"]
 
 MAX_EXPONENT = 1000
 MAX_EXPONENT_DENOMINATOR = 10**30
-MAX_FACTORS = 1000
+MAX_FACTORS = 10_000
+# Of a frontier; and the factors that a certificate of version 1 can hold.
+MAX_OBJECTIVES = 1000
 # Of a term in a sum or a row. Its exact value has about so many times the digits of the point.
 MAX_DEGREE = 10_000
 MAX_DEPTH = 40
@@ -251,6 +253,8 @@ class Model:
     # What the reader has to tell the user about how it understood the file.
     notes: tuple[str, ...] = field(default=(), compare=False)
     source: str | None = field(default=None, compare=False)
+    # What the objectives' exponents, as written, were divided by.
+    exponent_scale: Fraction = field(default=ONE, compare=False)
     # The names that stand for pandas labels of another type, each with its label.
     labels: tuple[tuple[str, Hashable], ...] = field(default=(), compare=False)
 

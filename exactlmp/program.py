@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from math import prod
 
-from .model import ONE, Function, Model, Objective, Sense
+from .model import MAX_OBJECTIVES, ONE, Function, Model, Objective, Sense
 
 
 @dataclass(frozen=True)
@@ -60,6 +60,10 @@ def product_program(model: Model) -> Program:
 def vector_program(model: Model) -> Program:
     """Each objective line whole, or the plain affine factors of a single line."""
     first = model.objectives[0]
+    if max(len(model.objectives), len(first.factors)) > MAX_OBJECTIVES:
+        raise model.error(f"the model is past the limit of {MAX_OBJECTIVES:,} objectives for a frontier")
+    if model.exponent_scale != 1:
+        raise model.error(f"an objective of a frontier must be {_for_frontier(model)}", first.line)
     if row := next((row for row in model.rows if row.function.nonlinear), None):
         raise model.error(f"the row {row.name!r} must be {_for_frontier(model)}", row.line)
     if len(model.objectives) == 1 and len(first.factors) > 1:

@@ -14,6 +14,9 @@ from .rationals import Rational, binary_size, magnitude
 # Exact values up to this size are cheaper than logarithms; past the second they are not formed.
 _CHEAP_BITS = 20_000
 _LARGEST_BITS = 900_000
+# Coprime bases take quadratic time, so for more terms than this, logarithms go further first.
+_FEW_TERMS = 32
+_SMALL_PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53)
 
 
 @total_ordering
@@ -47,6 +50,11 @@ class Power:
         """The value, if it is rational and not too long to write down."""
         if self._cheap is not None:
             return self._cheap
+        if len(self.terms) > _FEW_TERMS:
+            if all(a.denominator == 1 for _, a in self.terms) and _bits(self.terms) <= _LARGEST_BITS:
+                return _multiplied(self.sign, self.terms)
+            if any(_multiplicity(prime, self.terms).denominator > 1 for prime in _SMALL_PRIMES):
+                return None
         terms = self._whole_terms()
         return None if terms is None or _bits(terms) > _LARGEST_BITS else _multiplied(self.sign, terms)
 
@@ -97,7 +105,9 @@ class Power:
             low, high = quotient.log_range(bits)
             if low > 0 or high < 0:
                 return self.sign if low > 0 else -self.sign
-            if bits == 64 and not _coprime(quotient.terms):
+            if bits == 64:
+                quotient = Power(1, _merged(quotient.terms))
+            if bits == (64 if len(quotient.terms) <= _FEW_TERMS else 1024) and not _coprime(quotient.terms):
                 return 0
             bits *= 4
 
@@ -117,6 +127,21 @@ def _multiplied(sign: int, terms: Sequence[tuple[Rational, Rational]]) -> mpq:
     for base, exponent in terms:
         value *= mpq(base) ** int(exponent)
     return value
+
+
+def _multiplicity(prime: int, terms: Sequence[tuple[Rational, Rational]]) -> Rational:
+    """The prime's exponent in the product, which is whole if that is rational."""
+    return sum(
+        a * (gmpy2.remove(base.numerator, prime)[1] - gmpy2.remove(base.denominator, prime)[1])
+        for base, a in terms
+    )
+
+
+def _merged(terms: Sequence[tuple[Rational, Rational]]) -> list[tuple[Rational, Rational]]:
+    exponents: dict[Rational, Rational] = {}
+    for base, exponent in terms:
+        exponents[base] = exponents.get(base, 0) + exponent
+    return [(base, exponent) for base, exponent in exponents.items() if exponent]
 
 
 def _coprime(terms: Sequence[tuple[Rational, Rational]]) -> dict[mpz, mpq]:

@@ -8,11 +8,12 @@ from fractions import Fraction
 from typing import TypeVar
 
 from ..errors import ModelError
-from ..model import MAX_EXPONENT, MAX_EXPONENT_DENOMINATOR, ONE, ZERO, Factor, Function, Product
+from ..model import MAX_EXPONENT_DENOMINATOR, ONE, ZERO, Factor, Function, Product
 from .numbers import Numbers, bits
 from .refusals import unsupported
 
 MAX_EXPANDED_TERMS = 1_000_000
+MAX_WRITTEN_EXPONENT = 10**18
 
 _NOTHING = Function()
 _Key = TypeVar("_Key", bound=Hashable)
@@ -179,6 +180,7 @@ def _weight(function: Function) -> int:
 
 
 def _check_exponent(exponent: Fraction) -> Fraction:
-    if abs(exponent) > MAX_EXPONENT or exponent.denominator > MAX_EXPONENT_DENOMINATOR:
-        raise ModelError(f"an exponent is past the limit: at most {MAX_EXPONENT:,}, with at most 30 decimals")
+    """A model's own limit is lower, but an objective's exponents may yet be rescaled."""
+    if abs(exponent) > MAX_WRITTEN_EXPONENT or exponent.denominator > MAX_EXPONENT_DENOMINATOR:
+        raise ModelError("an exponent is past the limit: at most 10^18, with at most 30 decimals")
     return exponent

@@ -18,7 +18,7 @@ BoundsOf = Callable[[int], tuple[Fraction | None, Fraction | None]]
 
 def with_domains(model: Model, bases: Iterable[Function], bounds: BoundsOf) -> Model:
     """The model with a row for each of those bases that could otherwise be negative."""
-    needed = [base for base in bases if not _is_never_negative(base, bounds)]
+    needed = [base for base in bases if not is_never_negative(base, bounds)]
     if not needed:
         return model
     taken, rows = {row.name for row in model.rows}, []
@@ -46,7 +46,7 @@ def least_affine_value(function: Function, bounds: BoundsOf) -> Fraction | None:
     return least
 
 
-def _is_never_negative(function: Function, bounds: BoundsOf) -> bool:
+def is_never_negative(function: Function, bounds: BoundsOf) -> bool:
     if function.nonlinear:
         return False
     least = least_affine_value(function, bounds)

@@ -63,13 +63,21 @@ class Goal:
 
     def _narrow(self, cuts: Any, then: Any) -> None:
         region = self.region
-        for cut in each("cut", cuts, self.region.cut):
-            used = [(i, entry) for i, entry in enumerate(cut.normal) if entry]
+        for used, rhs in each("cut", cuts, self._entries):
             require(len(used) == 1, "a cut bounds more or less than one factor")
             i, entry = used[0]
-            end = Fraction(cut.rhs, entry)
+            end = Fraction(rhs, entry)
             region = region.restricted(i, end, None) if entry > 0 else region.restricted(i, None, end)
         self._on(region).prove(then)
+
+    def _entries(self, data: Any) -> tuple[list[tuple[int, int]], int]:
+        """The nonzeros of a verified cut's normal, and its right side. It may name its one factor."""
+        factor = None
+        if self.region.model.version > 1 and type(data) is dict and "factor" in data:
+            data = dict(data)
+            factor = index(data.pop("factor"), self.size)
+        normal, rhs = self.region.cut(data, factor)
+        return [(i, entry) for i, entry in enumerate(normal, factor or 0) if entry], rhs
 
     def _flip(self, factors: Any, then: Any) -> None:
         region, sign = self.region, 1

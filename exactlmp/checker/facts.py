@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import compress
 from math import lcm
 from operator import mul
 from typing import Any, NamedTuple
@@ -108,14 +109,15 @@ class Region:
             require(step <= 0 or upper is None, "the ray runs into an upper bound")
         return change
 
-    def cut(self, data: Any) -> Cut:
-        """Verify that normal . y >= rhs holds on the whole region."""
+    def cut(self, data: Any, factor: int | None = None) -> Cut:
+        """Verify that normal . y >= rhs holds on the whole region. With a factor, y is that one alone."""
         normal, rhs, multipliers, tangents = fields(data, "normal", "rhs", "multipliers", "tangents")
         require(self.model.is_classic, "a nonlinear model has no cuts")
-        cut = Cut(integers(normal, len(self.signs)), integer(rhs))
+        cut = Cut(integers(normal, len(self.signs) if factor is None else 1), integer(rhs))
         if next(self.turns):
             u = sparse(multipliers, len(self.model.functions))
-            self._derive(cut, u, each("tangent", tangents, self._tangent))
+            shares = dict(compress(enumerate(cut.normal, factor or 0), cut.normal))
+            self._derive(shares, cut.rhs, u, each("tangent", tangents, self._tangent))
         return cut
 
     def empty(self, data: Any) -> None:
@@ -128,16 +130,19 @@ class Region:
             cut = self.cut(data)
             require(not any(cut.normal) and cut.rhs > 0, "the cut is no contradiction")
 
-    def _derive(self, cut: Cut, u: Sparse, tangents: list[tuple[list[int], Sparse]]) -> None:
+    def _derive(
+        self, normal: dict[int, int], rhs: int, u: Sparse, tangents: list[tuple[list[int], Sparse]]
+    ) -> None:
         """normal . y = the sum of u_k * row k + a rest; bound each part from below."""
         model, first = self.model, len(self.model.row_ranges)
         functions = model.functions
-        common = lcm(*(functions[k].over for k in u.at), *(f.over for f in functions[first:]))
+        common = lcm(*(functions[k].over for k in u.at), *(functions[first + i].over for i in normal))
         # All sums are scaled by common * u.over; weights apply to the functions' numerators.
         weights = {}
         least: Rational = 0
-        for k, (sign, share) in enumerate(zip(self.signs, cut.normal), first):
-            weights[k] = sign * share * u.over * (common // functions[k].over)
+        for i, share in normal.items():
+            k = first + i
+            weights[k] = self.signs[i] * share * u.over * (common // functions[k].over)
             least += weights[k] * functions[k].constant
         for k, share in zip(u.at, u.values):
             weight = share * (common // functions[k].over)
@@ -170,14 +175,13 @@ class Region:
             twice = sum(gradient.get(j, 0) * value for j, value in zip(x.at, x.values))
             least -= Fraction(weights[k] * twice, 2 * x.over**2)
             least -= max(weights[k], -weights[k]) * model.losses.get(k, 0)
-        for j, (left, (lower, upper)) in enumerate(zip(rest, model.bounds)):
-            if left:
-                end = lower if left > 0 else upper
-                if end:
-                    least += left * end
-                elif end is None:
-                    raise Rejected(f"the multipliers leave variable {j} free to break the cut")
-        require(least >= cut.rhs * common * u.over, "the multipliers do not reach the cut's right side")
+        for j in compress(range(len(rest)), rest):
+            end = model.bounds[j][rest[j] < 0]
+            if end:
+                least += rest[j] * end
+            elif end is None:
+                raise Rejected(f"the multipliers leave variable {j} free to break the cut")
+        require(least >= rhs * common * u.over, "the multipliers do not reach the cut's right side")
 
     def _tangent(self, data: Any) -> tuple[list[int], Sparse]:
         functions, point = items(data, 2)

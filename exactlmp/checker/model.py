@@ -28,6 +28,7 @@ from .reading import (
 )
 
 MAX_OBJECTIVES = 1000
+MAX_FACTORS = 10_000
 MAX_EXPONENT = 1000
 MAX_EXPONENT_DENOMINATOR = 10**30
 MAX_SPARE_TERMS = 1_000_000
@@ -57,7 +58,7 @@ class Function(NamedTuple):
 class Model:
     """Functions are numbered: first the rows, then the objectives."""
 
-    def __init__(self, data: Any, version: int = 1) -> None:
+    def __init__(self, data: Any, version: int = 1, is_product: bool = True) -> None:
         keys = ("variables", "rows", "objectives", "coefficient", "cone", "snapped")
         added = ("integers",) if version > 1 else ()
         variables, rows, objectives, coefficient, cone, snapped, *whole = fields(data, *keys, *added)
@@ -67,7 +68,8 @@ class Model:
         self.integers = set(within("integers", indices, whole[0], len(self.bounds)) if whole else ())
         self.row_ranges = each("row", rows, self._row)
         described = each("objective", objectives, self._objective)
-        require(1 <= len(described) <= MAX_OBJECTIVES, "the number of objectives is out of range")
+        most = MAX_FACTORS if version > 1 and is_product else MAX_OBJECTIVES
+        require(1 <= len(described) <= most, "the number of objectives is out of range")
         self.signs = [sign for sign, _ in described]
         self.exponents = [exponent for _, exponent in described]
         self.coefficient = within("coefficient", rational, coefficient)

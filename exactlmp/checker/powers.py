@@ -14,6 +14,7 @@ LOG_BITS = (64, 256, 1024, 4096, 16384)
 MAX_POWER_BITS = 1 << 23
 SHORT_BITS = 1 << 16
 _GUARD = 32
+_FEW_BASES = 32
 
 Powers = Sequence[tuple[Rational, Rational]]
 
@@ -58,14 +59,19 @@ def _log_sign(powers: Powers) -> int:
     scaled = [(base, exponent.numerator * (common // exponent.denominator)) for base, exponent in powers]
     whole = [(base.numerator, a) for base, a in scaled] + [(base.denominator, -a) for base, a in scaled]
     size = sum(base.bit_length() * abs(exponent) for base, exponent in whole)
+    has_many = len(powers) > _FEW_BASES
     for bits in LOG_BITS:
         if size <= 16 * bits:
             break
         low, high = log_range(powers, bits)
         if low > 0 or high < 0:
             return 1 if low > 0 else -1
-        if bits == LOG_BITS[0] and _is_one(whole):
-            return 0
+        # Coprime bases take quadratic time, so with many bases all else is tried first.
+        if bits == LOG_BITS[has_many]:
+            if has_many and common == 1 and size <= MAX_POWER_BITS:
+                break
+            if _is_one(whole):
+                return 0
     require(size <= MAX_POWER_BITS, "two numbers are too close to be compared within the limit on precision")
     top = bottom = 1
     for base, exponent in whole:
@@ -76,7 +82,10 @@ def _log_sign(powers: Powers) -> int:
 def _is_one(powers: list[tuple[int, int]]) -> bool:
     """Rewrite the product over pairwise coprime bases: it is 1 only if nothing is left."""
     coprime: dict[int, int] = {}
-    pending = list(powers)
+    merged: dict[int, int] = {}
+    for base, exponent in powers:
+        merged[base] = merged.get(base, 0) + exponent
+    pending = list(merged.items())
     while pending:
         base, exponent = pending.pop()
         if base == 1 or exponent == 0:

@@ -9,7 +9,7 @@ from ..arithmetic.numerals import shorten
 from ..building.builder import ModelBuilder
 from ..building.refusals import quoted
 from ..errors import ModelError
-from ..model import MAX_FACTORS, ZERO, Cone, Function, Product, Sense
+from ..model import MAX_OBJECTIVES, ZERO, Cone, Function, Product, Sense
 
 MAX_DIMENSION = 200_000
 
@@ -62,8 +62,8 @@ class _Reader:
         self._sizes = {
             "row": _count(fields[3], "the number of rows", 0, MAX_DIMENSION),
             "column": _count(fields[4], "the number of columns", 0, MAX_DIMENSION),
-            "objective": _count(fields[6], "the number of objectives", 1, MAX_FACTORS),
-            "generator": _count(fields[9], "the number of generators", 1, MAX_FACTORS) if has_cone else 0,
+            "objective": _count(fields[6], "the number of objectives", 1, MAX_OBJECTIVES),
+            "generator": _count(fields[9], "the number of generators", 1, MAX_OBJECTIVES) if has_cone else 0,
         }
         self._declared = dict(zip("aok", [fields[5], fields[7], *fields[10:]]))
         self._lines_read = dict.fromkeys(_AXES, 0)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -46,6 +47,12 @@ class Cost(NamedTuple):
     functions: Sequence[Entries]
 
     def at(self, columns: Sequence[int]) -> list[int]:
+        if sum(map(len, self.functions)) < len(self.functions) * len(columns) // 4:
+            sums = defaultdict[int, int](int)
+            for weight, function in zip(*self):
+                for j, a in function.items():
+                    sums[j] += weight * a
+            return [sums[j] for j in columns]
         cost = [0] * len(columns)
         for weight, function in zip(*self):
             if weight:

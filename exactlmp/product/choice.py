@@ -6,10 +6,22 @@ from ..methods import Registry, refusal
 from ..oracles.facts import Support
 from ..oracles.formulation import Formulation
 from ..search.objective import Leaf
-from .methods import ascent, cutting_plane, dual, heuristic, local_search, parametric, polyblock, primal, tree
+from .methods import (
+    ascent,
+    barrier,
+    cutting_plane,
+    dual,
+    heuristic,
+    local_search,
+    parametric,
+    polyblock,
+    primal,
+    tree,
+)
 from .subproblem import Subproblem
 
 TREE_FROM_FACTORS = 7
+MANY_FACTORS = 8
 _PARAMETRIC_UP_TO_ENTRIES = 5000
 
 PRODUCT_METHODS = Registry(
@@ -20,6 +32,7 @@ PRODUCT_METHODS = Registry(
         tree.METHOD,
         parametric.METHOD,
         ascent.METHOD,
+        barrier.METHOD,
         polyblock.METHOD,
         cutting_plane.METHOD,
         heuristic.METHOD,
@@ -57,9 +70,11 @@ class Chooser:
     def maximise(self, subproblem: Subproblem, most: list[Support]) -> Leaf:
         formulation = subproblem.oracle.formulation
         small = sum(len(row.form.terms) for row in formulation.rows) <= _PARAMETRIC_UP_TO_ENTRIES
-        best = (
-            parametric.METHOD if subproblem.size == 2 and formulation.is_linear and small else ascent.METHOD
-        )
+        best = ascent.METHOD
+        if formulation.is_linear and subproblem.size == 2 and small:
+            best = parametric.METHOD
+        elif formulation.is_linear and subproblem.size >= MANY_FACTORS and not subproblem.control.pure:
+            best = barrier.METHOD
         self.used = self._named or best
         if subproblem.size == 1:
             return ascent.maximise(subproblem, most)

@@ -15,6 +15,7 @@ from .subproblem import Subproblem
 class ProductMethod(Method):
     # The factors are positive and the coefficient is too; the list has each factor's minimum.
     minimise: Callable[[Subproblem, list[Support]], Leaf] | None = None
-    # The factors are nonnegative and the coefficient is negative; the list has each factor's maximum.
+    # The factors are nonnegative and the coefficient is negative; each is positive at a point of the list,
+    # and with two factors those are their maxima.
     maximise: Callable[[Subproblem, list[Support]], Leaf] | None = None
     is_heuristic: bool = False

@@ -10,7 +10,8 @@ from gmpy2 import mpq
 from ..arithmetic.powers import Power
 from ..arithmetic.rationals import Rational, magnitude, rational, shortened
 from ..arithmetic.vectors import Dense, Integers, direction_of
-from ..oracles.formulation import Formulation
+from ..oracles.facts import Origin
+from ..oracles.formulation import Constraint, Formulation
 from ..program import Program
 from ..proof.nodes import CornerNode, MeanNode, ZeroNode
 from ..search.box import Box
@@ -29,10 +30,12 @@ class Monomial:
 
     def on_its_domain(self, formulation: Formulation) -> Formulation:
         """A fractional power confines its factor."""
-        for i, exponent in enumerate(self.exponents):
-            if exponent.denominator > 1:
-                formulation = formulation.restricted(i, 0, None)
-        return formulation
+        roots = {Origin("outcome", i): i for i, a in enumerate(self.exponents) if a.denominator > 1}
+        if not roots:
+            return formulation
+        others = [condition for condition in formulation.conditions if condition.origin not in roots]
+        added = [Constraint(origin, formulation.objectives[i], 0, None) for origin, i in roots.items()]
+        return replace(formulation, conditions=(*others, *added))
 
     def value(self, y: Dense) -> Power:
         return Power(self.coefficient, zip(y.rationals(), self.exponents))

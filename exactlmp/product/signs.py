@@ -18,9 +18,10 @@ from ..run.control import StopReason
 from ..search.incumbent import Incumbent
 from ..search.node import Branching, Node, Split
 from ..search.objective import Leaf
-from .choice import Chooser
+from .choice import MANY_FACTORS, Chooser
 from .means import pruned_by_means
 from .monomial import Monomial
+from .nonnegative import positive_somewhere, show_nonnegative
 from .subproblem import Subproblem
 from .zeros import growing_without_limit, zero_between
 
@@ -49,6 +50,8 @@ class SignBranching:
     def expand(self, node: Node[Monomial]) -> Leaf | Branching[Monomial]:
         """Find the signs of the candidates, and negate the negative ones."""
         subproblem = Subproblem(node.oracle, node.objective, self.incumbent)
+        if subproblem.size >= MANY_FACTORS and (leaf := self._greatest_of_many(node, subproblem)):
+            return leaf
         minima, negative = [], []
         for i in node.candidates:
             least = node.extreme(i, 1, self.incumbent)
@@ -68,6 +71,13 @@ class SignBranching:
             return self._negative_somewhere(node, subproblem)
         self._require_resolved(0 not in node.box.lower)
         return self.chooser.minimise(subproblem, minima)
+
+    def _greatest_of_many(self, node: Node[Monomial], subproblem: Subproblem) -> Leaf | None:
+        is_affine = all(form.is_affine for form in node.oracle.formulation.objectives)
+        if not (node.objective.coefficient < 0 and is_affine and show_nonnegative(node)):
+            return None
+        most = positive_somewhere(node, self.incumbent)
+        return self.chooser.maximise(subproblem, most) if most else node.closing_leaf(self.incumbent)
 
     def _negative_somewhere(self, node: Node[Monomial], subproblem: Subproblem) -> Leaf | Branching[Monomial]:
         changing = node.box.maybe_negative()

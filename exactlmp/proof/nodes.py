@@ -18,9 +18,16 @@ class SplitNode:
     sides: Mapping[Side, ProofNode]
 
 
+class FactorCut(NamedTuple):
+    """A cut whose normal has only the entry of that factor."""
+
+    factor: int
+    cut: Cut
+
+
 @dataclass(frozen=True)
 class NarrowNode:
-    cuts: Sequence[Cut]
+    cuts: Sequence[Cut | FactorCut]
     then: ProofNode
 
 

@@ -323,6 +323,9 @@ class Certificate:
             if node["rule"] == "flip":
                 signs = [-sign if i in node["factors"] else sign for i, sign in enumerate(signs)]
             for cut in filter(None, [node.get("cut"), *node.get("tree", node).get("cuts", ())]):
+                if "factor" in cut:
+                    cut = cut | {"normal": [0] * cut["factor"] + cut["normal"]}
+                    cut["normal"] += [0] * (len(signs) - len(cut["normal"]))
                 yield _inequality(cut, signs)
             node = node.get("then")
 

@@ -12,6 +12,7 @@ from ..arithmetic.rationals import Rational
 from ..arithmetic.vectors import Dense, Sparse, Vector
 from ..errors import ModelError
 from ..lp.parametric import Multiple
+from ..model import MAX_OBJECTIVES
 from ..oracles.facts import Cut, Origin
 from ..oracles.formulation import Form, Formulation
 from ..program import Program
@@ -35,6 +36,7 @@ from .conclusion import (
 from .nodes import (
     CornerNode,
     EmptyNode,
+    FactorCut,
     FanNode,
     FlipNode,
     LinearNode,
@@ -76,7 +78,7 @@ def write_certificate(
     program: Program, formulation: Formulation, conclusion: Conclusion, convexity: Sequence[ConvexityProof]
 ) -> Json:
     """`formulation` is the program's own, with no sign changed and no condition."""
-    writer = _ProofWriter(len(formulation.rows))
+    writer = _ProofWriter(len(formulation.rows), formulation.size)
     proof = writer.proof(conclusion.proof)
     for entry in convexity:
         proof.setdefault("shifted" if entry.shift else "convex", []).append(writer.convexity(entry))
@@ -170,9 +172,9 @@ def _claim(claim: Claim[Rational], proof: Proof | None) -> Json:
 class _ProofWriter:
     """A certificate numbers the rows first, and then the outcomes."""
 
-    def __init__(self, rows: int) -> None:
-        self._rows, self._first = rows, {"row": 0, "outcome": rows}
-        self.needs_version_2 = False
+    def __init__(self, rows: int, size: int) -> None:
+        self._rows, self._size, self._first = rows, size, {"row": 0, "outcome": rows}
+        self.needs_version_2 = size > MAX_OBJECTIVES
 
     def proof(self, proof: Proof | None) -> Json:
         match proof:
@@ -223,7 +225,7 @@ class _ProofWriter:
                 written: Json = {"rule": "split", "factor": factor, "at": _number(at)}
                 return written | {side: self.node(child) for side, child in sides.items()}
             case NarrowNode(cuts, then):
-                return {"rule": "narrow", "cuts": list(map(self.cut, cuts)), "then": self.node(then)}
+                return {"rule": "narrow", "cuts": list(map(self._end, cuts)), "then": self.node(then)}
             case FlipNode(factors, then):
                 return {"rule": "flip", "factors": list(factors), "then": self.node(then)}
             case EmptyNode(cut):
@@ -255,6 +257,17 @@ class _ProofWriter:
             ],
         }
 
+    def _end(self, end: Cut | FactorCut) -> Json:
+        """Version 1 has no way to leave out the zeros of a normal."""
+        if isinstance(end, Cut):
+            return self.cut(end)
+        written = self.cut(end.cut)
+        if self._size > MAX_OBJECTIVES:
+            return written | {"factor": end.factor}
+        return written | {
+            "normal": [0] * end.factor + written["normal"] + [0] * (self._size - 1 - end.factor)
+        }
+
     def convexity(self, proof: ConvexityProof) -> Json:
         squares = [
             {"weight": _number(weight), "base": _sparse(Vector(base))} for weight, base in proof.squares
@@ -279,7 +292,11 @@ class _ProofWriter:
     def _branches(self, tree: BranchTree) -> Json:
         """Inside the tree, the added columns count as rows."""
         self.needs_version_2 = True
-        inner, nodes, steps = _ProofWriter(self._rows + len(tree.added)), dict[int, tuple[int, Json]](), []
+        inner, nodes, steps = (
+            _ProofWriter(self._rows + len(tree.added), self._size),
+            dict[int, tuple[int, Json]](),
+            [],
+        )
 
         def listed(part: T, write: Callable[[T], Json]) -> int:
             if id(part) not in nodes:

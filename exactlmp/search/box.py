@@ -17,11 +17,11 @@ class Box:
     @classmethod
     def of(cls, formulation: Formulation) -> Box:
         """What the formulation's conditions say."""
-        box = cls((None,) * formulation.size, (None,) * formulation.size)
+        ranges: list[Range] = [(None, None)] * formulation.size
         for origin, _, lower, upper in formulation.conditions:
             if origin.kind == "outcome":
-                box = box.with_range(origin.position, lower, upper)
-        return box
+                ranges[origin.position] = lower, upper
+        return cls(*zip(*ranges))
 
     def __getitem__(self, i: int) -> Range:
         return self.lower[i], self.upper[i]

@@ -12,7 +12,7 @@ from ..arithmetic.rationals import Bound, Rational
 from ..arithmetic.vectors import unit
 from ..oracles.facts import Cut, Descent, Support
 from ..oracles.oracle import Oracle
-from ..proof.nodes import EmptyNode, ProofNode, Side, SplitNode
+from ..proof.nodes import EmptyNode, FactorCut, ProofNode, Side, SplitNode
 from .box import Box
 from .incumbent import Incumbent
 from .objective import Leaf, ObjectiveFunction
@@ -30,7 +30,7 @@ class Node(Generic[F]):
     # The outcomes that may still be worth branching on.
     candidates: Sequence[int]
     # The cuts that have narrowed the box since the node was made.
-    cuts: list[Cut] = field(default_factory=list)
+    cuts: list[Cut | FactorCut] = field(default_factory=list)
     result: Leaf | EmptyNode | Branching[F] | None = None
 
     def extreme(self, i: int, sign: int, incumbent: Incumbent) -> Support | Descent:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from tests.checker import (
     false_duals,
+    false_factors,
     false_facts,
     false_frontiers,
     false_integers,
@@ -42,6 +43,7 @@ def edited(value, *path):
 
 def stopped_by_one():
     for group in (
+        false_factors.ends,
         false_facts.facts,
         false_facts.convexity,
         false_frontiers.frontiers,
@@ -91,6 +93,7 @@ def malformed():
     yield "this is not an exactlmp certificate", edited("other", "format")
     for version in (0, 3, True):
         yield "the certificate's version is unknown", edited(version, "version")
+    yield from false_factors.malformed()
     yield from false_shifts.malformed()
     yield from false_sweeps.malformed()
     yield "the proof is not an object", edited([], "proof")
@@ -243,6 +246,9 @@ def past_the_limits():
     )
     yield "digits", "a number is past the limit on digits", edited("0" * 300_000 + "4", "claim", "lower")
     yield "objectives", "the number of objectives is out of range", constant_factors(1001)
+    yield "factors", "the number of objectives is out of range", false_factors.constants(10_001)
+    many = false_factors.constants(1001)["model"]
+    yield "frontier", "the number of objectives is out of range", w.complete(many, w.cover([[]], []))
     yield "nesting", "the proof is past the limit on nesting", nested(201)
     wide = model(*[(0, 1)] * 1415, objectives=[X_SQUARED])
     squares = no_better(wide, 0, CORNER, convex=[w.convex(0, 1, (0, sparse(*[1] * 1415)))])

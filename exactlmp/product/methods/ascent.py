@@ -13,6 +13,7 @@ from gmpy2 import mpq
 
 from ...arithmetic.powers import Power
 from ...arithmetic.rationals import Rational, closest_fraction, rational
+from ...arithmetic.vectors import Dense
 from ...lp.combination import nonnegative_combination
 from ...oracles.facts import Point, Support
 from ...run.control import Stopped
@@ -22,7 +23,7 @@ from ..method import ProductMethod
 from ..subproblem import Subproblem
 
 IRRATIONAL_GAP = mpq(1, 10**9)
-_MOST_RECOVERY_BITS = 1 << 14
+MOST_RECOVERY_BITS = 1 << 14
 
 
 class _Climb:
@@ -76,7 +77,7 @@ class _Climb:
             ).floor == (self.subproblem.value(point.y)):
                 self.subproblem.offer(point)
                 self.leaf = leaf
-            elif mixture.bits > min(4 * mixture.data_bits() + 512, _MOST_RECOVERY_BITS):
+            elif mixture.bits > min(4 * mixture.data_bits() + 512, MOST_RECOVERY_BITS):
                 return
             else:
                 self.step = next(self.steps)
@@ -84,8 +85,7 @@ class _Climb:
     def _rational_peak(self) -> Point | None:
         """The mix whose outcome is the short rational vector next to the present one, if there is one."""
         points, bits = self.step.mixture.points, self.step.mixture.bits
-        guess = [short for y in self.step.point.y.rationals() if (short := _nearby(y, bits - 16)) is not None]
-        if len(guess) < self.subproblem.size:
+        if (guess := short_outcome(self.step.point.y, bits - 16)) is None:
             return None
         lifted = [(*point.y.values, point.y.over) for point in points]
         weights = nonnegative_combination(lifted, [*guess, 1], self.subproblem.control)
@@ -94,6 +94,16 @@ class _Climb:
         return self.subproblem.oracle.formulation.mix(
             points, [w * point.y.over for w, point in zip(weights, points)]
         )
+
+
+def short_outcome(y: Dense, bits: int) -> list[Rational] | None:
+    """Of a positive outcome: the short fraction next to each entry, if all have one."""
+    short = []
+    for value in y.rationals():
+        if (nearby := _nearby(value, bits)) is None:
+            return None
+        short.append(nearby)
+    return short
 
 
 def _nearby(value: mpq, bits: int) -> Rational | None:
