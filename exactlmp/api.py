@@ -53,7 +53,7 @@ def solve(
     model = _as_asked(model, relax)
     if len(model.objectives) > 1 and not (model.multiplies or product):
         raise model.error(
-            f"the file has {len(model.objectives)} objectives; multiply them with --product "
+            f"there are {len(model.objectives)} objectives; multiply them with --product "
             "(product=True in Python), or use frontier or select"
         )
     if model.cone is not None:
@@ -164,7 +164,8 @@ def check(
 
 def _as_asked(model: Model, relax: bool) -> Model:
     if not isinstance(model, Model):
-        raise TypeError(f"expected a Model from read, from_arrays or from_sympy, not {type(model).__name__}")
+        kind = type(model).__name__
+        raise TypeError(f"expected a Model from read, from_arrays, from_pyomo or from_sympy, not {kind}")
     return relaxed(model) if relax else model
 
 
