@@ -36,21 +36,16 @@ def point_with(functions: Functions, face: Face, y: Sequence[Rational]) -> Point
 
 def cut_near(functions: Functions, face: Face, bits: int) -> Cut:
     """No multiplier, and no variable's price, may lean on an end that is missing."""
-    first, ranges = functions.first_outcome, face.model.ranges
-    signs = [
-        _signs(*ends) if held else (0, 0) for ends, held in zip(ranges[face.width :], face.held.tolist())
-    ]
-    prices = [({k: -a for k, a in column}, *_signs(*ends)) for column, ends in zip(functions.columns, ranges)]
+    first, ends = functions.first_outcome, zip(face.has_lower.tolist(), face.has_upper.tolist())
+    allowed: list[Range] = [(None if upper else 0, None if lower else 0) for lower, upper in ends]
+    signs = [sign if held else (0, 0) for sign, held in zip(allowed[face.width :], face.held.tolist())]
+    prices = [({k: -a for k, a in column}, *sign) for column, sign in zip(functions.columns, allowed)]
     u = _corrected(signs, prices, face.multipliers(bits), face.control)
     if min(u[first:]) <= 0:
         raise Lost
     weights = [0] * first + [-weight for weight in u[first:]]
     problem = ConvexProblem(functions, weights, functions.upper)
     return problem.cut(Guess((), [*u[:first], *[0] * len(u[first:])]), bits)
-
-
-def _signs(lower: Bound, upper: Bound) -> Range:
-    return 0 if upper is None else None, 0 if lower is None else None
 
 
 def _of_face(functions: Functions, face: Face) -> tuple[list[Range], list[LpRow]]:

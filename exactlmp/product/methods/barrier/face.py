@@ -23,6 +23,7 @@ _HAIR_BITS = 12
 _MOST_FACES = 12
 _MOST_SETBACKS = 4
 _NOISE = 1e-14
+_FAR = 1e6
 
 
 class Lost(Exception):
@@ -34,6 +35,10 @@ class Face:
         self.model, self.control, self.width = model, control, model.matrix.width
         self.sides = estimate.sides
         self._x, self._u = estimate.x.astype(object), estimate.u.astype(object)
+        # The ends that a price may lean on. One that is far off would magnify the price's error.
+        values = np.concatenate([estimate.x, model.matrix.times(estimate.x)])
+        reach = _FAR * np.maximum(1, np.abs(values))
+        self.has_lower, self.has_upper = values - model.lower < reach, model.upper - values < reach
 
     @property
     def free(self) -> Array:
@@ -94,7 +99,7 @@ class Face:
         resting = held[model.matrix.rows] & (~free & (self._x != 0))[model.matrix.columns]
         fixed_part = self._entries(resting) * self._x[model.matrix.columns[resting]]
         ends = ends - _sums(model.matrix.rows[resting], fixed_part, len(held))[held]
-        one_sided = (1 * np.isfinite(model.lower) - np.isfinite(model.upper))[:width][free]
+        one_sided = (1 * self.has_lower - self.has_upper)[:width][free]
         hair, exponents = one_sided.astype(object) * tolerance * 2**_HAIR_BITS, np.array(model.exponents)
 
         x, u, solve = self._x[free] * mpfr(1), self._u[held] * mpfr(1), None
