@@ -271,14 +271,19 @@ def _aligned_bounds(given: Any, columns: LabelAxis) -> Any:
     if is_frame(given):
         is_reversed = [str(label).lower() for label in given.columns] in _UPPER_FIRST
         return aligned_matrix("bounds", given.iloc[:, ::-1] if is_reversed else given, columns, None)
-    if isinstance(given, list | tuple) and len(given) == 2 and any(map(is_series, given)):
+    if _has_series_at_an_end(given):
         size = len(next(filter(is_series, given)))
+        ends = [aligned_vector("bounds", end, columns) for end in given]
         with within("bounds"):
-            ends = [_flat(aligned_vector("bounds", end, columns)) for end in given]
-            return list(
-                zip(*(end * size if len(end) == 1 else _vector(end, size, "variable") for end in ends))
-            )
+            return list(zip(*(_vector(e, size, "variable") if _is_list(e) else [e] * size for e in ends)))
     return list(aligned_vector("bounds", given, columns)) if is_series(given) else given
+
+
+def _has_series_at_an_end(given: Any) -> bool:
+    """Two pairs without labels are the bounds of two variables, as they would be in lists."""
+    if not (isinstance(given, list | tuple) and len(given) == 2 and any(map(is_series, given))):
+        return False
+    return not all(list(end.index) == [0, 1] if is_series(end) else _is_list(end) for end in given)
 
 
 def _bounds(given: Any, width: int) -> list[tuple[Fraction | None, Fraction | None]]:

@@ -16,6 +16,7 @@ from ..formats.files import source_name
 from ..formats.solutions import Solution, read_solution
 from ..model import ZERO, Model, Row, Variable
 from .building import number, within
+from .labels import name_of
 
 # What SCIP, Gurobi and Pyomo add to a model to hold its quadratic objective or its constant.
 _SOLVERS_OWN = ("quadobjvar", "qmatrixvar", "Constant", "ONE_VAR_CONSTANT")
@@ -41,7 +42,7 @@ def solution_of(model: Model, x: Any) -> Solution:
             )
         return solution
     if hasattr(x, "items"):
-        pairs = [(str(name), entry) for name, entry in x.items()]
+        pairs = [(name_of(name), entry) for name, entry in x.items()]
     elif isinstance(x, Iterable) and len(entries := list(x)) == len(model.variables):
         pairs = [(variable.name, entry) for variable, entry in zip(model.variables, entries)]
     else:

@@ -64,7 +64,7 @@ class Solver(OptSolver):  # type: ignore[misc]
             chosen["timelimit"] = chosen["time_limit"] = timelimit
         if logfile is not None:
             probe(logfile)
-        wanted = {*import_suffixes(model), *(suffixes or ())}
+        wanted = {*import_suffixes(model), *([suffixes] if isinstance(suffixes, str) else suffixes or ())}
         if ".*" in wanted:
             wanted |= {"dual", "rc", "slack"}
         run = PyomoRun(model, _heeded(chosen), wants_duals=bool(wanted & {"dual", "rc"}))

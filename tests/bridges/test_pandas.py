@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 import scipy.sparse
 
-from exactlmp import ModelError, from_arrays, frontier, solve
+from exactlmp import ModelError, audit, from_arrays, frontier, solve
 
 CROPS = ["oats", "rye", "kale"]
 GOALS = pd.DataFrame([[3, 1, 2], [1, 4, 2]], index=["cost", "water"], columns=CROPS)
@@ -74,6 +74,8 @@ def test_series_as_rows_and_as_bounds():
     caps = pd.Series({"kale": 3, "oats": 1, "rye": 2})
     for bounds in ((0, caps), caps.map(lambda cap: (0, cap))):
         assert [v.upper for v in from_arrays(GOALS, bounds=bounds).variables] == [1, 2, 3]
+    pairs = [pd.Series([0, 1]), pd.Series([2, 3])]
+    assert from_arrays([[1, 1]], bounds=pairs) == from_arrays([[1, 1]], bounds=[(0, 1), (2, 3)])
 
 
 def test_names_reorder_or_rename_labels():
@@ -159,6 +161,7 @@ def test_labels_come_back_as_they_were(index):
     costs = pd.Series([2, 1], index)
     result = pickle.loads(pickle.dumps(solve(from_arrays([costs], **BUDGET, snap=True))))
     assert list(result.to_pandas().index) == list(index) and result.to_pandas() @ costs == 1
+    assert audit(from_arrays([costs], **BUDGET), backwards(result.to_pandas()))
 
 
 def test_pandas_is_optional(monkeypatch):
