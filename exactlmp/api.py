@@ -14,7 +14,7 @@ from .control import Progress
 from .errors import ModelError
 from .model import Model, relaxed
 from .program import product_program, vector_program
-from .results import Frontier, Result, Verdict
+from .results import Frontier, Result, Verdict, amended
 from .run.control import Control
 from .run.epsilon import Epsilon
 from .run.options import Options
@@ -71,6 +71,7 @@ def frontier(
     method: str = "auto",
     epsilon: Number | Sequence[Number] | None = None,
     points: int | None = None,
+    solutions: bool = True,
     relax: bool = False,
     time_limit: float | None = None,
     pure: bool = False,
@@ -84,7 +85,8 @@ def frontier(
     With integer variables, `vertices` holds every nondominated point, and `facets` is None.
     With `epsilon`, no outcome beats the result by more than that in every objective. It is a number, one
     number for each objective, or a percentage such as "1%" of each objective's range over the individual
-    optima. `points` is how many the method `polyblock` generates. The other options are those of `solve`.
+    optima. `points` is how many the method `polyblock` generates. `solutions=False` leaves that list out.
+    The other options are those of `solve`.
     """
     from .pipeline import run_frontier
 
@@ -96,7 +98,8 @@ def frontier(
     options = Options(
         time_limit=time_limit, pure=pure, workers=workers, executor=executor, progress=progress, stop=stop
     )
-    return run_frontier(program, method, allowed, points, options)
+    found = run_frontier(program, method, allowed, points, options)
+    return found if solutions else amended(found, solutions=None)
 
 
 def select(

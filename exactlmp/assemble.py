@@ -13,7 +13,7 @@ from .analysis.value import value_at_point
 from .checker.replay import primitive
 from .model import ZERO
 from .proof.reader import Certificate, Plan
-from .results import Criterion, Facet, Frontier, Result, Values
+from .results import ON_FIRST_ACCESS, Criterion, Facet, Frontier, Result, Values
 
 _ALL_DOMINATED = "the model has feasible points, but each is dominated: there is nothing to select"
 
@@ -43,14 +43,13 @@ def frontier_of(certificate: Certificate, /, **of_the_run: Any) -> Frontier:
     claim, objectives = certificate.claim, [Criterion(term.name, term.sense) for term in certificate.terms]
     if claim.status in ("infeasible", "unbounded"):
         return Frontier(objectives=objectives, **_shared(certificate), **of_the_run)
-    listed = certificate.points()
-    positions = sorted(range(len(listed)), key=lambda k: list(listed[k].y))
-    points = [listed[k] for k in positions]
+    outcomes = certificate.outcomes()
+    positions = sorted(range(len(outcomes)), key=outcomes.__getitem__)
     directions = extreme_directions(certificate) if certificate.has_cover or certificate.has_integers else []
     return Frontier(
         objectives=objectives,
-        vertices=[list(point.y) for point in points],
-        solutions=_named(certificate, points),
+        vertices=[outcomes[k] for k in positions],
+        solutions=ON_FIRST_ACCESS,
         directions=[list(map(Fraction, direction)) for direction in sorted(directions)],
         facets=None if certificate.has_integers else _facets(certificate),
         along=None if claim.along is None else list(claim.along),

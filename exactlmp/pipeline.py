@@ -39,7 +39,7 @@ from .proof.convexity import NotConvex, prove_convexity, shifted
 from .proof.reader import Certificate
 from .proof.weaker import no_claim, weaker
 from .proof.writer import Json, write_certificate
-from .results import Answer, Criterion, Frontier, Result, out_of_time
+from .results import Answer, Criterion, Frontier, Result, amended, out_of_time
 from .run.alarm import Overdue
 from .run.control import Control, StopReason
 from .run.epsilon import Epsilon
@@ -140,7 +140,7 @@ def _run(
         and snap_would_help(model)
     ):
         remarks += (_NEARLY_A_PRODUCT,)
-    return replace(answer, notes=model.notes + answer.notes + remarks, _labels=model.labels)
+    return amended(answer, notes=model.notes + answer.notes + remarks, _labels=model.labels)
 
 
 def _best_in_time(
@@ -191,7 +191,7 @@ def _best_in_time(
             answer = control.within(Stage.WEAKER_PROOF, partial(proved, [part]))
     if answer is None:
         return unproved(), ()
-    return replace(answer, seconds=control.seconds), (_CUT_SHORT,)
+    return amended(answer, seconds=control.seconds), (_CUT_SHORT,)
 
 
 def _asked(task: _Task) -> dict[str, object]:

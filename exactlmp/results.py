@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import MISSING, dataclass, field, fields, is_dataclass
 from fractions import Fraction
 from functools import cached_property
 from os import PathLike, fspath
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from . import display
 from .analysis.survey import Survey
@@ -16,6 +16,7 @@ from .arithmetic.numerals import decimal_text, fraction_text, shorten
 from .display import Summary, TextTable, number
 from .errors import ModelError
 from .frames import Frames, chosen
+from .model import ZERO
 from .proof.reader import Certificate, Inequality
 from .readings import readings
 
@@ -116,6 +117,14 @@ class Answer(_Summarised):
 
 
 A = TypeVar("A", bound=Answer)
+T = TypeVar("T")
+
+
+def amended(answer: A, **changes: Any) -> A:
+    """Like `dataclasses.replace`, which would build a frontier's solutions in order to copy them."""
+    other = object.__new__(type(answer))
+    vars(other).update(vars(answer) | changes)
+    return other
 
 
 def out_of_time(kind: type[A], method: str, seconds: float, **known: Any) -> A:
@@ -212,6 +221,21 @@ class Facet:
     rhs: Fraction
 
 
+# As a frontier's `solutions`: read them from its certificate, if they are ever wanted.
+ON_FIRST_ACCESS: Any = object()
+
+
+class _Solutions:
+    """Stands in for `solutions` until a frontier has its own. Most of a large one's size is in them."""
+
+    def __get__(self, frontier: Frontier | None, _: type | None = None) -> list[Values] | None:
+        if frontier is None:
+            return None
+        names = variable_names(frontier)
+        built = [dict(zip(names, x)) for x in spelled_solutions(frontier, lambda _, value: value)]
+        return vars(frontier).setdefault("solutions", built)
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Frontier(Answer):
     """The answer of `frontier`. Vertices are sorted, and solutions[k] attains vertices[k].
@@ -222,7 +246,7 @@ class Frontier(Answer):
 
     objectives: list[Criterion]
     vertices: list[list[Fraction]] | None = None
-    solutions: list[Values] | None = None
+    solutions: list[Values] | None = cast(Any, _Solutions())  # noqa: RUF009
     directions: list[list[Fraction]] | None = None
     facets: list[Facet] | None = None
     # No outcome beats the result by more than epsilon times this; its entries count towards worse.
@@ -231,6 +255,20 @@ class Frontier(Answer):
     _positions: list[int] | None = field(default=None, compare=False, metadata=_EXTRA)
 
     _DERIVED_KEYS = ("ideal", "nadir", "knee", "incidence")
+
+    def __post_init__(self) -> None:
+        if self.solutions is ON_FIRST_ACCESS:
+            del vars(self)["solutions"]
+
+    def solution(self, k: int) -> Values:
+        """`solutions[k]`, without building the others. It is there even if they were left out."""
+        if self._survey is None:
+            raise IndexError("this frontier has no vertices")
+        if self._positions is None:
+            return (self.solutions or [])[k]
+        certificate = self._survey.certificate
+        x = certificate.solution(self._positions[k])
+        return {name: x.get(j, ZERO) for j, name in enumerate(certificate.names)}
 
     @property
     def ideal(self) -> list[Fraction | None] | None:
@@ -305,6 +343,26 @@ class Frontier(Answer):
         if self.along is None or (set(self.along) == {1} and self.certificate["model"]["cone"] is None):
             return []
         return [("along", shorten(", ".join(map(display.narrow_number, self.along)), 200))]
+
+
+def has_solutions(frontier: Frontier) -> bool:
+    """Without building them."""
+    return vars(frontier).get("solutions", ON_FIRST_ACCESS) is not None
+
+
+def variable_names(frontier: Frontier) -> list[str]:
+    return [variable["name"] for variable in frontier.certificate["model"]["variables"]]
+
+
+def spelled_solutions(frontier: Frontier, spell: Callable[[int, Fraction], T]) -> Iterator[list[T]]:
+    """Each solution as spell(j, x_j) for every j. It is one list, in which only what changes is replaced."""
+    assert frontier._survey is not None and frontier._positions is not None
+    certificate = frontier._survey.certificate
+    entries = [spell(j, ZERO) for j in range(len(certificate.names))]
+    for change in certificate.changes(frontier._positions):
+        for j, value in change.items():
+            entries[j] = spell(j, value)
+        yield entries
 
 
 @dataclass(frozen=True, kw_only=True)

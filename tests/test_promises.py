@@ -32,7 +32,7 @@ SIGNATURES = {
     "to_pyomo": "model, solution",
     "from_sympy": "objective, constraints=(), *, sense='min', snap=False",
     "solve": f"model, *, method='auto', gap=None, product=False, duals=False, relax=False, {RUN}",
-    "frontier": f"model, *, method='auto', epsilon=None, points=None, relax=False, {RUN}",
+    "frontier": f"model, *, method='auto', epsilon=None, points=None, solutions=True, relax=False, {RUN}",
     "select": f"model, weights, *, method='auto', epsilon=None, relax=False, {RUN}",
     "check": "certificate, *, model=None, relax=False, workers=1, executor=None, time_limit=None",
     "audit": "model, x=None, *, value=None, tolerance=1e-05, rounded=False, nondominated=False, "
@@ -50,7 +50,7 @@ AUDIT = {"passed", "reason", "tolerance", "feasible", "violations", "value", "ap
 SHARED = "method certify certificate time-limit pure snap relax format workers scheduler json"
 FLAGS = {
     "solve": f"{SHARED} gap product duals",
-    "frontier": f"{SHARED} epsilon points csv",
+    "frontier": f"{SHARED} epsilon points no-solutions csv",
     "select": f"{SHARED} weights epsilon",
     "check": "model relax format workers scheduler json time-limit",
     "audit": "value tolerance product time-limit snap relax format json rounded nondominated certify "

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import gc
-import io
 import json
 import re
 import sys
@@ -18,6 +17,7 @@ from .. import __version__
 from ..errors import ModelError
 from .output import (
     ANSWERED,
+    HeldBack,
     deliver,
     error_report,
     failure,
@@ -77,22 +77,22 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = _with_negatives_attached(sys.argv[1:] if argv is None else argv)
     occupy_closed_descriptors()
     # Output is held back until the exit code is known, so that no fault of the stream can hide a verdict.
-    printed = io.StringIO()
+    printed = HeldBack()
     with signals_interrupt():
         try:
             started = monotonic() - min(process_time(), _START_SECONDS) if argv is None else None
             with redirect_stdout(printed):
                 code = _run(words, started)
         except SystemExit:  # --help and --version
-            raise SystemExit(deliver(printed.getvalue(), ANSWERED)) from None
+            raise SystemExit(deliver(printed.pieces(), ANSWERED)) from None
         except (Exception, KeyboardInterrupt) as error:
             code, message = failure(error)
             warn(f"error: {message}")
             report = json.dumps(error_report(error, message)) + "\n"
-            return deliver(report if "--json" in words else "", code)
+            return deliver([report] if "--json" in words else [], code)
         # What a library has left there must not fail at exit.
         write_to_standard_error("")
-        return deliver(printed.getvalue(), code)
+        return deliver(printed.pieces(), code)
 
 
 def _run(words: list[str], started: float | None) -> int:

@@ -8,6 +8,7 @@ import os
 import sys
 from collections.abc import Iterable
 from contextlib import suppress
+from itertools import chain
 from typing import Any, TextIO
 
 from ..display import printable
@@ -44,6 +45,29 @@ def error_report(error: BaseException, message: str) -> dict[str, Any]:
     }
 
 
+class HeldBack(io.StringIO):
+    """A command's output, until its exit code is known. A long part is not even made until then."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._parts: list[Iterable[str]] = []
+
+    def hold(self, pieces: Iterable[str]) -> None:
+        self._parts += [self.getvalue()], pieces
+        self.seek(0)
+        self.truncate()
+
+    def pieces(self) -> Iterable[str]:
+        return chain(*self._parts, [self.getvalue()])
+
+
+def print_pieces(pieces: Iterable[str]) -> None:
+    if isinstance(sys.stdout, HeldBack):
+        sys.stdout.hold(pieces)
+    else:
+        sys.stdout.writelines(pieces)
+
+
 def print_json(data: dict[str, Any]) -> None:
     print(json.dumps(data))
 
@@ -58,16 +82,19 @@ def write_to_standard_error(text: str) -> None:
         _send(text, sys.stderr)
 
 
-def deliver(text: str, code: int) -> int:
+def deliver(pieces: Iterable[str], code: int) -> int:
     """Write a command's output, and give its exit code. A lost output never turns a failure into success."""
     try:
-        if text:
+        for text in filter(None, pieces):
             _send(text, sys.stdout)
     except BrokenPipeError:
         pass  # the reader has seen enough, as `head` does
     except OSError as error:
         warn(f"error: cannot write to standard output: {error.strerror or error}")
         return code or BAD_INPUT
+    except MemoryError:
+        warn("error: out of memory while writing to standard output")
+        return code or INTERNAL_FAULT
     except KeyboardInterrupt:
         warn("error: interrupted while writing to standard output")
         return code or LIMIT

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack
-from dataclasses import fields, replace
+from dataclasses import fields
 from functools import partial
 from json import dumps
 from pathlib import Path
@@ -19,14 +19,15 @@ from ..errors import ModelError
 from ..formats import read, write_atomically
 from ..formats.atomic import standard_stream
 from ..model import Model
-from ..results import Answer, Result, describe, out_of_time
+from ..results import Answer, Result, amended, describe, out_of_time
 from ..run.limit import work_afterwards
 from . import options
 from .limit import TimeLimit, within_limit
-from .output import ANSWERED, BAD_INPUT, LIMIT, print_json, warn
+from .output import ANSWERED, BAD_INPUT, LIMIT, print_pieces, warn
 from .progress import progress_line
 from .saving import require_writable, try_to_write
 from .signals import stop_on_signal
+from .streaming import json_line
 
 A = TypeVar("A", bound=Answer)
 
@@ -72,7 +73,7 @@ def add_certificate(parser: ArgumentParser) -> None:
 def run(
     arguments: Namespace,
     job: Callable[..., A],
-    files: Mapping[str, Callable[[A], bytes]] | None = None,
+    files: Mapping[str, Callable[[A], Iterable[bytes]]] | None = None,
     kind: type[Answer] = Result,
 ) -> int:
     """`job` is a function of the API that still needs the model and the shared options, and gives a `kind`.
@@ -92,7 +93,7 @@ def _work(
     arguments: Namespace,
     job: Callable[..., A],
     path: str | None,
-    files: Mapping[str, Callable[[A], bytes]],
+    files: Mapping[str, Callable[[A], Iterable[bytes]]],
     kind: type[Answer],
     limit: TimeLimit,
 ) -> int:
@@ -129,7 +130,7 @@ def saving_share(path: str | None) -> float:
 def _cut_short(answer: Answer) -> Answer:
     """Without a frontier's solutions, which are most of its output."""
     short: dict[str, Any] = {"solutions": None} if any(f.name == "solutions" for f in fields(answer)) else {}
-    return replace(answer, notes=(*answer.notes, UNWRITTEN), **short)
+    return amended(answer, notes=(*answer.notes, UNWRITTEN), **short)
 
 
 def _draft(answer: Answer, certificate: str | None, arguments: Namespace) -> str:
@@ -142,7 +143,7 @@ def written(certificate: str | None) -> list[str]:
     return [] if certificate is None else [printable(f"certificate written to {certificate}, and verified")]
 
 
-def _save(answer: A, path: str, content: Callable[[A], bytes]) -> None:
+def _save(answer: A, path: str, content: Callable[[A], Iterable[bytes]]) -> None:
     write_atomically(path, content(answer))
 
 
@@ -160,7 +161,7 @@ def save_certificate(answer: Answer, path: str) -> None:
 
 def _print(answer: Answer, certificate: str | None, notes_told: int, failures: list[str], json: bool) -> None:
     if json:
-        print_json(answer.to_json() | {"certificate": certificate, "notes": [*answer.notes, *failures]})
+        print_pieces(json_line(answer, {"certificate": certificate, "notes": [*answer.notes, *failures]}))
         for note in answer.notes[notes_told:]:
             warn(f"note: {note}")
     else:

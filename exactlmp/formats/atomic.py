@@ -12,18 +12,19 @@ from typing import BinaryIO
 _Path = str | os.PathLike[str]
 
 
-def write_atomically(path: _Path, data: bytes) -> None:
+def write_atomically(path: _Path, data: bytes | Iterable[bytes]) -> None:
     """Replace the file in one step, so that a failure leaves the old one. Raises OSError."""
     old, stream = _status(path), standard_stream(path)
+    pieces = [data] if isinstance(data, bytes) else data
     if stream is not None or (old and not stat.S_ISREG(old.st_mode)):
         with open(path if stream is None else os.dup(stream), "wb") as device:
-            device.write(data)
+            device.writelines(pieces)
         return
     with _temporary_beside(path) as file:
         with file:
             if old:
                 os.chmod(file.name, stat.S_IMODE(old.st_mode))
-            file.write(data)
+            file.writelines(pieces)
             file.flush()
             os.fsync(file.fileno())
         os.replace(file.name, os.path.realpath(path))

@@ -230,7 +230,7 @@ class Certificate:
         if self._sweep is None:
             return list(map(self._plan, self._proof["points"][::stride]))
         order = range(0, self.point_count, stride)
-        return list(map(Plan, self.solutions(order), self._sweep.outcomes[::stride]))
+        return list(map(Plan, map(self.solution, order), self._sweep.outcomes[::stride]))
 
     def outcomes(self) -> list[list[Fraction]]:
         """Those of `points()`, without the work of spelling out each x."""
@@ -239,13 +239,11 @@ class Certificate:
         listed = ((numerators_of(point), as_integer(point["over"])) for point in self._proof["points"])
         return [[function.value(x, over) for function in self._objectives] for x, over in listed]
 
-    def solutions(self, order: Iterable[int]) -> Iterator[Nonzeros]:
-        """The x of these points."""
-        x: dict[int, Fraction] = {}
-        for change in self.changes(order):
-            x.update(change)
-            x = {j: value for j, value in x.items() if value}
-            yield dict(x)
+    def solution(self, k: int) -> Nonzeros:
+        """The x of one of the points."""
+        if self._sweep:
+            return {j: value for j, value in self._sweep.solution(k).items() if value}
+        return nonzeros_of(self._proof["points"][k])
 
     def changes(self, order: Iterable[int]) -> Iterator[Mapping[int, Fraction]]:
         """For each of these points, the entries of x that may differ from the last one's, or from 0."""
@@ -254,7 +252,7 @@ class Certificate:
             return
         last: Nonzeros = {}
         for k in order:
-            x = nonzeros_of(self._proof["points"][k])
+            x = self.solution(k)
             yield dict.fromkeys(last, ZERO) | dict(x)
             last = x
 

@@ -19,6 +19,7 @@ class SweptFrontier:
     def __init__(self, proof: Data, objectives: Sequence[StoredFunction], signs: Sequence[int]) -> None:
         self._proof, self._objectives, self._signs = proof, objectives, signs
         self._events, self._start = proof["events"], _listed(proof["start"]["point"])
+        self._latest = self._start, 0
         self.outcomes: list[list[Fraction]] = []
         # How many events lead to each vertex.
         self._reached_after: list[int] = []
@@ -69,13 +70,26 @@ class SweptFrontier:
         x, done = dict(self._start), 0
         touched = set(x)
         for k in order:
-            target = self._reached_after[k]
-            for event in self._events[min(done, target) : max(done, target)]:
-                for j, change in _entries(event["step"]).items():
-                    x[j] = x.get(j, 0) + (change if target > done else -change)
-                    touched.add(j)
+            touched |= self._move(x, done, self._reached_after[k])
             yield {j: x[j] for j in touched}
-            done, touched = target, set()
+            done, touched = self._reached_after[k], set()
+
+    def solution(self, k: int) -> Mapping[int, Fraction]:
+        """It starts from the last one that was asked for, so that a loop over all is one pass."""
+        start, done = self._latest
+        x = dict(start)
+        self._move(x, done, self._reached_after[k])
+        self._latest = x, self._reached_after[k]
+        return x
+
+    def _move(self, x: dict[int, Fraction], done: int, wanted: int) -> set[int]:
+        """Take x from the point after so many events to that after so many. Gives the entries changed."""
+        touched = set()
+        for event in self._events[min(done, wanted) : max(done, wanted)]:
+            for j, change in _entries(event["step"]).items():
+                x[j] = x.get(j, 0) + (change if wanted > done else -change)
+                touched.add(j)
+        return touched
 
 
 def _listed(data: Data) -> dict[int, Fraction]:

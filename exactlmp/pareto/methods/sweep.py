@@ -26,6 +26,8 @@ from ..sandwich import Sandwich
 
 # On smaller models every method is quick, and the others' certificates need only version 1.
 _FROM_SIZE = 150
+# With longer columns than both of these, a pivot changes nearly everything, and HiGHS pivots faster.
+_SHORT_COLUMN, _SPARSE_SHARE = 4, 0.06
 # Writing, checking and listing the events take about this share of the time to find them.
 _PROVING = 1.0
 _MOST_SAMPLES = 16
@@ -36,7 +38,9 @@ def takes(program: Program, formulation: Formulation) -> bool:
 
 
 def is_quickest(formulation: Formulation) -> bool:
-    return len(formulation.rows) + len(formulation.bounds) >= _FROM_SIZE
+    rows, columns = len(formulation.rows), len(formulation.bounds)
+    entries = sum(len(row.form.terms) for row in formulation.rows)
+    return rows + columns >= _FROM_SIZE and entries <= columns * max(_SHORT_COLUMN, rows * _SPARSE_SHARE)
 
 
 def prove(sandwich: Sandwich, weights: Integers) -> SweepProof | None:
