@@ -9,11 +9,11 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from . import checking
-from .arithmetic.numerals import Number, exact
+from .arithmetic.numerals import Number, exact, shorten
 from .control import Progress
 from .errors import ModelError
 from .model import Model, relaxed
-from .program import product_program, vector_program
+from .program import Program, product_program, vector_program
 from .results import Frontier, Result, Verdict, amended
 from .run.control import Control
 from .run.epsilon import Epsilon
@@ -92,7 +92,7 @@ def frontier(
 
     model = _as_asked(model, relax)
     program = vector_program(model)
-    allowed = Epsilon.of(epsilon, len(program.terms))
+    allowed = Epsilon.of(_in_order(program, epsilon), len(program.terms))
     if points is not None and (not isinstance(points, int) or points < 1):
         raise ModelError("the number of points must be a positive integer")
     options = Options(
@@ -125,8 +125,8 @@ def select(
 
     model = _as_asked(model, relax)
     program = vector_program(model)
-    allowed = Epsilon.of(epsilon, len(program.terms))
-    given = [_number("a weight", weight) for weight in weights]
+    allowed = Epsilon.of(_in_order(program, epsilon), len(program.terms))
+    given = [_number("a weight", weight) for weight in _in_order(program, weights)]
     if len(given) != len(program.terms):
         raise model.error(
             f"the model has {len(program.terms)} objectives, but there are {len(given)} weights"
@@ -170,6 +170,19 @@ def _as_asked(model: Model, relax: bool) -> Model:
         kind = type(model).__name__
         raise TypeError(f"expected a Model from read, from_arrays, from_pyomo or from_sympy, not {kind}")
     return relaxed(model) if relax else model
+
+
+def _in_order(program: Program, given: Any) -> Any:
+    """A pandas Series that names the objectives is matched by name, and not by position."""
+    if not (hasattr(given, "iloc") and given.ndim == 1):
+        return given
+    labels = dict(program.model.labels)
+    wanted, index = [labels.get(term.name, term.name) for term in program.terms], list(given.index)
+    if set(wanted).isdisjoint(index):
+        return given
+    if len(index) != len(wanted) or set(index) != set(wanted):
+        raise ModelError(f"the labels {shorten(str(index), 80)} are not the names of the objectives")
+    return given.loc[wanted]
 
 
 def _number(what: str, value: Number) -> Fraction:

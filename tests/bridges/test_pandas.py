@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 import scipy.sparse
 
-from exactlmp import ModelError, audit, from_arrays, frontier, solve
+from exactlmp import ModelError, audit, from_arrays, frontier, select, solve
 
 CROPS = ["oats", "rye", "kale"]
 GOALS = pd.DataFrame([[3, 1, 2], [1, 4, 2]], index=["cost", "water"], columns=CROPS)
@@ -137,11 +137,19 @@ def test_results_as_tables():
     )
     pd.testing.assert_frame_equal(front.to_pandas(), table)
     pd.testing.assert_frame_equal(front.to_pandas("solutions") @ GOALS.T, front.to_pandas("vertices"))
+    pd.testing.assert_frame_equal(frontier(model, solutions=False).to_pandas(), table[["cost", "water"]])
     assert [8, 1, 36] in front.to_pandas("facets").to_numpy().tolist()
     exact = [*result.to_pandas(exact=True), *front.to_pandas(exact=True).to_numpy().flat]
     assert set(map(type, exact)) == {F}
     with pytest.raises(ModelError, match="'x', 'factors'"):
         result.to_pandas("y")
+
+
+def test_weights_are_matched_by_label():
+    model = from_arrays(GOALS, A_ub=NEEDS, b_ub=LIMITS)
+    assert select(model, pd.Series({"water": 0, "cost": -1})).factors == {"cost": 3, "water": 12}
+    with pytest.raises(ModelError, match="not the names"):
+        select(model, pd.Series({"water": 0, "price": -1}))
 
 
 def test_tables_of_an_infeasible_model_are_empty():
