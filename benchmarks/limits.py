@@ -7,12 +7,14 @@ import subprocess
 import sys
 import tempfile
 import time
+from dataclasses import replace
 from pathlib import Path
 
 from measure import table_head, table_row
 
 from exactlmp import families
 from exactlmp.formats import lmp_text
+from exactlmp.model import ONE, ZERO, Factor, Function, Model, Row, Variable
 
 DIVISIONS = 1000
 
@@ -28,6 +30,21 @@ def square(terms: int) -> str:
     return f"Minimize\n ({' + '.join(f'{j + 1} x{j}' for j in range(terms))})^2 + x0\nEnd\n"
 
 
+def committed(model: Model) -> Model:
+    """A dispatch in which a plant is off, or pays to run at three tenths of its capacity or more."""
+    variables, rows, (cost, *others) = list(model.variables), list(model.rows), model.objectives
+    fixed_costs = {}
+    for j, plant in enumerate(model.variables):
+        if plant.name.startswith(("lignite", "coal", "gas", "peaker", "biomass")):
+            on = len(variables)
+            variables.append(Variable(f"on_{plant.name}", ZERO, ONE, integer=True))
+            rows.append(Row(f"most_{plant.name}", Function.of({j: ONE, on: -plant.upper}), None, ZERO))
+            rows.append(Row(f"least_{plant.name}", Function.of({j: ONE, on: -plant.upper * 3 / 10}), ZERO))
+            fixed_costs[on] = 2 * plant.upper
+    total = Function.combine([(ONE, cost.factors[0].function), (ONE, Function.of(fixed_costs))])
+    return Model(tuple(variables), tuple(rows), (replace(cost, factors=(Factor(total),)), *others))
+
+
 def cases() -> list[tuple[str, str, float, object]]:
     """Each has a name, a command, a limit, and a model or its text."""
     empty_rows = "p vlp min 200000 2 0 2 2\no 1 1 1\no 2 2 1\nj 1 l 0\nj 2 l 0\ne\n"
@@ -40,8 +57,13 @@ def cases() -> list[tuple[str, str, float, object]]:
         ("singular covariance, 200 assets", "frontier --epsilon=1e-7", 3, families.portfolio(200, 100, 1, 1)),
         ("first import of scipy", "solve", 0.1, families.sum_of_ratios(3, 20, 30, 1)),
         ("sum of 10 products", "solve", 3, families.sum_of_products(10, 60, 80, 1)),
-        ("dispatch with on and off, 168 hours", "solve", 5, families.dispatch(168, 1, 1, True)),
-        ("the same, frontier of 24 hours", "frontier --epsilon=10", 5, families.dispatch(24, 1, 2, True)),
+        ("dispatch with on and off, 168 hours", "solve", 5, committed(families.dispatch(168, 1, 1))),
+        (
+            "the same, frontier of 24 hours",
+            "frontier --epsilon=10",
+            5,
+            committed(families.dispatch(24, 1, 2)),
+        ),
         ("dispatch, 720 hours, 2 objectives", "frontier", 5, families.dispatch(720, 1, 2)),
         ("dispatch, 168 hours, 3 objectives", "frontier", 15, families.dispatch(168, 1, 3)),
         ("random, 7 objectives", "frontier --certificate=c.json.gz", 5, families.shao_ehrgott(7, 100, 60, 1)),
