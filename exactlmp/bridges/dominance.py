@@ -9,9 +9,10 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from math import ceil
 from typing import NamedTuple
 
-from ..model import ONE, ZERO, Factor, Function, Model, Objective, Row
+from ..model import ONE, ZERO, Factor, Function, Model, Objective, Row, Variable
 from ..polyhedra.cones import OrderingCone
 from ..program import Program
 from ..results import Result
@@ -19,6 +20,12 @@ from ..results import Result
 # `solve` with the caller's options; it takes a model and a gap.
 Solver = Callable[[Model, Fraction | None], Result]
 
+# Past a million, floating point no longer finds the interior that a penalty gives.
+_FIRST_PRICE, _MOST_PRICE_STEP, _HIGHEST_PRICE = 1000, 30, 10**6
+
+_NONDOMINATED = "it is nondominated: no feasible point is better"
+_NEARLY = "it is nondominated, to within the tolerance"
+_DOMINATED = "it is dominated: another solution is no worse in any objective, and better in some"
 _UNDECIDED = "neither a better solution was found, nor a proof that there is none"
 
 
@@ -49,7 +56,7 @@ def judge(
     finding = _most_gain(model, criteria, tolerance, solve)
     if finding.is_dominated and (resized := _without_noise(criteria, finding.test, tolerance)) != criteria:
         finding = _most_gain(model, resized, tolerance, solve)
-    if finding.passed and finding.test.x is None and not is_feasible:
+    if finding.passed and finding.gain is None and not is_feasible:
         # A row that is broken by a hair may buy a great deal, as with a big M.
         near = [c._replace(level=c.level + tolerance * max(ONE, c.size)) for c in criteria]
         test = solve(_test(model, near, Function()), None)
@@ -87,39 +94,63 @@ def _most_gain(model: Model, criteria: list[_Criterion], tolerance: Fraction, so
     # A relative gap on 1 + gain is an absolute one near a gain of 0.
     score = replace(gain, constant=gain.constant + 1)
     is_curved = score.degree > 1 or any(row.function.degree > 1 for row in model.rows)
+    if is_curved and tolerance and not model.has_integers:
+        test = _elastic_proof(model, criteria, score, tolerance, solve)
+        if test is not None:
+            return Finding(True, _NEARLY, test)
     test = solve(_test(model, criteria, score), tolerance / 10 if is_curved else None)
-    finding = _read(test, gain, tolerance)
-    if finding.passed is None and (tolerance or test.status == "unbounded"):
-        # Around a nondominated point of a curved model the test has no interior, which its solver needs.
-        # Asked for a gain, it is infeasible by a margin. And any point of an unbounded test will do.
-        least = tolerance + (test.status == "unbounded")
-        wanted = _Criterion("gain", gain.scaled(-ONE), -least, ONE)
-        second = _read(solve(_test(model, [*criteria, wanted], Function()), None), gain, tolerance, False)
-        return second if second.passed is not None else finding
-    return finding
-
-
-def _read(test: Result, gain: Function, tolerance: Fraction, has_score: bool = True) -> Finding:
-    found = None if test.x is None or test.status == "unbounded" else gain.value(list(test.x.values()))
+    if test.status == "unbounded":
+        # Its point is only the start of a ray, so one with a gain is asked for.
+        wanted = _Criterion("gain", gain.scaled(-ONE), -1 - tolerance, ONE)
+        test = solve(_test(model, [*criteria, wanted], Function()), None)
+        most = None
+    else:
+        most = ZERO if test.status == "infeasible" else None if test.upper is None else test.upper - 1
+    found = None if test.x is None else gain.value(list(test.x.values()))
     if found is not None and found > tolerance:
-        reason = "it is dominated: another solution is no worse in any objective, and better in some"
-        return Finding(False, reason, test, found, is_dominated=True)
-    most = test.upper - 1 if has_score and test.upper is not None else None
-    if (has_score and test.status == "infeasible") or (most is not None and most <= 0):
-        return Finding(True, "it is nondominated: no feasible point is as good and differs", test, found)
-    if test.status == "infeasible" or (most is not None and most <= tolerance):
-        return Finding(True, "it is nondominated, to within the tolerance", test, found)
+        return Finding(False, _DOMINATED, test, found, is_dominated=True)
+    if most is not None and most <= tolerance:
+        return Finding(True, _NEARLY if most > 0 else _NONDOMINATED, test, found)
     return Finding(None, _UNDECIDED, test, found)
+
+
+def _elastic_proof(
+    model: Model, criteria: list[_Criterion], score: Function, tolerance: Fraction, solve: Solver
+) -> Result | None:
+    """A proof that no gain is above the tolerance, if this finds one.
+
+    Around a nondominated point of a curved model the test has no interior, which its solver needs. So each
+    criterion may get worse by a penalty over a price, and the score pays that penalty. This only raises it.
+    """
+    name = _unused("penalty", {variable.name for variable in model.variables})
+    penalty = Function(((len(model.variables), ONE),))
+    wider = replace(model, variables=(*model.variables, Variable(name, ZERO, ONE)))
+    price = _FIRST_PRICE
+    while price <= _HIGHEST_PRICE:
+        loose = [
+            c._replace(function=Function.combine([(ONE, c.function), (-c.size / price, penalty)]))
+            for c in criteria
+        ]
+        test = solve(_test(wider, loose, Function.combine([(ONE, score), (-ONE, penalty)])), tolerance / 10)
+        if test.upper is not None and test.upper - 1 <= tolerance:
+            return test
+        if test.upper is None or test.x is None or 10 * test.x[name] < test.upper - 1:
+            break  # a gain that is not bought with a penalty
+        # At an end of a frontier, the bought gain falls in proportion to the price.
+        price *= ceil(min(2 * (test.upper - 1) / tolerance, _MOST_PRICE_STEP))
+    return None
 
 
 def _test(model: Model, criteria: list[_Criterion], score: Function) -> Model:
     """The model with a row for each criterion, and the score to maximise."""
     rows, taken = list(model.rows), {row.name for row in model.rows}
     for name, function, level, _ in criteria:
-        name = f"no_worse_{name}"
-        while name in taken:
-            name += "_"
+        name = _unused(f"no_worse_{name}", taken)
         taken.add(name)
         rows.append(Row(name, replace(function, constant=ZERO), None, level - function.constant))
     objective = Objective("one_plus_gain", "max", (Factor(score),))
     return replace(model, rows=tuple(rows), objectives=(objective,), cone=None)
+
+
+def _unused(name: str, taken: set[str]) -> str:
+    return _unused(f"{name}_", taken) if name in taken else name

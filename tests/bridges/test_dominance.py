@@ -1,13 +1,15 @@
 """`audit --nondominated`, against enumeration and models whose frontiers are known."""
 
 import json
+from dataclasses import replace
 from fractions import Fraction as F
 from itertools import product
 
 import pytest
 
-from exactlmp import ModelError, audit, check
+from exactlmp import ModelError, audit, check, solve
 from exactlmp.cli.main import main
+from exactlmp.families import portfolio
 from exactlmp.formats import parse
 
 # The frontier is the segment from (0, 1) to (1/3, 0), with the second objective's sign turned.
@@ -61,6 +63,12 @@ def test_a_point_of_the_frontier_passes(text, x):
 def test_a_dominated_point_gets_a_better_one(text, x, dominates):
     verdict = judged(text, x)
     assert verdict.passed is False and dominates(*verdict.better.values())
+
+
+def test_the_portfolio_of_least_variance_passes():
+    model = portfolio(12, 60, 3, 1)
+    least = solve(replace(model, objectives=model.objectives[:1]))
+    assert least.status == "optimal" and audit(model, least.x, nondominated=True)
 
 
 def test_a_tolerance_of_zero_is_exact():
