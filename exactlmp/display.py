@@ -9,6 +9,7 @@ from typing import NamedTuple
 from .arithmetic.numerals import decimal_text, fraction_text, shorten
 
 MOST_LINES = 40
+_MOST_ROOTS = 12
 _WIDTH = 48
 
 
@@ -92,7 +93,10 @@ def roots(powers: Iterable[tuple[Fraction, Fraction]]) -> str:
         text = shorten(fraction_text(value), _WIDTH)
         return text if text.isdigit() else f"({text})"
 
-    return " * ".join(atom(base) + ("" if a == 1 else f"^{atom(a)}") for base, a in powers if base != 1)
+    listed = [(base, a) for base, a in powers if base != 1]
+    if len(listed) > _MOST_ROOTS:
+        return f"a product of {len(listed):,} powers"
+    return " * ".join(atom(base) + ("" if a == 1 else f"^{atom(a)}") for base, a in listed)
 
 
 def narrow_number(value: Fraction, about: str = "~") -> str:

@@ -50,8 +50,8 @@ class Function:
         """Build the normal form from coefficients in any order."""
         pairs: dict[tuple[int, int], Fraction] = {}
         for (i, j), c in (quadratic or {}).items():
-            key = (min(i, j), max(i, j))
-            pairs[key] = pairs.get(key, ZERO) + c
+            key = (i, j) if i < j else (j, i)
+            pairs[key] = pairs[key] + c if key in pairs else c
         terms = linear.items() if all(linear.values()) else [term for term in linear.items() if term[1]]
         return cls(
             tuple(sorted(terms)),

@@ -13,7 +13,7 @@ from ..checker.powers import at_least, product
 from ..model import ONE, ZERO
 from ..proof.reader import Certificate
 
-# Enough for a float, even after a thousand factors with exponents of a thousand.
+# Enough for a float, even after ten thousand factors with exponents of a thousand.
 _DECIMALS = Context(prec=40, Emax=MAX_EMAX, Emin=MIN_EMIN)
 _SHORT_BITS = 10_000
 
@@ -45,9 +45,11 @@ def value_at_point(certificate: Certificate) -> PointValue:
     value, end = product(certificate.coefficient, factors), product(attained, [])
     if at_least(value, end) and at_least(end, value):
         return PointValue(attained, _float(attained), powers)
-    size = Decimal(1)
+    size, bases = Decimal(1), dict[Fraction | int, Decimal]()
     for base, exponent in value.powers:
-        size = _DECIMALS.multiply(size, _DECIMALS.power(_decimal(base), _decimal(exponent)))
+        bases[exponent] = _DECIMALS.multiply(bases.get(exponent, 1), _decimal(base))
+    for exponent, common in bases.items():
+        size = _DECIMALS.multiply(size, _DECIMALS.power(common, _decimal(exponent)))
     approx = value.sign * float(size)
     return PointValue(None, approx if isfinite(approx) else None, powers)
 

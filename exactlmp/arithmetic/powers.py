@@ -74,8 +74,14 @@ class Power:
         down = gmpy2.context(precision=bits, round=gmpy2.RoundDown)
         up = gmpy2.context(precision=bits, round=gmpy2.RoundUp)
         low = high = mpq(0)
+        # One logarithm serves all bases with the same exponent.
+        sizes: dict[Rational, list[gmpy2.mpfr]] = {}
         for base, exponent in self.terms:
-            ends = [exponent * mpq(side.log(gmpy2.mpfr(base, bits, side))) for side in (down, up)]
+            own = [gmpy2.mpfr(base, bits, down), gmpy2.mpfr(base, bits, up)]
+            known = sizes.get(exponent)
+            sizes[exponent] = [down.mul(known[0], own[0]), up.mul(known[1], own[1])] if known else own
+        for exponent, (least, most) in sizes.items():
+            ends = [exponent * mpq(down.log(least)), exponent * mpq(up.log(most))]
             low, high = low + min(ends), high + max(ends)
         return low, high
 

@@ -13,6 +13,9 @@ MINUS_SIGNS = dict.fromkeys(map(ord, "−–—‐‑‒﹣－"), "-")
 MAX_LONG_DIGITS = 20_000_000
 
 _LONG_BITS = 1000
+# What large files consist of. It is far from every limit.
+_SHORT = re.compile(r"(-?[0-9]{1,30})(?:\.([0-9]{1,30}))?(?:e-([0-9]{1,2}))?")
+_TENS = [10**k for k in range(130)]
 _DECIMAL_COMMA = re.compile(r"[+-]?[0-9.]*,[0-9][0-9.,eE+-]*")
 
 
@@ -28,6 +31,10 @@ class Numbers(dict[str, Fraction]):
         self._long_bits = 0
 
     def __missing__(self, text: str) -> Fraction:
+        if short := _SHORT.fullmatch(text):
+            whole, decimals, exponent = short.groups("")
+            self[text] = value = Fraction(int(whole + decimals), _TENS[len(decimals) + int(exponent or 0)])
+            return value
         try:
             value = parse_number(text if text.isascii() else text.translate(MINUS_SIGNS))
         except ValueError as error:

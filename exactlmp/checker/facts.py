@@ -84,8 +84,7 @@ class Region:
         if model.quadratics:
             values, over, entry = [value * over for value in values], over * over, dict(zip(x.at, x.values))
             for k in model.quadratics:
-                products = model.functions[k].products
-                values[k] += sum(a * entry.get(i, 0) * entry.get(j, 0) for i, j, a in products)
+                values[k] += sum(slope * entry.get(j, 0) for j, slope in self._gradient(k, x).items()) // 2
         for k, bounds in enumerate(model.row_ranges):
             if not contains(bounds, values[k], over):
                 raise Rejected(f"the point breaks row {k}")
@@ -200,8 +199,10 @@ class Region:
         entry = dict(zip(x.at, x.values))
         gradient: dict[int, int] = {}
         for i, j, a in self.model.functions[k].products:
-            gradient[i] = gradient.get(i, 0) + a * entry.get(j, 0)
-            gradient[j] = gradient.get(j, 0) + a * entry.get(i, 0)
+            if j in entry:
+                gradient[i] = gradient.get(i, 0) + a * entry[j]
+            if i in entry:
+                gradient[j] = gradient.get(j, 0) + a * entry[i]
         return gradient
 
     def _outcome(self, numerators: list[int], over: int, constants: int) -> Dense:

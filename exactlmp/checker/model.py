@@ -1,14 +1,14 @@
-"""The model inside a certificate, and the proof that its quadratics are convex (SPEC sections 2, 3.4)."""
+"""The model inside a certificate, and which of its quadratics are proved convex (SPEC sections 2, 3.4)."""
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from .reading import (
     Rational,
+    Sparse,
     dense,
     each,
     fields,
@@ -26,12 +26,12 @@ from .reading import (
     text,
     within,
 )
+from .squares import require_dominant_rest
 
 MAX_OBJECTIVES = 1000
 MAX_FACTORS = 10_000
 MAX_EXPONENT = 1000
 MAX_EXPONENT_DENOMINATOR = 10**30
-MAX_SPARE_TERMS = 1_000_000
 
 Range = tuple[Rational | None, Rational | None]
 Factors = Sequence[tuple["Function", Rational]]
@@ -144,32 +144,17 @@ class Model:
     def prove_convex(self, data: Any) -> None:
         """sign * the function's numerator is the given squares plus a diagonally dominant rest."""
         function, sign, squares = fields(data, "function", "sign", "squares")
-        k = index(function, len(self.functions))
-        require(integer(sign) in (1, -1), "the sign is neither 1 nor -1")
-        rest: dict[tuple[int, int], Rational] = defaultdict(int)
-        # Any positive scale would do. Squares often share a denominator, and then ints serve, for speed.
-        scale = rational(fields(squares[0], "weight", "base")[0]).denominator if items(squares) else 1
-        for i, j, a in self.functions[k].products:
-            rest[min(i, j), max(i, j)] += integer(sign) * scale * a
-        most = MAX_SPARE_TERMS + 10 * len(rest)
-        for square in items(squares):
-            given_weight, given_base = fields(square, "weight", "base")
-            base = sparse(given_base, len(self.bounds))
-            weight = rational(given_weight)
-            require(weight >= 0, "a square has a negative weight")
-            weight = Fraction(weight * scale, base.over**2)
-            weight = weight if weight.denominator > 1 else weight.numerator
-            entries = list(zip(base.at, base.values))
-            require(max(len(rest), len(entries) ** 2 // 2) <= most, "the squares are past the limit on terms")
-            for position, (i, a) in enumerate(entries):
-                for j, b in entries[position:]:
-                    rest[i, j] -= weight * (a * b if i == j else 2 * a * b)
-        slack: dict[int, Rational] = defaultdict(int)
-        for (i, j), left in rest.items():
-            for variable in (i, j):
-                slack[variable] += left if i == j else min(left, -left)
-        require(all(s >= 0 for s in slack.values()), "the squares do not show that the quadratic is convex")
-        self.convex.add((k, integer(sign)))
+        k, side = index(function, len(self.functions)), integer(sign)
+        require(side in (1, -1), "the sign is neither 1 nor -1")
+        signed = [(i, j, side * a) for i, j, a in self.functions[k].products]
+        require_dominant_rest(signed, list(map(self._square, items(squares))))
+        self.convex.add((k, side))
+
+    def _square(self, data: Any) -> tuple[Fraction, Sparse]:
+        given_weight, given_base = fields(data, "weight", "base")
+        base, weight = sparse(given_base, len(self.bounds)), rational(given_weight)
+        require(weight >= 0, "a square has a negative weight")
+        return Fraction(weight, base.over**2), base
 
 
 def has_root(factors: Factors) -> bool:

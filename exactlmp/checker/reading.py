@@ -168,7 +168,8 @@ def optional(data: Any) -> Rational | None:
 
 
 def index(data: Any, size: int) -> int:
-    require(type(data) is int and 0 <= data < size, "an index is out of range")
+    if type(data) is not int or not 0 <= data < size:
+        raise Rejected("an index is out of range")
     return data
 
 

@@ -124,7 +124,7 @@ class Expressions:
         """Add a run of terms like `+ 2 x`, `- x * y` and `+ x ^ 2`, of which large files consist."""
         tokens = self._tokens
         items, values, variables = tokens.items, tokens.values, self._variables
-        columns, linear = self._builder.columns, total.linear
+        columns, linear, quadratic = self._builder.columns, total.linear, total.quadratic
         start = position = tokens.position
         while (sign := items[position]) == "+" or sign == "-":
             at = position + 1
@@ -154,7 +154,11 @@ class Expressions:
             other = name if is_square else variables.get(items[at + 2]) if following == "*" else None
             if other is None or items[at + 3] in _BINDING or not (tokens.lmp or self._depth):
                 break
-            total.add_term(total.quadratic, (self._builder.column(name), self._builder.column(other)), value)
+            pair = columns.setdefault(name, len(columns)), columns.setdefault(other, len(columns))
+            if pair in quadratic:
+                total.add_term(quadratic, pair, value)
+            else:
+                quadratic[pair] = value
             position = at + 3
         tokens.position = position
         self.variables_read += position > start

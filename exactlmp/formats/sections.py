@@ -92,6 +92,10 @@ class Cursor:
 
     def add_line(self, items: list[str], line: int) -> None:
         _check_section(self._kind, items[0], line)
+        self.continue_line(items, line)
+
+    def continue_line(self, items: list[str], line: int) -> None:
+        """In a section that has lines already."""
         self._starts.append(len(self.items))
         self._lines.append(line)
         self.items += items

@@ -74,24 +74,31 @@ class Tokens(Cursor):
 
     def _split(self, text: str, typed: bool) -> None:
         find_tokens = _token_pattern(_LMP_NAME if self.lmp else _LP_NAME).findall
+        # Most lines of a large file only go on with a sum, and need none of the tests below.
+        is_sum_open = False
         for number, raw in enumerate(text.split("\n"), 1):
             line = (_plain_symbols(raw) if typed and not raw.isascii() else raw).strip()
             if line.startswith("\\"):
                 self.add_comment(line, number)
                 continue
             tokens = find_tokens(line)
+            if is_sum_open and line.startswith(("+", "-")) and ":" not in line and "\\" not in line:
+                self.continue_line(tokens, number)
+                continue
             if heading := HEADING.match(line):
                 rest = find_tokens(line[heading.end() :].lstrip())
                 if not self.has_end and self._is_heading(heading[0], rest, len(raw) - len(raw.lstrip())):
                     self.open_section(heading, number)
                     tokens = rest[1:] if rest[:1] == [":"] else rest
                     line = line[heading.end() :] if heading.lastgroup in TREES else line
+            is_sum_open = False
             if self.add_trees(line, number):
                 continue
             if tokens and tokens[-1][0] == "\\":
                 tokens.pop()
             if tokens:
                 self.add_line(tokens, number)
+                is_sum_open = self.sections[-1].kind in ("min", "max", "rows")
                 if tokens[0][-1] != ":" and ":" in line and (label := _SENSE_IN_LABEL.match(line)):
                     cause = (
                         f"the name {quoted(label[0][:-1])} holds {quoted(label[1])}, which would end the row"
@@ -125,12 +132,12 @@ class Tokens(Cursor):
     def _classify(self, numbers: Numbers) -> None:
         for token in dict.fromkeys(self.items):
             try:
-                if token == "->":
-                    raise unsupported("indicator constraints", None)
-                if len(token) > 1 and token[-1] == ":":
+                if token[-1:] == ":" and len(token) > 1:
                     self.labels[token] = self._name(token[:-1].rstrip())
-                elif "0" <= token.removeprefix(".")[:1] <= "9":
+                elif "0" <= token < ":" or ".0" <= token < ".:":  # it starts with a digit, or a point and one
                     self.values[token] = numbers[token]
+                elif token == "->":
+                    raise unsupported("indicator constraints", None)
                 elif token not in OPERATORS and token not in (END, "**", "[", "]"):
                     self._classify_name(token)
             except ModelError as error:

@@ -47,6 +47,7 @@ class ActiveSet:
     def __init__(self, lp: AffineLp, control: Control) -> None:
         self.lp, self.control, self.width, columns = lp, control, lp.width, lp.columns
         sign = columns.sign
+        self._last: tuple[list[Rational], list[Rational]] | None = None
         self.linear: list[int] = [0] * self.width
         self.hessian: list[dict[int, int]] = [defaultdict(int) for _ in range(self.width)]
         for key, a in columns.definitions[self.width]:
@@ -57,7 +58,9 @@ class ActiveSet:
                 self.hessian[key[1]][key[0]] += sign * a
 
     def gradient(self, x: Sequence[Rational]) -> list[Rational]:
-        return [c + change for c, change in zip(self.linear, self._times_hessian(x))]
+        if self._last is None or self._last[0] != x:
+            self._last = list(x), [c + change for c, change in zip(self.linear, self._times_hessian(x))]
+        return self._last[1]
 
     def start_near(self, guess: Sequence[float], face: Mapping[int, Range]) -> list[Rational] | None:
         """On the face: the stationary point of the guess's own face if that is feasible, or one nearby."""
@@ -117,10 +120,11 @@ class ActiveSet:
             x = [a + length * b for a, b in zip(x, direction)]
 
     def _times_hessian(self, d: Sequence[Rational]) -> list[Rational]:
-        entries, over = Vector.sparse(d)
-        return [
-            mpq(sum([a * entries[j] for j, a in row.items() if j in entries]), over) for row in self.hessian
-        ]
+        (entries, over), sums = Vector.sparse(d), [0] * self.width
+        for j, value in entries.items():
+            for i, a in self.hessian[j].items():
+                sums[i] += a * value
+        return [mpq(total, over) for total in sums]
 
     def _newton(
         self, x: Sequence[Rational], changes: Mapping[int, Rational]

@@ -8,6 +8,7 @@ from gmpy2 import mpq
 
 from ..arithmetic.rationals import clip, rational
 from ..arithmetic.vectors import Sparse, Vector
+from ..oracles.convex.problem import curve_gradient
 from ..oracles.facts import Origin, Support, Tangent
 from ..oracles.formulation import Form, Formulation
 from ..oracles.oracle import oracle_for
@@ -49,9 +50,7 @@ def made_exact(program: Program, formulation: Formulation, found: Conclusion, co
 
 def _tangent(form: Form, at: Sparse) -> Form:
     entries, over = at
-    terms = {j: a * over * over for j, a in form.terms.items()}
-    for i, j, a in form.products:
-        for k, other in ((i, j), (j, i)):
-            terms[k] = terms.get(k, 0) + a * entries.get(other, 0) * over
+    slopes = curve_gradient(form, entries)
+    terms = {j: (form.terms.get(j, 0) * over + slopes.get(j, 0)) * over for j in {*form.terms, *slopes}}
     constant = form.constant * over * over - form.quadratic_part(entries)
     return Form({j: a for j, a in sorted(terms.items()) if a}, constant, form.over * over * over)

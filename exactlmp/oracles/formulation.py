@@ -71,7 +71,12 @@ class Form(NamedTuple):
         return inner(self.terms, x)
 
     def quadratic_part(self, x: Entries) -> int:
-        return sum(a * x.get(i, 0) * x.get(j, 0) for i, j, a in self.products)
+        """By rows, so that two long entries are multiplied only once for each variable."""
+        rows: Entries = {}
+        for i, j, a in self.products:
+            if i in x and j in x:
+                rows[i] = rows.get(i, 0) + a * x[j]
+        return inner(rows, x)
 
     def numerator_bound(self, bound: Bound) -> Bound:
         """A bound on the function as a bound on its terms and products."""

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from math import gcd, isqrt
+from math import frexp, gcd, isqrt
 
 from flint import fmpz_mat
 from gmpy2 import mpq
@@ -25,7 +25,8 @@ from .conclusion import ConvexityProof, Shift, Square
 Matrix = dict[int, dict[int, Rational]]
 
 _CHOLESKY_FROM_ENTRIES_IN_A_ROW = 7
-_CHOLESKY_BITS = (0, 12, 32)
+# Of the largest entry of a base. Short ones are quicker to check.
+_CHOLESKY_BITS = (14, 22, 30, 44, 60)
 # Eigenvalues below this share of the largest entry may be noise.
 _FLAT = 2.0**-30
 _ZOOMS = 3
@@ -201,12 +202,23 @@ def _rounded_squares(matrix: Matrix) -> list[Square] | None:
         if (least := np.linalg.eigvalsh(half)[0]) <= 0:
             return None
         factor = np.linalg.cholesky(half - least / 2 * np.eye(len(used)))
+        # At most this is lost in a row of the rest, if that is computed in floating point.
+        error = (len(used) + 2) ** 2 * half.diagonal().max() * 2.0**-50
         for bits in _CHOLESKY_BITS:
-            bases = [list(map(round, column)) for column in np.ldexp(factor.T, bits).tolist()]
-            rest = fmpz_mat(dense) * 4**bits - fmpz_mat(bases).transpose() * fmpz_mat(bases) * 2
-            if _is_dominant({i: dict(enumerate(row)) for i, row in enumerate(rest.tolist())}):
-                return [Square(mpq(1, 4**bits), {j: a for j, a in zip(used, base) if a}) for base in bases]
+            shift = frexp(np.abs(factor).max())[1] - bits
+            whole = np.ldexp(factor.T, -shift).round()
+            rest = half - np.ldexp(whole.T @ whole, 2 * shift)
+            slack = (2 * rest.diagonal() - np.abs(rest).sum(axis=1)).min()
+            weight, bases = mpq(4) ** shift, whole.astype(np.int64).tolist()
+            if slack > error or (slack > -error and _leaves_dominant(dense, weight, bases)):
+                return [Square(weight, {j: a for j, a in zip(used, base) if a}) for base in bases]
     return None
+
+
+def _leaves_dominant(dense: list[list[Rational]], weight: mpq, bases: list[list[int]]) -> bool:
+    squares = fmpz_mat(bases).transpose() * fmpz_mat(bases)
+    rest = fmpz_mat(dense) * int(weight.denominator) - squares * (2 * int(weight.numerator))
+    return _is_dominant({i: dict(enumerate(row)) for i, row in enumerate(rest.tolist())})
 
 
 def _fixed_point_squares(matrix: Matrix) -> list[Square] | None:

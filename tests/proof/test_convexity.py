@@ -1,3 +1,5 @@
+import random
+
 import pytest
 
 import exactlmp
@@ -58,4 +60,17 @@ def test_a_singular_form_is_proved_by_exact_squares_which_the_checker_needs():
     certificate = stored(result)
     assert len(certificate["proof"]["convex"][0]["squares"]) == 2
     certificate["proof"]["convex"][0]["squares"].pop()
+    assert "convex" in exactlmp.check(certificate).reason
+
+
+@pytest.mark.parametrize(("rank", "ridge"), [(60, 0), (12, 0), (31, 0), (12, "1e-9"), (12, "1e-25")])
+def test_dense_forms_are_proved_whether_definite_singular_or_nearly_so(rank, ridge):
+    r, size = random.Random(rank), 32
+    sums = (" + ".join(f"{r.randint(-99, 99)} x{j}" for j in range(size)) for _ in range(rank))
+    form = " + ".join([*(f"({total})^2" for total in sums), *(f"{ridge} x{j}^2" for j in range(size))])
+    model = parse(f"Minimize\n {form} + 3\nEnd\n", "lmp")
+    result = exactlmp.solve(model, method="primal")
+    assert (result.value, result.certificate["version"]) == (3, 1)
+    certificate = stored(result)
+    del certificate["proof"]["convex"][0]["squares"][0]
     assert "convex" in exactlmp.check(certificate).reason

@@ -31,12 +31,16 @@ class FloatFunctions:
         pairs = list(zip(functions.forms, functions.scales))
         entries = [(k, j, a / scale) for k, (form, scale) in enumerate(pairs) for j, a in form.terms.items()]
         self.linear = _matrix(entries, len(pairs), self.width)
-        self.hessians, self.roots = {}, {}
+        self.hessians, self._roots, self._forms = {}, dict[int, Any](), functions.forms
         for k in functions.curved:
             form, scale = pairs[k]
             half = _matrix([(i, j, a / scale) for i, j, a in form.products], self.width, self.width)
             self.hessians[k] = half + half.T
-            self.roots[k] = _root(form.curvature * self.hessians[k] / 2)
+
+    def root(self, k: int) -> Any:
+        if k not in self._roots:
+            self._roots[k] = _root(self._forms[k].curvature * self.hessians[k] / 2)
+        return self._roots[k]
 
 
 def _matrix(entries: list[tuple[int, int, float]], height: int, width: int) -> Any:
@@ -90,7 +94,7 @@ def propose(floating: FloatProblem, control: Control) -> Guess | None:
     rows = sparse.vstack([floating.linear, sparse.identity(floats.width, format="csr")], format="csr")
     lower, upper = np.append(floating.lower, floating.least), np.append(floating.upper, floating.most)
     flat = np.ones(len(lower), bool)
-    flat[list(floats.roots)] = False
+    flat[list(floats.hessians)] = False
     fixed = np.flatnonzero(flat & (lower == upper))
     above = np.flatnonzero(flat & (lower != upper) & (lower > -inf))
     below = np.flatnonzero(flat & (lower != upper) & (upper < inf))
@@ -100,12 +104,12 @@ def propose(floating: FloatProblem, control: Control) -> Guess | None:
     sides = [upper[fixed], upper[below], -lower[above]]
     cones = [clarabel.ZeroConeT(len(fixed)), clarabel.NonnegativeConeT(len(below) + len(above))]
     starts = {}
-    for k, root in floats.roots.items():
+    for k in floats.hessians:
         if lower[k] > -inf or upper[k] < inf:
             # |Rx|^2 <= t is |(t - 1, 2Rx)| <= t + 1, where t is what the linear terms leave of the bound.
             sign, end = (1, upper[k]) if upper[k] < inf else (-1, -lower[k])
             starts[k] = sum(map(len, sides)), sign
-            row = sign * rows[k]
+            row, root = sign * rows[k], floats.root(k)
             blocks += [row, row, -2 * root]
             sides += [np.array([end + 1, end - 1]), np.zeros(root.shape[0])]
             cones.append(clarabel.SecondOrderConeT(2 + root.shape[0]))
