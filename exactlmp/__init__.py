@@ -10,7 +10,7 @@ from .bridges import pyomo_hook as _pyomo_hook
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from .api import check, frontier, select, solve
+    from .api import check, frontier, project, select, solve
     from .bridges.arrays import from_arrays
     from .bridges.auditing import audit
     from .bridges.pyomo_exchange import from_pyomo, to_pyomo
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from .formats import read
     from .model import Model
     from .report.figure import plot
-    from .results import Audit, Frontier, Result, Verdict
+    from .results import Audit, Frontier, Projection, Result, Verdict
 
 __all__ = [
     "Audit",
@@ -29,6 +29,7 @@ __all__ = [
     "Model",
     "ModelError",
     "Progress",
+    "Projection",
     "Result",
     "Verdict",
     "audit",
@@ -38,6 +39,7 @@ __all__ = [
     "from_sympy",
     "frontier",
     "plot",
+    "project",
     "read",
     "select",
     "solve",
@@ -46,7 +48,7 @@ __all__ = [
 
 # Imported on first use, so that checking a certificate loads nothing that it does not need.
 _HOMES = {
-    "api": ("check", "frontier", "select", "solve"),
+    "api": ("check", "frontier", "project", "select", "solve"),
     "bridges.arrays": ("from_arrays",),
     "bridges.auditing": ("audit",),
     "bridges.pyomo_exchange": ("from_pyomo", "to_pyomo"),
@@ -56,7 +58,7 @@ _HOMES = {
     "formats": ("read",),
     "model": ("Model",),
     "report.figure": ("plot",),
-    "results": ("Audit", "Frontier", "Result", "Verdict"),
+    "results": ("Audit", "Frontier", "Projection", "Result", "Verdict"),
 }
 
 

@@ -13,8 +13,8 @@ from .arithmetic.numerals import Number, exact, shorten
 from .control import Progress
 from .errors import ModelError
 from .model import Model, relaxed
-from .program import Program, product_program, vector_program
-from .results import Frontier, Result, Verdict, amended
+from .program import Program, product_program, projection_program, vector_program
+from .results import Frontier, Projection, Result, Verdict, amended
 from .run.control import Control
 from .run.epsilon import Epsilon
 from .run.options import Options
@@ -71,6 +71,7 @@ def frontier(
     method: str = "auto",
     epsilon: Number | Sequence[Number] | None = None,
     points: int | None = None,
+    bensolve: str | PathLike[str] | None = None,
     solutions: bool = True,
     relax: bool = False,
     time_limit: float | None = None,
@@ -86,8 +87,9 @@ def frontier(
     With `epsilon`, no outcome beats the result by more than that in every objective. It is a number, one
     number for each objective, or a percentage such as "1%" of each objective's range over the individual
     optima. `points` is how many the method `polyblock` generates. `solutions=False` leaves that list out.
-    The other options are those of `solve`.
+    `bensolve` is the stem of the files to write as Bensolve does. The other options are those of `solve`.
     """
+    from .exporting import bensolve_paths, require_for_bensolve, require_writable, save_for_bensolve
     from .pipeline import run_frontier
 
     model = _as_asked(model, relax)
@@ -98,8 +100,45 @@ def frontier(
     options = Options(
         time_limit=time_limit, pure=pure, workers=workers, executor=executor, progress=progress, stop=stop
     )
+    if bensolve is not None:
+        require_for_bensolve(model)
+        require_writable(bensolve_paths(bensolve))
     found = run_frontier(program, method, allowed, points, options)
+    if bensolve is not None:
+        found = save_for_bensolve(found, model, bensolve)
     return found if solutions else amended(found, solutions=None)
+
+
+def project(
+    model: Model,
+    onto: Sequence[str] | str | None = None,
+    *,
+    ine: str | PathLike[str] | None = None,
+    ext: str | PathLike[str] | None = None,
+    method: str = "auto",
+    relax: bool = False,
+    time_limit: float | None = None,
+    pure: bool = False,
+    workers: int = 1,
+    executor: Executor | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    stop: Event | None = None,
+) -> Projection:
+    """The image of a linear model's feasible set under its objectives, with a verified certificate.
+
+    `onto` names variables in their place, as a list or with commas between. `ine` and `ext` are paths to
+    write in cdd's formats. The other options are those of `solve`.
+    """
+    from .exporting import require_writable, save_for_cdd
+    from .pipeline import run_project
+
+    model = _as_asked(model, relax)
+    program = projection_program(model, None if onto is None else _variable_names(model, onto))
+    require_writable([ine, ext])
+    options = Options(
+        time_limit=time_limit, pure=pure, workers=workers, executor=executor, progress=progress, stop=stop
+    )
+    return save_for_cdd(run_project(program, method, onto is not None, options), ine, ext)
 
 
 def select(
@@ -183,6 +222,19 @@ def _in_order(program: Program, given: Any) -> Any:
     if len(index) != len(wanted) or set(index) != set(wanted):
         raise ModelError(f"the labels {shorten(str(index), 80)} are not the names of the objectives")
     return given.loc[wanted]
+
+
+def _variable_names(model: Model, given: Sequence[str] | str) -> list[str]:
+    """In a text, a comma ends a name unless it is inside one, as in x[1,2]. A list may have pandas labels."""
+    if not isinstance(given, str):
+        by_label = {label: name for name, label in model.labels}
+        return [name if isinstance(name, str) else by_label.get(name, name) for name in given]
+    known, pieces, names = {variable.name for variable in model.variables}, given.split(","), []
+    while pieces:
+        runs = (",".join(pieces[:count]).strip() for count in range(1, len(pieces) + 1))
+        names.append(next((run for run in runs if run in known), pieces[0].strip()))
+        del pieces[: names[-1].count(",") + 1]
+    return names
 
 
 def _number(what: str, value: Number) -> Fraction:

@@ -7,13 +7,13 @@ from fractions import Fraction
 from typing import Any
 
 from .analysis.conflict import conflict_of
-from .analysis.directions import extreme_directions
+from .analysis.directions import extreme_directions, projected_directions
 from .analysis.duals import duals_of
 from .analysis.value import value_at_point
 from .checker.replay import primitive
 from .model import ZERO
 from .proof.reader import Certificate, Plan
-from .results import ON_FIRST_ACCESS, Criterion, Facet, Frontier, Result, Values
+from .results import ON_FIRST_ACCESS, Criterion, Facet, Frontier, Projection, Result, Values
 
 _ALL_DOMINATED = "the model has feasible points, but each is dominated: there is nothing to select"
 
@@ -56,6 +56,23 @@ def frontier_of(certificate: Certificate, /, **of_the_run: Any) -> Frontier:
         _positions=positions,
         **_shared(certificate),
         **of_the_run,
+    )
+
+
+def projection_of(certificate: Certificate, /, **of_the_run: Any) -> Projection:
+    shared: dict[str, Any] = dict(
+        coordinates=[term.name for term in certificate.terms], **_shared(certificate), **of_the_run
+    )
+    if certificate.is_empty:
+        return Projection(**shared)
+    points = sorted(certificate.points(), key=lambda point: list(point.y))
+    return Projection(
+        vertices=[list(point.y) for point in points],
+        solutions=_named(certificate, points),
+        directions=[list(map(Fraction, direction)) for direction in projected_directions(certificate)],
+        facets=_facets(certificate),
+        equations=[Facet(list(map(Fraction, a)), Fraction(b)) for a, b in certificate.equations()],
+        **shared,
     )
 
 

@@ -11,6 +11,7 @@ from .arithmetic.numerals import decimal_text, fraction_text, shorten
 MOST_LINES = 40
 _MOST_ROOTS = 12
 _WIDTH = 48
+_LONG_COEFFICIENT = 10**6
 
 
 def printable(text: str) -> str:
@@ -102,6 +103,20 @@ def roots(powers: Iterable[tuple[Fraction, Fraction]]) -> str:
 def narrow_number(value: Fraction, about: str = "~") -> str:
     """A number for a narrow column: exact if it is short, and marked if not."""
     return text if len(text := fraction_text(value)) <= 14 else about + decimal_text(value, 8)
+
+
+def relation(names: Sequence[str], normal: Sequence[Fraction | int], rhs: Fraction | int, sign: str) -> str:
+    """`normal . names` and then ">=" or "=", as one would write it; scaled down if its numbers are long."""
+    terms = [(Fraction(a), shorten(name)) for a, name in zip(normal, names) if a]
+    largest = max((abs(a) for a, _ in terms), default=Fraction(1))
+    scale = largest if len(terms) == 1 or largest >= _LONG_COEFFICIENT else Fraction(1)
+    if terms and terms[0][0] < 0:
+        scale, sign = -scale, sign.replace(">", "<")
+    parts = []
+    for a, name in terms:
+        size = "" if abs(a) == abs(scale) else f"{narrow_number(abs(a / scale))} "
+        parts.append(f"{'-' if a / scale < 0 else '+'} {size}{name}")
+    return f"{' '.join(parts).removeprefix('+ ')} {sign} {narrow_number(rhs / scale)}"
 
 
 def vectors(title: str, listed: Sequence[Sequence[Fraction]], header: Sequence[str] = ()) -> TextTable:

@@ -16,6 +16,10 @@ def chosen(key: str, *keys: str) -> str:
     return key
 
 
+def _is_onto_variables(answer: Any) -> bool:
+    return bool(answer.vertices and answer.certificate["claim"].get("onto"))
+
+
 class Frames:
     """Makes tables of floats, or of Fractions if `exact`. `labels` has the label that a name stands for."""
 
@@ -35,11 +39,14 @@ class Frames:
         """One of an answer's lists, or by default its vertices beside their solutions."""
         if key is None:
             parts = [self.polyhedron(answer, names, key) for key in ("vertices", "solutions")]
+            # A projection's coordinates may be variables, which need no second column.
+            parts[1] = parts[1].drop(columns=parts[0].columns) if _is_onto_variables(answer) else parts[1]
             return self._pandas.concat(parts, axis=1) if len(parts[1].columns) else parts[0]
-        rows = getattr(answer, chosen(key, "vertices", "solutions", "directions", "facets")) or ()
+        keys = [k for k in ("vertices", "solutions", "directions", "facets", "equations") if k in dir(answer)]
+        rows = getattr(answer, chosen(key, *keys)) or ()
         if key == "solutions":
             return self._frame(list(rows[0] if rows else ()), (solution.values() for solution in rows))
-        if key == "facets":
+        if key in ("facets", "equations"):
             return self._frame([*names, "rhs"], ([*facet.normal, facet.rhs] for facet in rows))
         return self._frame(names, rows)
 

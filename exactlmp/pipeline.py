@@ -18,7 +18,7 @@ from typing import NamedTuple, TypeAlias, TypeVar, get_type_hints
 
 from . import checker
 from .arithmetic.rationals import as_bound, rational
-from .assemble import frontier_of, optimum_of
+from .assemble import frontier_of, optimum_of, projection_of
 from .checking import verify_shared
 from .errors import InternalError, ModelError
 from .formats import snap_would_help
@@ -32,6 +32,7 @@ from .pareto.frontier import frontier
 from .pareto.select import select
 from .product.solve import solve
 from .program import Program
+from .projection import project
 from .proof.claims import Claim, Question
 from .proof.comparison import difference
 from .proof.conclusion import Conclusion, ConvexityProof
@@ -39,7 +40,7 @@ from .proof.convexity import NotConvex, prove_convexity, shifted
 from .proof.reader import Certificate
 from .proof.weaker import no_claim, weaker
 from .proof.writer import Json, write_certificate
-from .results import Answer, Criterion, Frontier, Result, amended, out_of_time
+from .results import Answer, Criterion, Frontier, Projection, Result, amended, out_of_time
 from .run.alarm import Overdue
 from .run.control import Control, StopReason
 from .run.epsilon import Epsilon
@@ -68,6 +69,7 @@ class _Task(NamedTuple):
     program: Program
     problem: Question
     weights: list[Fraction] | None = None
+    onto: list[int] | None = None
 
 
 def run_solve(
@@ -121,6 +123,15 @@ def run_select(
     return _run(_Task(program, "select", weights), search, optimum_of, options)
 
 
+def run_project(program: Program, method: str, is_onto_variables: bool, options: Options) -> Projection:
+    onto = [term.function.linear[0][0] for term in program.terms] if is_onto_variables else None
+
+    def search(formulation: Formulation, control: Control) -> _Found:
+        return project(formulation, method, onto, control), []
+
+    return _run(_Task(program, "projection", onto=onto), search, projection_of, options)
+
+
 def _run(
     task: _Task,
     search: Callable[[Formulation, Control], _Found],
@@ -171,7 +182,7 @@ def _best_in_time(
     except Overdue:
         return unproved(), ()
     weights = None if task.weights is None else list(map(rational, task.weights))
-    parts = no_claim(Claim(task.problem, "limit", weights=weights), formulation)
+    parts = no_claim(Claim(task.problem, "limit", weights=weights, onto=task.onto), formulation)
     found: list[_Found] = []
     with control.giving_up():
         try:
@@ -199,6 +210,8 @@ def _asked(task: _Task) -> dict[str, object]:
     terms = task.program.terms
     if task.problem == "frontier":
         return {"objectives": [Criterion(term.name, term.sense) for term in terms]}
+    if task.problem == "projection":
+        return {"coordinates": [term.name for term in terms]}
     return {"sense": "max" if task.problem == "select" else terms[0].sense}
 
 
@@ -209,7 +222,8 @@ def _verified(written: Json, task: _Task, control: Control) -> Certificate:
     except checker.Rejected as rejection:
         raise InternalError(f"the checker rejects the solver's proof: {rejection}") from None
     certificate = Certificate(written)
-    if (certificate.claim.problem, certificate.claim.weights) != (task.problem, task.weights):
+    claim = certificate.claim
+    if (claim.problem, claim.weights, claim.onto) != (task.problem, task.weights, task.onto):
         raise InternalError("the solver's proof answers another question than the one that was asked")
     if reason := difference(certificate, task.program.model):
         raise InternalError(

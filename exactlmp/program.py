@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from math import prod
 
@@ -83,6 +84,41 @@ def vector_program(model: Model) -> Program:
     names = _names([objective.name for objective in model.objectives])
     terms = (Term(name, o.sense, _whole(model, o), ONE, o.line) for name, o in zip(names, model.objectives))
     return Program(model, tuple(terms))
+
+
+def projection_program(model: Model, onto: Sequence[str] | None) -> Program:
+    """The named variables as coordinates, or else the objectives. No cone orders them."""
+    if model.has_integers:
+        raise model.error("project takes continuous variables only; --relax (relax=True) drops integrality")
+    if row := next((row for row in model.rows if row.function.degree > 1), None):
+        raise model.error(f"project takes linear rows only, and {row.name!r} is not linear", row.line)
+    model = replace(model, cone=None) if model.cone else model
+    if onto is not None:
+        columns = _columns(model, onto)
+        return Program(model, tuple(Term(name, "min", Function(((columns[name], ONE),))) for name in onto))
+    is_product = len(model.objectives) == 1 and len(model.objectives[0].factors) > 1
+    for objective in model.objectives:
+        is_split = is_product or len(objective.factors) == 1
+        if not is_split or any(f.exponent != 1 or f.function.degree > 1 for f in objective.factors):
+            cause = "project takes linear objectives only; --onto (onto=) names variables in their place"
+            raise model.error(cause, objective.line)
+    return vector_program(model)
+
+
+def _columns(model: Model, names: Sequence[str]) -> dict[str, int]:
+    columns = {variable.name: j for j, variable in enumerate(model.variables)}
+    if not 1 <= len(names) <= MAX_OBJECTIVES:
+        raise model.error(f"a projection is onto 1 to {MAX_OBJECTIVES:,} variables, not {len(names):,}")
+    for k, name in enumerate(names):
+        if name not in columns:
+            from difflib import get_close_matches
+
+            close = get_close_matches(str(name), columns, 1)
+            advice = f"; is {close[0]!r} meant?" if close else ""
+            raise model.error(f"the model has no variable {name!r} to project onto{advice}")
+        if name in names[:k]:
+            raise model.error(f"the projection is onto {name!r} twice")
+    return columns
 
 
 def _whole(model: Model, objective: Objective) -> Function:

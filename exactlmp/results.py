@@ -64,7 +64,7 @@ def describe(answer: Answer | Audit, skipped_notes: int = 0) -> str:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Answer(_Summarised):
-    """What `solve`, `select` and `frontier` have in common. The checker has verified the certificate."""
+    """What `solve`, `select`, `frontier` and `project` share. The checker has verified the certificate."""
 
     status: str
     method: str
@@ -363,6 +363,47 @@ def spelled_solutions(frontier: Frontier, spell: Callable[[int, Fraction], T]) -
         for j, value in change.items():
             entries[j] = spell(j, value)
         yield entries
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Projection(Answer):
+    """The answer of `project`: the hull of `vertices` plus the cone of `directions`.
+
+    That is also the set where each of `facets` holds, and each of `equations` with equality. Vertices are
+    sorted, and solutions[k] attains vertices[k]. If it is stopped, the first set lies within the projection
+    and the second around it.
+    """
+
+    coordinates: list[str]
+    vertices: list[list[Fraction]] | None = None
+    solutions: list[Values] | None = None
+    directions: list[list[Fraction]] | None = None
+    facets: list[Facet] | None = None
+    equations: list[Facet] | None = None
+
+    def to_pandas(self, key: str | None = None, *, exact: bool = False) -> Any:
+        """A DataFrame of floats, or of Fractions if `exact`: each vertex, and then its solution.
+
+        `key` asks for only the "vertices", "solutions", "directions", "facets" or "equations".
+        """
+        return Frames(self._labels, exact).polyhedron(self, self.coordinates, key)
+
+    def _own_summary(self) -> tuple[_Head, list[TextTable]]:
+        if self.vertices is None:
+            return [], []
+        names, facets, equations = self.coordinates, self.facets or [], self.equations or []
+        head = [("points", str(len(self.vertices)))]
+        if self.status == "complete":
+            counts = len(names) - len(equations), len(self.vertices), len(facets)
+            head = list(zip(("dimension", "vertices", "facets"), map(str, counts)))
+        sections = [display.vectors("", self.vertices, [shorten(name) for name in names])]
+        sections += [display.vectors("directions", self.directions)] if self.directions else []
+        for title, cuts, sign in (("equations", equations, "="), ("inequalities", facets, ">=")):
+            rows = [
+                [display.relation(names, cut.normal, cut.rhs, sign)] for cut in cuts[: display.MOST_LINES]
+            ]
+            sections += [TextTable(title, rows, len(cuts))] if cuts else []
+        return head, sections
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -32,7 +32,9 @@ SIGNATURES = {
     "to_pyomo": "model, solution",
     "from_sympy": "objective, constraints=(), *, sense='min', snap=False",
     "solve": f"model, *, method='auto', gap=None, product=False, duals=False, relax=False, {RUN}",
-    "frontier": f"model, *, method='auto', epsilon=None, points=None, solutions=True, relax=False, {RUN}",
+    "frontier": f"model, *, method='auto', epsilon=None, points=None, bensolve=None, solutions=True, "
+    f"relax=False, {RUN}",
+    "project": f"model, onto=None, *, ine=None, ext=None, method='auto', relax=False, {RUN}",
     "select": f"model, weights, *, method='auto', epsilon=None, relax=False, {RUN}",
     "check": "certificate, *, model=None, relax=False, workers=1, executor=None, time_limit=None",
     "audit": "model, x=None, *, value=None, tolerance=1e-05, rounded=False, nondominated=False, "
@@ -40,17 +42,20 @@ SIGNATURES = {
     "plot": "result",
 }
 CLASSES = {"Audit", "Frontier", "InternalError", "Model", "ModelError", "Progress", "Result", "Verdict"}
+CLASSES |= {"Projection"}
 
 COMMON = {"status", "method", "seconds", "certificate", "conflict", "ray", "epsilon", "stats", "notes"}
 OPTIMUM = COMMON | {"sense", "x", "factors", "value", "lower", "upper", "approx", "duals", "log_duals"}
 FRONTIER = COMMON | {"objectives", "vertices", "solutions", "directions", "facets", "along"}
 FRONTIER |= {"ideal", "nadir", "knee", "incidence"}
+PROJECTION = COMMON | {"coordinates", "vertices", "solutions", "directions", "facets", "equations"}
 AUDIT = {"passed", "reason", "tolerance", "feasible", "violations", "value", "approx", "gap", "relative_gap"}
 
 SHARED = "method certify certificate time-limit pure snap relax format workers scheduler json"
 FLAGS = {
     "solve": f"{SHARED} gap product duals",
-    "frontier": f"{SHARED} epsilon points no-solutions csv",
+    "frontier": f"{SHARED} epsilon points no-solutions csv bensolve",
+    "project": f"{SHARED} onto ine ext",
     "select": f"{SHARED} weights epsilon",
     "check": "model relax format workers scheduler json time-limit",
     "audit": "value tolerance product time-limit snap relax format json rounded nondominated certify "
@@ -97,6 +102,7 @@ def test_the_json_keys(tmp_path, capsys):
     assert set(frontier) == FRONTIER
     assert frontier["objectives"][0] == {"name": "cost", "sense": "min"}
     assert frontier["facets"][0] == {"normal": ["0", "1"], "rhs": "360"}
+    assert set(printed("project", MODEL)) == PROJECTION
     verdict = printed("check", str(path))
     assert set(verdict) == {"verified", "claim", "reason", "seconds", "notes"}
     assert set(verdict["claim"]) == {"problem", "status", "lower", "upper", "statement"}

@@ -34,6 +34,8 @@ class ModelBuilder:
         # Whether several objectives are the factors of one product.
         self.multiplies = multiplies
         self.factors_as_written = True
+        # Where a reader has put 0 for a missing objective: the error for any use that needs one.
+        self.lacks_objective: ModelError | None = None
         self._unnamed: list[int] = []
         self._claimed: dict[tuple[str, str], int | None] = {}
         self._notes: dict[str, None] = {}

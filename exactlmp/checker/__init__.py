@@ -7,6 +7,7 @@ from itertools import cycle
 from typing import Any
 
 from .facts import Region
+from .hull import check_projection
 from .model import Model
 from .pareto import check_frontier, check_select
 from .product import check_product
@@ -39,6 +40,8 @@ def _verify(certificate: Any, turns: Iterator[bool]) -> str:
     size = len(model.signs)
     region = Region(model, [1] * size, [(None, None)] * size, turns)
     checks = {"product": check_product, "frontier": check_frontier, "select": check_select}
+    if version > 1:
+        checks["projection"] = check_projection
     problem = within("claim", choice, claim, "problem", tuple(checks))
     statement = checks[problem](region, claim, {key: proof[key] for key in proof if key != "convex"})
     return statement + (f" (in a model with {model.snapped} snapped numbers)" if model.snapped else "")

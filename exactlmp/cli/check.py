@@ -13,7 +13,7 @@ from ..api import check
 from ..arithmetic.numerals import shorten
 from ..checking import OUT_OF_TIME, SNAPPED
 from ..display import printable
-from ..formats import read
+from ..formats import read, read_constraints
 from ..model import RELAXED
 from ..results import Verdict
 from ..run.deadline import OutOfTime, call
@@ -83,7 +83,8 @@ def _judge(arguments: Namespace, deadline: float | None = None) -> Verdict:
         return Verdict(verified=False, claim=None, reason=str(rejection), seconds=monotonic() - started)
     model = None
     if arguments.model is not None:
-        model = read(arguments.model, format=arguments.format, snap=_was_snapped(certificate))
+        reader = read_constraints if _has(certificate, "claim", "onto") else read
+        model = reader(arguments.model, format=arguments.format, snap=_has(certificate, "model", "snapped"))
     with options.workers(arguments) as workers:
         # This process is killed at the deadline; only those that help it need a limit of their own.
         has_help = workers["workers"] > 1 or "executor" in workers
@@ -93,8 +94,8 @@ def _judge(arguments: Namespace, deadline: float | None = None) -> Verdict:
         return check(data, model=model, relax=arguments.relax, time_limit=left, **workers)
 
 
-def _was_snapped(certificate: Any) -> bool:
+def _has(certificate: Any, part: str, key: str) -> bool:
     try:
-        return bool(certificate["model"]["snapped"])
+        return bool(certificate[part][key])
     except (KeyError, TypeError):
         return False

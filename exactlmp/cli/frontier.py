@@ -6,6 +6,7 @@ from argparse import ArgumentParser, Namespace
 from functools import partial
 
 from ..api import frontier
+from ..exporting import bensolve_paths, require_for_bensolve, save_for_bensolve
 from ..results import Frontier
 from . import options, running
 from .streaming import csv_table
@@ -31,12 +32,18 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--csv", metavar="PATH", help="write the vertices or points, and their solutions as decimals"
     )
+    parser.add_argument("--bensolve", metavar="STEM", help="write Bensolve's files, such as STEM_img_p.sol")
 
 
 def run(arguments: Namespace) -> int:
     job = partial(
         frontier, epsilon=arguments.epsilon, points=arguments.points, solutions=not arguments.no_solutions
     )
-    return running.run(
-        arguments, job, None if arguments.csv is None else {arguments.csv: csv_table}, Frontier
-    )
+    files = None if arguments.csv is None else {arguments.csv: csv_table}
+    return running.run(arguments, job, files, Frontier, _export(arguments.bensolve))
+
+
+def _export(stem: str | None) -> running.Export[Frontier] | None:
+    if stem is None:
+        return None
+    return running.Export(bensolve_paths(stem), partial(save_for_bensolve, stem=stem), require_for_bensolve)

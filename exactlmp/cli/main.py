@@ -28,7 +28,7 @@ from .output import (
 from .signals import signals_interrupt
 
 # Each is a module with SUMMARY, EXAMPLE, add_arguments(parser) and run(arguments).
-COMMANDS = ("solve", "frontier", "select", "check", "audit", "report", "generate")
+COMMANDS = ("solve", "frontier", "select", "project", "check", "audit", "report", "generate")
 # Python takes a moment to get to `main`; any more than this was another program's.
 _START_SECONDS = 0.3
 

@@ -1,24 +1,24 @@
-"""What solve, frontier and select share: read, run, write the certificate, print."""
+"""What solve, frontier, select and project share: read, run, write the certificate, print."""
 
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack
-from dataclasses import fields
+from dataclasses import dataclass, fields
 from functools import partial
 from json import dumps
 from pathlib import Path
 from threading import Event
-from typing import Any, TypeVar
+from typing import Any, Generic, TypeVar
 
 from .. import checker
 from ..arithmetic.numerals import decimal_text, fraction_text, shorten
 from ..display import printable
 from ..errors import ModelError
-from ..formats import read, write_atomically
+from ..formats import read, read_constraints, write_atomically
 from ..formats.atomic import standard_stream
-from ..model import Model
+from ..model import Model, relaxed
 from ..results import Answer, Result, amended, describe, out_of_time
 from ..run.limit import work_afterwards
 from . import options
@@ -37,7 +37,19 @@ _MOST_SNAPS_SHOWN = 20
 _WRITING = 0.4
 
 
-def add_arguments(parser: ArgumentParser, methods: str, integer_methods: str, several: bool = False) -> None:
+@dataclass(frozen=True)
+class Export(Generic[A]):
+    """Files in another tool's format. `save` may write more than `paths`, and may add notes to the answer."""
+
+    paths: list[str]
+    save: Callable[[A, Model], A]
+    # Refuses a model that the files cannot describe.
+    require: Callable[[Model], None] = lambda model: None
+
+
+def add_arguments(
+    parser: ArgumentParser, methods: str, integer_methods: str | None, several: bool = False
+) -> None:
     what = "a model file, or - for standard input"
     if several:
         parser.add_argument("models", metavar="MODEL", nargs="+", help=f"{what}; several give a line each")
@@ -47,7 +59,8 @@ def add_arguments(parser: ArgumentParser, methods: str, integer_methods: str, se
         "--method",
         default="auto",
         metavar="M",
-        help=f"auto (the default), {methods}; with integer variables, {integer_methods}",
+        help=f"auto (the default), {methods}"
+        + (f"; with integer variables, {integer_methods}" if integer_methods else ""),
     )
     add_certificate(parser)
     parser.add_argument(
@@ -75,6 +88,7 @@ def run(
     job: Callable[..., A],
     files: Mapping[str, Callable[[A], Iterable[bytes]]] | None = None,
     kind: type[Answer] = Result,
+    export: Export[A] | None = None,
 ) -> int:
     """`job` is a function of the API that still needs the model and the shared options, and gives a `kind`.
 
@@ -83,10 +97,11 @@ def run(
     path, files = certificate_path(arguments), files or {}
     if path is not None:
         require_writable(path, [arguments.model])
-    for other in files:
-        require_writable(other, [arguments.model, path])
-    work = partial(_work, arguments, job, path, files, kind)
-    return within_limit(arguments, work, filter(None, [path, *files]))
+    others = [*files, *(export.paths if export else ())]
+    for k, other in enumerate(others):
+        require_writable(other, [arguments.model, path, *others[:k]])
+    work = partial(_work, arguments, job, path, files, kind, export)
+    return within_limit(arguments, work, filter(None, [path, *others]))
 
 
 def _work(
@@ -95,16 +110,20 @@ def _work(
     path: str | None,
     files: Mapping[str, Callable[[A], Iterable[bytes]]],
     kind: type[Answer],
+    export: Export[A] | None,
     limit: TimeLimit,
 ) -> int:
     limit.draft(lambda: _draft(out_of_time(kind, arguments.method, arguments.time_limit), None, arguments))
-    model, stop = read(arguments.model, format=arguments.format, snap=arguments.snap), Event()
+    reader = read if getattr(arguments, "onto", None) is None else read_constraints
+    model, stop = reader(arguments.model, format=arguments.format, snap=arguments.snap), Event()
     tell_how_it_was_read(model)
+    if export:
+        export.require(relaxed(model) if arguments.relax else model)
     shared = {key: getattr(arguments, key) for key in ("method", "relax", "pure")}
     with ExitStack() as cluster:
         workers = cluster.enter_context(options.workers(arguments))
         with stop_on_signal(stop):
-            writing = _WRITING * (arguments.json + len(files)) + saving_share(path)
+            writing = _WRITING * (arguments.json + len(files) + bool(export)) + saving_share(path)
             with cluster, progress_line() as progress, work_afterwards(writing):
                 answer = job(model, progress=progress, stop=stop, time_limit=limit.left, **shared, **workers)
             if not answer.certificate:
@@ -118,7 +137,12 @@ def _work(
             for other, content in files.items():
                 if failure := try_to_write(other, partial(_save, answer, other, content)):
                     failures.append(failure)
-            _print(answer, path, len(model.notes), failures, arguments.json)
+            saved: list[A] = []
+            if export and (
+                failure := try_to_write(export.paths[0], lambda: saved.append(export.save(answer, model)))
+            ):
+                failures.append(failure)
+            _print(saved[0] if saved else answer, path, len(model.notes), failures, arguments.json)
     return BAD_INPUT if failures else LIMIT if answer.status == "limit" else ANSWERED
 
 

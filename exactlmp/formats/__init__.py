@@ -12,7 +12,7 @@ from .atomic import write_atomically
 from .detect import FORMATS, extension_of, likely_formats, refuse_binary_nl
 from .files import plain_text, read_text, source_name
 
-__all__ = ["FORMATS", "lmp_text", "parse", "read", "snap_would_help", "write_atomically"]
+__all__ = ["FORMATS", "lmp_text", "parse", "read", "read_constraints", "snap_would_help", "write_atomically"]
 
 
 def read(path: str | os.PathLike[str], *, format: str | None = None, snap: bool = False) -> Model:
@@ -25,21 +25,35 @@ def read(path: str | os.PathLike[str], *, format: str | None = None, snap: bool 
     return _parse(read_text(path), format, source, snap, None if os.fspath(path) == "-" else source)
 
 
+def read_constraints(path: str | os.PathLike[str], *, format: str | None = None, snap: bool = False) -> Model:
+    """As `read`, for a use that needs no objective. A file that has none gets the objective 0."""
+    source = source_name(path)
+    return _parse(read_text(path), format, source, snap, None if os.fspath(path) == "-" else source, False)
+
+
 def parse(text: str, format: str | None = None, *, source: str | None = None, snap: bool = False) -> Model:
     """Read a model from text. `source` names it in messages, and its extension hints at the format."""
     return _parse(text, format, source, snap, None)
 
 
-def _parse(text: str, format: str | None, source: str | None, snap: bool, path: str | None) -> Model:
+def _parse(
+    text: str,
+    format: str | None,
+    source: str | None,
+    snap: bool,
+    path: str | None,
+    needs_objective: bool = True,
+) -> Model:
     """Files that belong with the text are looked for beside `path`."""
     from .exports import recognise_product
 
     try:
         refuse_binary_nl(text)
         text = plain_text(text)
-        model = replace(
-            _read(text, likely_formats(text, format, source), source, path).model(), source=source
-        )
+        builder = _read(text, likely_formats(text, format, source), source, path)
+        if needs_objective and builder.lacks_objective:
+            raise builder.lacks_objective
+        model = replace(builder.model(), source=source)
         if snap:
             from .snapping import snapped
 
@@ -74,6 +88,10 @@ def _read(text: str, formats: list[str], source: str | None, path: str | None) -
         from .nl.reader import NlFile
 
         return NlFile(text, path).builder
+    if formats == ["ine"]:
+        from .cdd import read_cdd
+
+        return read_cdd(text)
     if formats == ["vlp"]:
         from .vlp import read_vlp
 

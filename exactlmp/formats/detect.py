@@ -8,10 +8,13 @@ import re
 from ..errors import ModelError
 from .signatures import lp_writer
 
-FORMATS = ("lmp", "lp", "mps", "mop", "vlp", "nl")
+FORMATS = ("lmp", "lp", "mps", "mop", "vlp", "nl", "ine")
 
 _HEAD = 100_000
 _VLP = re.compile(r"^[^\S\n]{0,80}p[^\S\n]+vlp\b", re.I | re.M)
+_CDD = re.compile(
+    r"^begin\s+(\d+|\*{5})\s+\d+\s+(integer|rational|real)\b|^[HV]-representation$", re.I | re.M
+)
 _MPS = re.compile(r"(NAME|ROWS|OBJSENSE?|OBJNAME)(\s|$)", re.I)
 _NL = re.compile(r"\s*([gb])[0-9]*(?:[ \t][-+.0-9e \t]*)?(?:#.*)?\r*\n[ \t]*[0-9]+[ \t]+[0-9]+[ \t]+[0-9]")
 _LP_SOLVE = re.compile(r"/\*|//|(max|min)[a-z]*\s*:[^;\\]*;", re.I)
@@ -35,6 +38,8 @@ def likely_formats(text: str, format: str | None, source: str | None) -> list[st
     extension = extension_of(source)
     if _NL.match(text):
         return ["nl"]
+    if _CDD.search(body) or (extension in ("ine", "ext") and body[:3].lower() not in ("min", "max")):
+        return ["ine"]
     if _VLP.search(body):
         return ["vlp"]
     if _MPS.match(body):

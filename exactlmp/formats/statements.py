@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol
 from ..building.builder import ModelBuilder
 from ..building.refusals import quoted
 from ..errors import ModelError
-from ..model import Factor, Sense
+from ..model import ZERO, Factor, Product, Sense
 from .bounds import Bounds
 from .refusals import USER_CUTS
 from .sections import DECLARATIONS, END, Cursor
@@ -55,7 +55,8 @@ def read_sections(statements: Statements) -> Reading:
         except ModelError as error:
             raise type(error)(error.cause, error.line or cursor.line) from None
     if not builder.objectives:
-        raise ModelError(
+        builder.add_objective(None, "min", Product(ZERO))
+        builder.lacks_objective = ModelError(
             "the model has no objective: Minimize or Maximize is missing", cursor.sections[0].line
         )
     for section in cursor.sections:

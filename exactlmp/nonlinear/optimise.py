@@ -15,7 +15,7 @@ from ..branching.ranges import NodeClosed
 from ..branching.tree import ColumnTree, Root
 from ..oracles.formulation import Formulation
 from ..product.monomial import Monomial
-from ..proof.steps import BranchStep, ContinuousStep, FixStep, Multipliers, NewEnd, Projection, TreeStep
+from ..proof.steps import BranchStep, ContinuousStep, FixStep, Multipliers, NewEnd, ProjectiveMap, TreeStep
 from ..run.control import Control, Stopped
 from ..search.incumbent import Incumbent
 from .affine_lp import AffineLp, Vertex
@@ -130,7 +130,7 @@ class _Search:
         self.steps.append(FixStep(lowest.multipliers, [NewEnd(k, False, least)]))
         return goal.result(
             columns.tree(
-                [*self.steps, ContinuousStep([], found.level, Projection(k, h.constant), found.tree)]
+                [*self.steps, ContinuousStep([], found.level, ProjectiveMap(k, h.constant), found.tree)]
             )
         )
 
@@ -190,7 +190,7 @@ class _Search:
                     Multipliers([k, *weights], [-1, *weights.values()]), [NewEnd(k, False, 1 - h.constant)]
                 )
                 changed = [(j, *ends) for j, ends in enumerate(bounds) if ends != self.formulation.bounds[j]]
-                return [positive, ContinuousStep(changed, level, Projection(k, h.constant), found.tree)]
+                return [positive, ContinuousStep(changed, level, ProjectiveMap(k, h.constant), found.tree)]
         return []
 
     def _follow(self, finder: PointFinder, point: list[Rational]) -> None:

@@ -1,4 +1,4 @@
-"""What a certificate claims (SPEC sections 7, 8 and 10)."""
+"""What a certificate claims (SPEC sections 7, 8, 10 and 21)."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Generic, Literal, TypeAlias, TypeVar
 
-Question: TypeAlias = Literal["product", "frontier", "select"]
+Question: TypeAlias = Literal["product", "frontier", "select", "projection"]
 Status: TypeAlias = Literal[
     "optimal", "complete", "bounded", "approximate", "feasible", "infeasible", "unbounded", "limit"
 ]
@@ -27,3 +27,5 @@ class Claim(Generic[N]):
     epsilon: N | None = None
     along: Sequence[N] | None = None
     weights: Sequence[N] | None = None
+    # The variables that a projection's coordinates are, unless they are the objectives.
+    onto: Sequence[int] | None = None

@@ -9,7 +9,7 @@ from fractions import Fraction
 from ..arithmetic.numerals import fraction_text, shorten
 from ..errors import ModelError
 from ..model import Cone, Function, Model, Product, Row, Snap, Variable, relaxed
-from ..program import Program, product_program, vector_program
+from ..program import Program, product_program, projection_program, vector_program
 from . import misreadings
 from .reader import Certificate, StoredRow
 
@@ -32,7 +32,7 @@ def difference(certificate: Certificate, model: Model) -> str | None:
     places = None if names == certificate.names else [position[name] for name in certificate.names]
     terms = certificate.terms if places is None else certificate.renumbered_terms(places)
     try:
-        given = product_program(model) if certificate.claim.problem == "product" else vector_program(model)
+        given = _program(certificate, model)
     except ModelError as error:
         return error.cause + misreadings.of_split_product(model, terms)
     snaps = _snaps_differ(model, certificate.snapped)
@@ -42,9 +42,17 @@ def difference(certificate: Certificate, model: Model) -> str | None:
         _bounds_differ(model, certificate.variables)
         or _rows_differ(model, certificate.rows, places)
         or _objectives_differ(given, Program(model, terms, certificate.coefficient))
-        or _cones_differ(model.cone, certificate.cone)
+        or _cones_differ(given.model.cone, certificate.cone)
         or snaps
     )
+
+
+def _program(certificate: Certificate, model: Model) -> Program:
+    """The model as the certificate's question sees it."""
+    problem, onto = certificate.claim.problem, certificate.claim.onto
+    if problem == "projection":
+        return projection_program(model, None if onto is None else [certificate.names[j] for j in onto])
+    return product_program(model) if problem == "product" else vector_program(model)
 
 
 def _shown(value: Fraction | int | str | None) -> str:

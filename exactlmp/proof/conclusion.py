@@ -95,6 +95,14 @@ class SweepProof:
 
 
 @dataclass(frozen=True)
+class ProjectionProof:
+    """An equation is two opposite cuts. The image's cuts are 0 in the last coordinate of each."""
+
+    image: ImageProof
+    equations: Sequence[tuple[Cut, Cut]] = ()
+
+
+@dataclass(frozen=True)
 class SelectionProof:
     """`support` shows the point to be nondominated, and `image` that no better one is."""
 
@@ -148,6 +156,7 @@ Proof: TypeAlias = (
     | OptimumProof
     | ImageProof
     | SweepProof
+    | ProjectionProof
     | SelectionProof
     | StaircaseProof
 )

@@ -142,6 +142,7 @@ class Certificate:
             epsilon=as_bound(claim.get("epsilon")),
             along=as_numbers(claim.get("along")),
             weights=as_numbers(claim.get("weights")),
+            onto=claim.get("onto"),
         )
         self.names: list[str] = [variable["name"] for variable in self._model["variables"]]
         self.coefficient = as_number(self._model["coefficient"])
@@ -265,6 +266,10 @@ class Certificate:
             return [Inequality(*facet) for facet in self._sweep.facets()]
         return [_inequality(cut, self.signs) for cut in self._proof["cuts"]]
 
+    def equations(self) -> list[Inequality]:
+        """Of a projection: those that hold with equality on all of it."""
+        return [_inequality(cut, self.signs) for cut, _ in self._proof["equations"]]
+
     def facet_multipliers(self) -> list[Nonzeros]:
         """For each of `facets()`, the multipliers of the rows that prove it as it is scaled there."""
         if self._sweep:
@@ -285,6 +290,8 @@ class Certificate:
     @cached_property
     def signs(self) -> list[int]:
         """What a frontier's objectives are multiplied by, so that all are minimised."""
+        if self.claim.problem == "projection":
+            return [1] * len(self._model["objectives"])
         return [1 if objective["sense"] == "min" else -1 for objective in self._model["objectives"]]
 
     @property

@@ -72,7 +72,7 @@ class StarStep(NamedTuple):
     multipliers: Multipliers
 
 
-class Projection(NamedTuple):
+class ProjectiveMap(NamedTuple):
     """The column plus the constant is positive."""
 
     column: int
@@ -84,7 +84,7 @@ class ContinuousStep(NamedTuple):
 
     bounds: Sequence[tuple[int, Bound, Bound]]
     level: Rational | None
-    projection: Projection | None
+    projection: ProjectiveMap | None
     tree: BranchTree
 
 

@@ -15,6 +15,7 @@ from .conclusion import (
     ConvexityProof,
     ImageProof,
     OptimumProof,
+    ProjectionProof,
     Proof,
     SelectionProof,
     StaircaseProof,
@@ -36,6 +37,8 @@ def no_claim(question: Claim[Rational], formulation: Formulation) -> list[Found]
             proof = StaircaseProof([], [])
         case "frontier" if formulation.is_linear:
             proof = ImageProof([])
+        case "projection":
+            proof = ProjectionProof(ImageProof([]))
         case "select" if formulation.integers or formulation.is_linear:
             proof = None
         case _:
@@ -46,7 +49,7 @@ def no_claim(question: Claim[Rational], formulation: Formulation) -> list[Found]
 def weaker(conclusion: Conclusion, convexity: list[ConvexityProof], is_maximised: bool) -> list[Found]:
     """Parts of a conclusion, each better and slower to check than the last."""
     claim, method = conclusion.claim, conclusion.method
-    stopped = Claim(claim.problem, "limit", weights=claim.weights)
+    stopped = Claim(claim.problem, "limit", weights=claim.weights, onto=claim.onto)
     match conclusion.proof:
         case OptimumProof(point) if point is not None:
             end = replace(stopped, lower=claim.lower) if is_maximised else replace(stopped, upper=claim.upper)
@@ -58,6 +61,9 @@ def weaker(conclusion: Conclusion, convexity: list[ConvexityProof], is_maximised
             return [(Conclusion(method, stopped, ImageProof(some)), convexity) for some in _samples(points)]
         case SweepProof(samples=samples):
             return [(Conclusion(method, stopped, ImageProof(samples())), [])]
+        case ProjectionProof(ImageProof(points)):
+            parts = (ProjectionProof(ImageProof(some)) for some in _samples(points))
+            return [(Conclusion(method, stopped, part), []) for part in parts]
         case StaircaseProof(points) if points and claim.problem == "frontier":
             return [(Conclusion(method, stopped, StaircaseProof(some, [])), []) for some in _samples(points)]
     return []

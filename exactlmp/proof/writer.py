@@ -25,6 +25,7 @@ from .conclusion import (
     ImageProof,
     InfeasibilityProof,
     OptimumProof,
+    ProjectionProof,
     Proof,
     RayProof,
     ReplayCover,
@@ -82,6 +83,7 @@ def write_certificate(
     proof = writer.proof(conclusion.proof)
     for entry in convexity:
         proof.setdefault("shifted" if entry.shift else "convex", []).append(writer.convexity(entry))
+    writer.needs_version_2 |= conclusion.claim.problem == "projection"
     version = 2 if formulation.integers or program.is_nonlinear or writer.needs_version_2 else 1
     return {
         "format": "exactlmp-certificate",
@@ -149,7 +151,12 @@ def _claim(claim: Claim[Rational], proof: Proof | None) -> Json:
     written: Json = {"problem": claim.problem}
     if claim.weights is not None:
         written["weights"] = list(map(_number, claim.weights))
+    if claim.problem == "projection":
+        written["onto"] = None if claim.onto is None else list(claim.onto)
     written["status"] = claim.status
+    if isinstance(proof, ProjectionProof):
+        counts = {"vertices": len(proof.image.points), "facets": len(proof.image.cuts)}
+        return written | counts if claim.status == "complete" else written
     if claim.status in ("infeasible", "unbounded"):
         return written
     if isinstance(proof, SweepProof):
@@ -206,6 +213,8 @@ class _ProofWriter:
             case SweepProof():
                 self.needs_version_2 = True
                 return _sweep(proof)
+            case ProjectionProof(whole, equations):
+                return self.proof(whole) | {"equations": [list(map(self.cut, sides)) for sides in equations]}
             case SelectionProof(point, nondominated, image):
                 return {"point": _sparse(point), "support": self.cut(nondominated)} | self.proof(image)
             case StaircaseProof(listed, boxes, selected):

@@ -7,7 +7,8 @@ from typing import Any
 
 from ..errors import MissingPackageError, ModelError
 from ..proof.reader import Certificate
-from ..results import NO_CERTIFICATE, Answer, Frontier, Result
+from ..results import NO_CERTIFICATE, Answer, Frontier, Projection, Result
+from .outline import Outline
 from .parallel import Parallel
 from .picture import Picture
 from .spatial import Spatial
@@ -29,14 +30,16 @@ def require_plotly(purpose: str) -> None:
         raise MissingPackageError.of("plotly", purpose) from None
 
 
-def plot(result: Result | Frontier) -> Any:
+def plot(result: Result | Frontier | Projection) -> Any:
     """The result's outcome space as a plotly Figure. Pointing at a marker shows its solution.
 
     For `solve` and `select`, the frontier around the optimum is solved for as well, for a few seconds
     at most. This needs the package plotly.
     """
     if not isinstance(result, Answer):
-        raise TypeError(f"expected a result of solve, frontier or select, not {type(result).__name__}")
+        raise TypeError(
+            f"expected a result of solve, frontier, project or select, not {type(result).__name__}"
+        )
     if not result.certificate:
         raise ModelError(NO_CERTIFICATE)
     require_plotly("exactlmp.plot")
@@ -47,7 +50,11 @@ def draw(certificate: Certificate) -> tuple[Picture, Any]:
     """The picture's points, and its plotly Figure."""
     from plotly.graph_objects import Figure
 
-    picture = Spatial(certificate) if len(certificate.terms) in (2, 3) else Parallel(certificate)
+    size = len(certificate.terms)
+    if certificate.claim.problem == "projection" and size <= 3:
+        picture: Spatial | Parallel = Outline(certificate)
+    else:
+        picture = Spatial(certificate) if size in (2, 3) else Parallel(certificate)
     if picture.plans:
         return picture, Figure(picture.figure(dict(_LAYOUT)))
     hidden, note = {"visible": False}, {"text": picture.scene.caption, "showarrow": False}

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from math import floor, log10
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import gmpy2
 import numpy as np
@@ -112,14 +112,52 @@ def boundary(points: Any, directions: Any, reach: float) -> Boundary | None:
     # The other faces only close the hull where it is cut off.
     real = slopes.max(axis=1) < _FLAT
     inner = real & (hull.simplices < len(points)).all(axis=1) & (slopes.max(axis=1) < -_FLAT)
+    edges = _creases(hull, real) if points.shape[1] == 3 else []
+    return Boundary(corners, hull.simplices[inner], hull.simplices[real & ~inner], edges)
+
+
+def _creases(hull: Any, real: Any) -> list[tuple[int, int]]:
+    """Where two real triangles of a hull in space meet at an angle."""
     edges = []
-    for face in np.flatnonzero(real) if points.shape[1] == 3 else ():
+    for face in np.flatnonzero(real):
         for k, other in enumerate(hull.neighbors[face]):
             bends = np.abs(hull.equations[face] - hull.equations[other]).max() > _FLAT
             if real[other] and face < other and bends:
                 first, second = np.delete(hull.simplices[face], k)
                 edges.append((int(first), int(second)))
-    return Boundary(corners, hull.simplices[inner], hull.simplices[real & ~inner], edges)
+    return edges
+
+
+class Shape(NamedTuple):
+    """Indices into `corners`. A flat set has a `polygon`; a flat or a solid one has `triangles`."""
+
+    corners: Any
+    edges: list[tuple[int, int]]
+    polygon: Sequence[int] = ()
+    triangles: Sequence[Sequence[int]] = ()
+
+
+def outline(points: Any, directions: Any, reach: float) -> Shape:
+    """The hull of the points plus the cone of the directions, cut off after `reach`. It may be flat."""
+    from scipy.spatial import ConvexHull
+
+    corners = np.vstack([points, *(points + reach * direction for direction in directions)])
+    centred = corners - corners.mean(axis=0)
+    _, widths, axes = np.linalg.svd(centred, full_matrices=False)
+    basis = axes[widths > _FLAT * max(widths[0], 1)]
+    flat = centred @ basis.T
+    if len(basis) < 2:
+        return Shape(corners, [(flat.argmin(), flat.argmax())] if len(basis) else [])
+    hull = ConvexHull(flat)
+    # The other faces only close the hull where it is cut off.
+    slopes = hull.equations[:, :-1] @ basis @ directions.reshape(-1, points.shape[1]).T
+    real = slopes.max(axis=1, initial=0) < _FLAT
+    if len(basis) == 3:
+        return Shape(corners, _creases(hull, real), triangles=hull.simplices[real].tolist())
+    first, *others = polygon = hull.vertices.tolist()
+    return Shape(
+        corners, hull.simplices[real].tolist(), polygon, [(first, *pair) for pair in pairwise(others)]
+    )
 
 
 def staircase(points: Any, worse: Any, reach: float) -> Any:

@@ -5,14 +5,16 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Sequence
+from fractions import Fraction
 from importlib.resources import files
 from string import Template
 
 from .. import __version__
 from ..analysis.binding import binding_at
 from ..analysis.conflict import conflict_of
+from ..analysis.directions import projected_directions
 from ..arithmetic.numerals import decimal_text, shorten
-from ..display import TextTable, html_table, html_text, number, printable
+from ..display import TextTable, html_table, html_text, number, printable, relation
 from ..model import Function, Row
 from ..proof.reader import Certificate, Plan
 from ..proof.values import Data, Nonzeros
@@ -24,6 +26,7 @@ _MOST_ROWS = 2000
 # Shared among the vertices, so that a large frontier still makes a page of a few megabytes.
 _ROWS_IN_ALL = 200_000
 _PRODUCTS_IN_ALL = 2_000_000
+_OUTCOME_TITLES = {"product": "Factors", "projection": "Coordinates"}
 _IN_FULL = "<details><summary>The claim with all its digits</summary><p>{}</p></details>"
 
 
@@ -69,7 +72,8 @@ def _summary(certificate: Certificate) -> TextTable:
     else:
         ends = (("lower bound", lower), ("upper bound", upper), ("epsilon", certificate.claim.epsilon))
         rows += [(name, number(end)) for name, end in ends if end is not None]
-    rows.append(("objective", shorten(_objective(certificate), 400)))
+    what = "coordinates" if certificate.claim.problem == "projection" else "objective"
+    rows.append((what, shorten(_objective(certificate), 400)))
     variables, integers = len(certificate.variables), sum(v.integer for v in certificate.variables)
     of_them = f" ({integers:,} integer)" if integers else ""
     rows.append(("model", f"variables: {variables:,}{of_them}; rows: {len(certificate.rows):,}"))
@@ -83,6 +87,8 @@ def _objective(certificate: Certificate) -> str:
             return f"{first.sense} {first.name} = {formula(first.function, certificate.names)}"
         powers = ((term.name, term.exponent) for term in certificate.terms)
         return f"{first.sense} {product_text(certificate.coefficient, powers)}"
+    if certificate.claim.problem == "projection":
+        return ", ".join(term.name for term in certificate.terms)
     listed = ", ".join(f"{term.sense} {term.name}" for term in certificate.terms)
     if certificate.claim.weights is not None:
         weights = ", ".join(map(short_number, certificate.claim.weights))
@@ -100,6 +106,8 @@ def _sections(certificate: Certificate, plans: list[Plan]) -> list[TextTable]:
         rows = [list(map(short_number, plan.y)) for plan in plans]
         title = "Points" if certificate.has_integers else "Vertices"
         sections.append(_section(title, rows, [term.name for term in certificate.terms]))
+    if certificate.claim.problem == "projection" and plans:
+        sections += _description(certificate)
     if certificate.ray is not None:
         sections.append(_section("Ray from that solution", _nonzero(certificate, certificate.ray.x)))
     elif certificate.curve:
@@ -121,6 +129,20 @@ def _sections(certificate: Certificate, plans: list[Plan]) -> list[TextTable]:
     return sections
 
 
+def _description(certificate: Certificate) -> list[TextTable]:
+    """Of a projection: what it has besides vertices."""
+    names = [term.name for term in certificate.terms]
+    directions = [list(map(short_number, map(Fraction, d))) for d in projected_directions(certificate)]
+    sections = [_section("Directions", directions, names)] if directions else []
+    for title, cuts, sign in (
+        ("Equations", certificate.equations(), "="),
+        ("Inequalities", certificate.facets(), ">="),
+    ):
+        if cuts:
+            sections.append(_section(title, [[relation(names, *cut, sign)] for cut in cuts]))
+    return sections
+
+
 def _row(certificate: Certificate, row: Row) -> str:
     text = formula(row.function, certificate.names)
     if row.lower is not None and row.upper is not None and row.lower != row.upper:
@@ -139,13 +161,12 @@ def _details(
 ) -> list[tuple[str, list[tuple[str, ...]]]]:
     outcome: list[tuple[str, ...]] = [(term.name, number(y)) for term, y in zip(certificate.terms, plan.y)]
     tables = [
-        ("Factors" if certificate.claim.problem == "product" else "Objectives", outcome),
+        (_OUTCOME_TITLES.get(certificate.claim.problem, "Objectives"), outcome),
         ("Solution (nonzero variables)", _nonzero(certificate, plan.x)),
     ]
     if with_rows:
         binding = [
-            (name, f"{relation} {number(side)}")
-            for name, relation, side in binding_at(certificate.model, plan.x)
+            (name, f"{sense} {number(side)}") for name, sense, side in binding_at(certificate.model, plan.x)
         ]
         tables.append(("Binding rows", [*binding]))
     return tables

@@ -33,7 +33,8 @@ class Parallel(Picture):
             return lines(name, members, colour, width) | tips
 
         stride = 1 + count * len(shown) // _MOST_MARKS
-        name = self.plans_name if self.scene.directions else "best for one alone"
+        is_listed = self.scene.directions or self.certificate.point is None
+        name = self.plans_name if is_listed else "best for one alone"
         name += f" (one in {stride})" if stride > 1 else ""
         traces = (
             [pointable(name, range(0, count, stride), BLUE, 1) | {"opacity": 0.6 if count < 100 else 0.3}]

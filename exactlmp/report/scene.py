@@ -48,7 +48,7 @@ def scene_of(certificate: Certificate) -> Scene:
         )
     if certificate.ray is not None:
         return Scene("The outcomes along the certificate's ray are all feasible, and improve without end.")
-    if certificate.claim.problem == "frontier" and not certificate.is_empty:
+    if certificate.claim.problem in ("frontier", "projection") and not certificate.is_empty:
         return _frontier(certificate, "")
     if certificate.point is None:
         reason = (
@@ -135,8 +135,12 @@ def _frontier(certificate: Certificate, origin: str) -> Scene:
     stride = ceil(listed / MOST_POINTS)
     plans = sorted(certificate.points(stride), key=lambda plan: list(plan.y))
     directions = [ray.y for ray in certificate.rays()]
-    directions += [list(map(Fraction, g)) for g in cone_generators(certificate.cone, certificate.signs)]
     thinned = f" One in {stride} of them is drawn." if stride > 1 else ""
+    if certificate.claim.problem == "projection":
+        return Scene(
+            _of_projection(certificate.claim.status, listed, bool(directions)) + thinned, plans, directions
+        )
+    directions += [list(map(Fraction, g)) for g in cone_generators(certificate.cone, certificate.signs)]
     what = (_of_points if certificate.has_integers else _of_hull)(certificate.claim.status, listed)
     return Scene(f"{what}{origin}{thinned}", plans, directions)
 
@@ -146,6 +150,12 @@ def _of_hull(status: str, count: int) -> str:
         status, "The part of the frontier that was found in time"
     )
     return f"{what}, with {count:,} {'vertex' if count == 1 else 'vertices'}."
+
+
+def _of_projection(status: str, count: int, is_unbounded: bool) -> str:
+    what = "The projection" if status == "complete" else "The part of the projection that was found in time"
+    ending = " It is unbounded, and goes on along the directions below." if is_unbounded else ""
+    return f"{what}, spanned by {count:,} {'point' if count == 1 else 'points'}.{ending}"
 
 
 def _of_points(status: str, count: int) -> str:

@@ -14,7 +14,7 @@ from .picture import BLUE, GREY, ORANGE, PALE, Picture, Plotly, label
 
 _MOST_CUTS = 100
 _MOST_STEMS = 300
-_SHADE = {"mode": "none", "fill": "toself", "fillcolor": "rgba(31,95,168,0.08)"}
+SHADE = {"mode": "none", "fill": "toself", "fillcolor": "rgba(31,95,168,0.08)"}
 _GAP = float("nan")
 
 
@@ -43,7 +43,7 @@ class Spatial(Picture):
     def _trace(self, name: str, points: Any, **style: Any) -> Plotly:
         columns = np.asarray(points, float).reshape(-1, self.size).T
         coordinates = {letter: axis.drawn(column) for letter, axis, column in zip("xyz", self.axes, columns)}
-        kind = "scatter" if self.size == 2 else "scatter3d"
+        kind = "scatter3d" if self.size == 3 else "scatter"
         return {"type": kind, "name": name, "hoverinfo": "skip"} | coordinates | style
 
     def _lines(self, name: str, pieces: Iterable[Any], **style: Any) -> list[Plotly]:
@@ -64,7 +64,7 @@ class Spatial(Picture):
             outline = np.vstack([outline, outline.mean(axis=0) + 20 * self._directions().sum(axis=0)])
             offsets = outline - outline.mean(axis=0)
             outline = outline[np.argsort(np.arctan2(offsets[:, 1], offsets[:, 0]))]
-            traces.append(self._trace("dominated", outline, **_SHADE))
+            traces.append(self._trace("dominated", outline, **SHADE))
         unbounded = self._lines("its unbounded edges", found.corners[found.dominated], color=BLUE, width=1)
         return (
             traces
@@ -78,7 +78,7 @@ class Spatial(Picture):
         steps = staircase(self.at[: len(self.plans)], self._directions().sum(axis=0), 20)
         outline = np.vstack([steps, [steps[-1, 0], steps[0, 1]]])
         return [
-            self._trace("dominated", outline, **_SHADE),
+            self._trace("dominated", outline, **SHADE),
             *self._lines("staircase", [steps], color=BLUE, width=1),
         ]
 
@@ -147,7 +147,7 @@ class Spatial(Picture):
         return [[[*place, on_level(self.axes, y, exponents, place)] for place in curve] for curve in curves]
 
     def _marks(self) -> list[Plotly]:
-        count, large = len(self.scene.plans), 1.0 if self.size == 2 else 0.55
+        count, large = len(self.scene.plans), 0.55 if self.size == 3 else 1.0
         traces = []
         if self.ray is not None:
             start, end = self.at[-2:]

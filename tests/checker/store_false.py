@@ -13,6 +13,7 @@ from tests.checker import (
     false_integers,
     false_nonlinear,
     false_products,
+    false_projections,
     false_shifts,
     false_sweeps,
 )
@@ -49,6 +50,7 @@ def stopped_by_one():
         false_frontiers.frontiers,
         false_frontiers.selections,
         false_shifts.shifts,
+        false_projections.projections,
         false_sweeps.sweeps,
     ):
         yield from group()
@@ -95,6 +97,7 @@ def malformed():
         yield "the certificate's version is unknown", edited(version, "version")
     yield from false_factors.malformed()
     yield from false_shifts.malformed()
+    yield from false_projections.malformed()
     yield from false_sweeps.malformed()
     yield "the proof is not an object", edited([], "proof")
     yield "expected an object with exactly the keys point, bound", edited(1, "proof", "extra")

@@ -254,6 +254,8 @@ def is_false(certificate):
         if not facts.is_feasible(far):
             return True
         changes.append([(b - a) / length for a, b in zip(facts.outcome(xs[0]), facts.outcome(far))])
+    if claim["problem"] == "projection":
+        return _projection(facts, claim, proof, xs, changes)
     judges = (_frontier_of_points, _select_of_points) if facts.integers else (_frontier, _select)
     judge = dict(zip(("product", "frontier", "select"), (_product, *judges)))[claim["problem"]]
     return judge(facts, claim, proof, xs, changes)
@@ -340,6 +342,33 @@ def _frontier(facts, claim, proof, xs, changes):
         return len(points) != len(vertices)
     rows = [[-int(cut["rhs"]), *facts.signed(map(int, cut["normal"]))] for cut in proof["cuts"]]
     return len(points) != len(vertices) or sorted(map(brute_force._normalised, rows)) != facets
+
+
+def _projection(facts, claim, proof, xs, changes):
+    points, rays = facts.points, facts.rays
+    if claim["onto"] is not None:
+        units = [[0, *(int(i == j) for i in range(facts.size))] for j in claim["onto"]]
+        points, rays = brute_force.outcomes(brute_force.inequalities(facts.model), units)
+    members = [[1, *y] for y in points] + [[0, *d] for d in rays]
+    cuts = proof["cuts"] + [side for sides in proof["equations"] for side in sides]
+    rows = [[-int(cut["rhs"]), *map(int, cut["normal"])] for cut in cuts]
+    if any(dot(row, member) < 0 for row in rows for member in members):
+        return True
+    if claim["status"] == "limit":
+        return False
+    if not xs or (facts.integers and len(xs) > 1):
+        return True
+    if any(dot(row, y) < 0 for row in _hull(list(map(facts.outcome, xs)), changes) for y in members):
+        return True
+    hull = _hull(points, rays)
+    equations = [row for row in hull if not any(dot(row, y) for y in members)]
+    facets = [row for row in hull if row not in equations and any(not dot(row, [1, *y]) for y in points)]
+    counts = (
+        len(brute_force.generators([[1] + [0] * len(points[0]), *hull])[0]),
+        len(facets),
+        len(equations) // 2,
+    )
+    return counts != (int(claim["vertices"]), int(claim["facets"]), len(proof["equations"]))
 
 
 def _select(facts, claim, proof, xs, changes):

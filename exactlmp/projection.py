@@ -1,0 +1,124 @@
+"""The image of a polyhedron under a linear map, by the convex hull method of Lassez and Lassez.
+
+First its affine hull is found. Then each facet of the hull of the points found is pushed outwards by an LP,
+which either proves it or gives a point or a ray beyond it.
+"""
+
+from __future__ import annotations
+
+from .arithmetic.elimination import kernel_and_solution
+from .arithmetic.vectors import Integers, direction_of, dot, primitive, unit
+from .errors import ModelError
+from .oracles.facts import Cut, Descent, Empty, Point, Ray
+from .oracles.formulation import Formulation
+from .oracles.linear import LinearOracle
+from .polyhedra.double_description import DoubleDescription
+from .polyhedra.faces import maximal
+from .proof.claims import Claim
+from .proof.conclusion import Conclusion, ImageProof, InfeasibilityProof, ProjectionProof, ReplayCover
+from .run.control import Control, Stopped
+
+METHOD = "hull"
+# Writing, checking and listing one point or cut, for each variable and row.
+_SECONDS_FOR_A_NAME = 4e-6
+
+
+class _InnerHull:
+    """conv(points) + cone(rays), thickened along the coordinates that equations fix.
+
+    So it has an interior, and its facets (w, c), which say w . y + c >= 0, are 0 in those coordinates.
+    """
+
+    def __init__(self, formulation: Formulation, control: Control) -> None:
+        self.oracle, self.control, self.size = LinearOracle(formulation, control), control, formulation.size
+        self.facets = DoubleDescription(self.size + 1, control)
+        # One for each row of `facets`.
+        self.generators: list[Point | Ray | None] = []
+        self.cuts: dict[Integers, Cut] = {}
+        self.equations: list[tuple[Cut, Cut]] = []
+        self._seconds_each = _SECONDS_FOR_A_NAME * (len(formulation.bounds) + len(formulation.rows))
+
+    def span(self) -> None:
+        """Each coordinate in turn is fixed by those before it, or else gets a generator that frees it."""
+        self._add(self.oracle.minimise(unit(self.size, 0)).point)
+        for i in range(self.size):
+            rows = [[*row[: i + 1], row[-1], 0] for row in self.facets.rows]
+            ((*weights, offset),) = kernel_and_solution(rows, i + 2)[0]
+            level = direction_of([*weights, *[0] * (self.size - i - 1), offset])
+            level = level if level[i] > 0 else tuple(-a for a in level)
+            sides = level, tuple(-a for a in level)
+            if all(map(self._holds, sides)):
+                above, below = (self.cuts.pop(primitive(side[:-1])) for side in sides)
+                self.equations.append((above, below))
+                for sign in (1, -1):
+                    self.facets.add(unit(self.size + 1, i, sign))
+                    self.generators.append(None)
+
+    def grow(self) -> None:
+        while batch := self.facets.fresh():
+            for facet in batch:
+                if any(facet[:-1]) and self.facets.keeps(facet):
+                    # The minimiser is likely to be a few pivots from a point on the facet.
+                    newest = self.generators[max(self.facets.tight(facet))]
+                    self._holds(facet, newest if isinstance(newest, Point) else None)
+
+    def _holds(self, inequality: Integers, near: Point | None = None) -> bool:
+        """Prove it, or add a generator that breaks it."""
+        self.control.poll(self._seconds_each * (len(self.generators) + len(self.cuts)))
+        self.control.report(None, len(self.generators) - 2 * len(self.equations))
+        weights = primitive(inequality[:-1])
+        if weights in self.cuts and self.cuts[weights].lifted() == inequality:
+            return True
+        found = self.oracle.minimise(weights, near)
+        if isinstance(found, Descent):
+            self._add(found.ray)
+            return False
+        self.cuts[weights] = found.cut
+        if dot(inequality, found.point.y.lifted()) < 0:
+            self._add(found.point)
+            return False
+        return True
+
+    def _add(self, generator: Point | Ray) -> None:
+        self.facets.add(generator.y.lifted() if isinstance(generator, Point) else (*generator.change, 0))
+        self.generators.append(generator)
+
+    def proof(self) -> ProjectionProof:
+        incidence = {facet: rows for facet, rows in self.facets.incidence().items() if any(facet[:-1])}
+        tight: list[set[int]] = [set() for _ in self.generators]
+        for k, rows in enumerate(incidence.values()):
+            for row in rows:
+                tight[row].add(k)
+        found = [row for row, generator in enumerate(self.generators) if isinstance(generator, Point)]
+        vertices = {found[k] for k in maximal([tight[row] for row in found])}
+        kept = [g for row, g in enumerate(self.generators) if row in vertices or isinstance(g, Ray)]
+        points, rays = [g for g in kept if isinstance(g, Point)], [g for g in kept if isinstance(g, Ray)]
+        # The replay retraces the search, whose hulls were small enough to be held.
+        number = {generator: k for k, generator in enumerate([*points, *rays])}
+        image = ImageProof(
+            [point.x for point in points],
+            [ray.r for ray in rays],
+            [self.cuts[primitive(facet[:-1])] for facet in incidence],
+            ReplayCover([number[generator] for generator in kept]),
+        )
+        return ProjectionProof(image, self.equations)
+
+    def so_far(self) -> ProjectionProof:
+        points = [g.x for g in self.generators if isinstance(g, Point)]
+        rays = [g.r for g in self.generators if isinstance(g, Ray)]
+        return ProjectionProof(ImageProof(points, rays, list(self.cuts.values())), self.equations)
+
+
+def project(formulation: Formulation, method: str, onto: list[int] | None, control: Control) -> Conclusion:
+    """The formulation's objectives are the coordinates. `onto` says which variables they are, if so."""
+    if method not in ("auto", METHOD):
+        raise ModelError(f"project has no method {method!r}; it has auto, {METHOD}")
+    hull = _InnerHull(formulation, control)
+    try:
+        hull.span()
+        hull.grow()
+    except Empty as empty:
+        return Conclusion(METHOD, Claim("projection", "infeasible", onto=onto), InfeasibilityProof(empty.cut))
+    except Stopped:
+        return Conclusion(METHOD, Claim("projection", "limit", onto=onto), hull.so_far())
+    return Conclusion(METHOD, Claim("projection", "complete", onto=onto), hull.proof())
