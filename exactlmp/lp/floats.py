@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import chain
 from math import inf
 from typing import Any
@@ -21,10 +22,23 @@ _DENSE_UP_TO = 100_000
 # times the sum of their sizes.
 _ROUNDOFF = 2.0**-52
 _UNDERFLOW = 1e-290
+_EXACT_BELOW = 2.0**53
 
 
 def _largest(entries: Entries) -> int:
     return max(map(abs, entries.values()), default=1) or 1
+
+
+def _scaled(rows: Sequence[Entries], row_of: Array) -> tuple[list[int], Array]:
+    """Each row's largest entry, and all entries divided by theirs with one rounding."""
+    with suppress(OverflowError):
+        entries = np.fromiter(chain.from_iterable(map(dict.values, rows)), np.int64).astype(float)
+        largest = np.ones(len(rows))
+        np.maximum.at(largest, row_of, np.abs(entries))
+        if largest.max(initial=0) < _EXACT_BELOW:
+            return largest.astype(np.int64).tolist(), entries / largest[row_of]
+    scales = list(map(_largest, rows))
+    return scales, np.array([a / scale for row, scale in zip(rows, scales) for a in row.values()])
 
 
 def _float(bound: Bound, scale: int, default: float) -> float:
@@ -40,14 +54,13 @@ class FloatSystem:
 
     def __init__(self, system: System) -> None:
         self.width, rows = system.width, system.rows
-        self.row_scales = list(map(_largest, rows))
+        self.starts = np.cumsum([0, *map(len, rows)], dtype=np.int32)
+        self.row_of = np.repeat(np.arange(len(rows)), np.diff(self.starts))
+        self.row_scales, self.values = _scaled(rows, self.row_of)
         self._scales = [1] * self.width + self.row_scales
         self.lower = np.array([_float(b, scale, -inf) for b, scale in zip(system.lower, self._scales)])
         self.upper = np.array([_float(b, scale, inf) for b, scale in zip(system.upper, self._scales)])
-        self.starts = np.cumsum([0, *map(len, rows)], dtype=np.int32)
         self.at = np.fromiter(chain.from_iterable(rows), np.int32)
-        self.values = np.array([a / scale for row, scale in zip(rows, self.row_scales) for a in row.values()])
-        self.row_of = np.repeat(np.arange(len(rows)), np.diff(self.starts))
         self.dense: Array | None = None
         if len(rows) * self.width <= _DENSE_UP_TO:
             self.dense = np.zeros((len(rows), self.width))

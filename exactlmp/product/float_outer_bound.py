@@ -14,7 +14,7 @@ import numpy as np
 
 from ..arithmetic.powers import Power
 from ..arithmetic.rationals import binary_size
-from ..arithmetic.vectors import Dense, Vector
+from ..arithmetic.vectors import Dense, Integers, Vector
 from ..lp.block import DenseBlock, Singular
 from ..lp.floats import Array
 from ..oracles.facts import Cut
@@ -53,33 +53,35 @@ class FloatOuterBound:
         self.cuts: list[Cut] = []
         self._shifts = [binary_size(cut.rhs) - binary_size(cut.normal[i]) - 1 for i, cut in enumerate(ideal)]
         self._exponents = np.array([float(a) for a in subproblem.exponents])
-        self._unit = subproblem.value(self._apex([1 << _APEX_BITS] * self.size))
-        self._target: object = None
+        self._unit = subproblem.value(self._apexes(np.full((1, self.size), 2.0**_APEX_BITS))[0])
+        self._target: Power | None = None
         self._level = 0.0
-        self._normals = np.empty((0, self.size))
-        self._zeros = np.empty((0, self.size), bool)
-        self._keys, self._random = np.empty(0, np.uint64), Random(0)
+        # A row for each cut, and spare ones.
+        self._normals = np.zeros((self.size, self.size))
+        self._zeros = np.zeros((self.size, self.size), bool)
+        self._keys, self._random = np.zeros(self.size, np.uint64), Random(0)
+        self._known: set[tuple[Integers, int]] = set()
         self._exact: dict[tuple[int, ...], Dense] = {}
         # Cells whose apex is their exact vertex, because a rounded one would fall short.
         self._settled: set[tuple[int, ...]] = set()
         for cut in ideal:
-            self._register(cut)
+            self._register(cut, self._scaled(cut))
         # After a stop, the latest of these that can be proved in time is.
         self._cells = self._planned = self._quick = self._make(np.arange(self.size)[None, :])
 
     def add(self, cut: Cut) -> bool:
         cells, normal = self._cells, self._scaled(cut)
-        slack = cells.vertices @ normal - 1
-        removed = slack < -_TIE
-        for row in np.flatnonzero(np.abs(slack) <= _TIE).tolist():
-            removed[row] = cut.slack(self._vertex(cells.cuts[row])) < 0
-        if not removed.any():
+        heights = cells.vertices @ normal
+        kept = heights > 1 + _TIE
+        for row in (~kept & (heights >= 1 - _TIE)).nonzero()[0].tolist():
+            kept[row] = cut.slack(self._vertex(cells.cuts[row])) >= 0
+        if kept.all():
             return False
-        if any(cut.rhs == known.rhs and cut.normal == known.normal for known in self.cuts):
+        if (cut.normal, cut.rhs) in self._known:
             raise Breakdown
-        self._register(cut)
-        born, kept = self._make(self._join(cells.cuts[removed])), ~removed
-        self._cells = _Cells(*(np.concatenate([old[kept], new]) for old, new in zip(cells, born)))
+        self._register(cut, normal)
+        born = self._make(self._join(cells.cuts.compress(~kept, axis=0)))
+        self._cells = _Cells(*(np.concatenate([old.compress(kept, 0), new]) for old, new in zip(cells, born)))
         if self._cells.proving_seconds <= PROMPT_SECONDS:
             self._quick = self._cells
         return True
@@ -88,15 +90,15 @@ class FloatOuterBound:
         cells = self._cells
         self.subproblem.control.poll(cells.proving_seconds)
         self._planned = cells
-        if target.terms != self._target:
-            self._target, self._level = target.terms, float(target.over(self._unit).log_range(64)[1])
+        if self._target is None or target.terms != self._target.terms:
+            self._target, self._level = target, float(target.over(self._unit).log_range(64)[1])
         level, scale = self._level, self._exponents.sum()
         while True:
             row = int(cells.logs.argmin())
             if cells.logs[row] >= level + _TIE * (scale + abs(level)):
                 return None
             if cells.logs[row] < level - _CLOSE * scale:
-                return self._apex(cells.apexes[row].tolist())
+                return self._apexes(cells.apexes[row : row + 1])[0]
             vertex = self._vertex(cells.cuts[row])
             if self.subproblem.value(vertex) < target:
                 return vertex
@@ -112,8 +114,8 @@ class FloatOuterBound:
             )
         members = list(map(tuple, cells.cuts.tolist()))
         apexes = [
-            self._exact[cell] if cell in self._settled else self._apex(apex)
-            for cell, apex in zip(members, cells.apexes.tolist())
+            self._exact[cell] if cell in self._settled else apex
+            for cell, apex in zip(members, self._apexes(cells.apexes))
         ]
         rounded = np.where([cell in self._settled for cell in members], np.inf, cells.logs)
         least = rounded.min() + _TIE * (self._exponents.sum() + abs(rounded.min()))
@@ -125,27 +127,29 @@ class FloatOuterBound:
         """Join the newest cut to each ridge on the rim of the removed cells."""
         keys = self._keys[removed]
         ridges = (keys.sum(axis=1, keepdims=True) - keys).ravel()
-        _, first, counts = np.unique(ridges, return_index=True, return_counts=True)
-        if counts.max() > 2:
+        order = ridges.argsort()
+        ridges, differs = ridges[order], np.ones(len(order) + 1, bool)
+        if (ridges[2:] == ridges[:-2]).any():
             raise Breakdown
-        cell, left_out = np.divmod(first[counts == 1], self.size)
+        differs[1:-1] = ridges[1:] != ridges[:-1]
+        cell, left_out = np.divmod(order[differs[1:] & differs[:-1]], self.size)
         joined = removed[cell]
         joined[np.arange(len(cell)), left_out] = len(self.cuts) - 1
         joined.sort(axis=1)
-        if self._zeros[-1].any():
+        if 0 in self.cuts[-1].normal:
             joined = joined[~np.any(self._zeros[joined].all(axis=1), axis=1)]
         return joined
 
     def _make(self, members: Array) -> _Cells:
-        normals = self._normals[members]
+        normals = self._normals.take(members, axis=0)
         with np.errstate(all="ignore"):
             try:
                 vertices = np.linalg.solve(normals, np.ones((*members.shape, 1)))[:, :, 0]
             except np.linalg.LinAlgError:
                 vertices = np.zeros(members.shape)
             heights = np.einsum("cjk,ck->cj", normals, vertices)
-            usable = (np.abs(heights - 1) < _TIE / 100).all(axis=1) & (vertices > 0.99).all(axis=1)
-            for row in np.flatnonzero(~(usable & (vertices < _LARGEST).all(axis=1))).tolist():
+            usable = (np.abs(heights - 1) < _TIE / 100) & (vertices > 0.99) & (vertices < _LARGEST)
+            for row in () if usable.all() else np.flatnonzero(~usable.all(axis=1)).tolist():
                 vertices[row] = self._in_floats(self._vertex(members[row]))
         apexes = np.floor(vertices * ldexp(_SHRINK, _APEX_BITS))
         return _Cells(members, vertices, apexes, np.log(np.ldexp(apexes, -_APEX_BITS)) @ self._exponents)
@@ -163,10 +167,14 @@ class FloatOuterBound:
             self._exact[cell] = Vector(values, over)
         return self._exact[cell]
 
-    def _register(self, cut: Cut) -> None:
-        self._normals = np.vstack([self._normals, self._scaled(cut)])
-        self._zeros = np.vstack([self._zeros, [entry == 0 for entry in cut.normal]])
-        self._keys = np.append(self._keys, np.uint64(self._random.getrandbits(64)))
+    def _register(self, cut: Cut, normal: Array) -> None:
+        k = len(self.cuts)
+        if k == len(self._keys):
+            tables = self._normals, self._zeros, self._keys
+            self._normals, self._zeros, self._keys = (np.concatenate([table, table]) for table in tables)
+        self._normals[k], self._zeros[k] = normal, [entry == 0 for entry in cut.normal]
+        self._keys[k] = self._random.getrandbits(64)
+        self._known.add((cut.normal, cut.rhs))
         self.cuts.append(cut)
 
     def _scaled(self, cut: Cut) -> Array:
@@ -179,10 +187,11 @@ class FloatOuterBound:
             raise Breakdown
         return vertex
 
-    def _apex(self, scaled: list[float] | list[int]) -> Dense:
+    def _apexes(self, scaled: Array) -> list[Dense]:
         least = min(*self._shifts, _APEX_BITS)
-        values = [int(value) << (shift - least) for value, shift in zip(scaled, self._shifts)]
-        return Vector(tuple(values), 1 << (_APEX_BITS - least))
+        columns = zip(scaled.T.tolist(), (shift - least for shift in self._shifts))
+        values, over = [[int(y) << up for y in column] for column, up in columns], 1 << (_APEX_BITS - least)
+        return [Vector(apex, over) for apex in zip(*values)]
 
 
 def _ratio(top: int, bottom: int, shift: int) -> float:

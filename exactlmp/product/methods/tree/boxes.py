@@ -9,7 +9,9 @@ import numpy as np
 from ....lp.floats import Array
 from .scaling import SHARE_BITS
 
-_MOST_PIVOTS = 60
+_FEWEST_PIVOTS, _MOST_PIVOTS = 3, 60
+# A pivot on few boxes costs as much as one on many, so this share is split before its LPs are solved.
+_STRAGGLERS = 0.05
 _VIOLATED = 1e-13
 _NEARLY = 1e-3
 _PIVOT = 1e-9
@@ -38,6 +40,7 @@ class Solved(NamedTuple):
     points: Array
     rows: Array
     shares: Array
+    is_straggler: Array
 
 
 def secants(boxes: Boxes, exponents: Array) -> tuple[Array, Array]:
@@ -47,71 +50,109 @@ def secants(boxes: Boxes, exponents: Array) -> tuple[Array, Array]:
     return slopes, np.log(boxes.lower) @ exponents - np.einsum("bi,bi->b", slopes, boxes.lower)
 
 
+class _Pivoting:
+    """The LPs in hand, one to a column of a single array: numpy is fastest along the last axis."""
+
+    def __init__(self, array: Array, size: int) -> None:
+        self.array, self.size = array, size
+        self.places, self.bounds = array[0], array[1]
+        # As in `Solved`, and a point has a last entry of 1.
+        self.points, self.rows, self.shares = array[2 : 3 * size + 5].reshape(3, size + 1, -1)
+        self.ends = array[3 * size + 5 : 5 * size + 5].reshape(2, size, -1)
+        self.edges = array[5 * size + 5 :].reshape(size, size, -1)
+
+    @classmethod
+    def of(cls, boxes: Boxes, pool: Array, exponents: Array) -> _Pivoting:
+        count, size = boxes.lower.shape
+        new = cls(np.zeros((size * (size + 5) + 5, count)), size)
+        slopes, intercepts = secants(boxes, exponents)
+        faces = np.hstack([boxes.lower, -boxes.upper])
+        of_faces = np.take_along_axis(faces, np.minimum(boxes.basis, 2 * size - 1), axis=1)
+        sides = np.where(boxes.basis < 2 * size, of_faces, -pool[boxes.basis, size]).T.copy()
+        new.places[:], new.rows[:size] = np.arange(count), boxes.basis.T
+        new.ends[0], new.ends[1], new.edges[:] = boxes.lower.T, boxes.upper.T, boxes.edges.transpose(1, 2, 0)
+        new.points[:size], new.points[size] = np.einsum("rb,rib->ib", sides, new.edges), 1
+        new.shares[:size] = np.maximum(np.einsum("rib,ib->rb", new.edges, slopes.T.copy()), 0)
+        new.bounds[:] = intercepts + np.einsum("rb,rb->b", new.shares[:size], sides)
+        return new
+
+    def keep(self, which: Array, ended: Array) -> _Pivoting:
+        """The others go to their rows of `ended`."""
+        others = self.array.compress(~which, axis=1)
+        ended[others[0].astype(int)] = others.T
+        return _Pivoting(self.array.compress(which, axis=1), self.size)
+
+
 def solve(boxes: Boxes, pool: Array, exponents: Array, enough: float, pivots: int = _MOST_PIVOTS) -> Solved:
-    """Pivot, in place, until each box's LP is solved or its bound is enough."""
+    """Pivot, in place, until each box's LP is solved or its bound is enough, or only stragglers are left."""
     count, size = boxes.lower.shape
-    slopes, intercepts = secants(boxes, exponents)
-    faces = np.hstack([boxes.lower, -boxes.upper])
-    of_faces = np.take_along_axis(faces, np.minimum(boxes.basis, 2 * size - 1), axis=1)
-    sides = np.where(boxes.basis < 2 * size, of_faces, -pool[boxes.basis, size])
-    points = np.ones((count, size + 1))
-    points[:, :size] = np.einsum("br,bri->bi", sides, boxes.edges)
-    rows, shares = np.zeros((count, size + 1), np.int32), np.zeros((count, size + 1))
-    shares[:, :size] = np.maximum(np.einsum("bri,bi->br", boxes.edges, slopes), 0)
-    bounds = intercepts + np.einsum("br,br->b", shares[:, :size], sides)
-    cuts = np.ascontiguousarray(pool[2 * size :].T)
-    coarse = cuts.astype(np.float32)
-
-    live = np.flatnonzero(bounds < enough)
-    for _ in range(pivots):
-        entering, violation = _most_violated(points[live], faces[live], pool, coarse)
-        # Single precision is twice as fast, and only a box that nearly closes needs more.
-        unsure = np.flatnonzero(~(violation > _VIOLATED) & (bounds[live] > enough - _NEARLY))
-        if len(unsure):
-            again = live[unsure]
-            entering[unsure], violation[unsure] = _most_violated(points[again], faces[again], pool, cuts)
-        going = violation > _VIOLATED
-        live, entering, violation = live[going], entering[going], violation[going]
-        if not len(live):
+    normals, cuts = pool[:, :size].T.copy(), pool[2 * size :].T.copy()
+    coarse, is_straggler = cuts.astype(np.float32), np.zeros(count, bool)
+    live = _Pivoting.of(boxes, pool, exponents)
+    ended = np.empty(live.array.shape[::-1])
+    live = live.keep(live.bounds < enough, ended)
+    for made in range(pivots):
+        if not len(live.places):
             break
-        edges, held, each = boxes.edges[live], shares[live, :size], np.arange(len(live))
-        along = np.einsum("bri,bi->br", edges, pool[entering, :size])
-        ratios = np.where(along > _PIVOT, held / along, np.inf)
-        leaving = ratios.argmin(axis=1)
-        step = ratios[each, leaving]
-        # Where part of the step is enough, stop there: that also covers a box that is empty.
-        needed = (enough - bounds[live]) / violation
-        done = step >= needed
-        step = np.where(done, np.minimum(step, 4 * needed + 0.1), step)
-        held = np.maximum(held - step[:, None] * along, 0)
-        bounds[live] += step * violation
-        shares[live[done], :size] = held[done]
-        rows[live[done], size], shares[live[done], size] = entering[done], step[done]
-
-        going = ~done
-        live, leaving, entering, held = live[going], leaving[going], entering[going], held[going]
-        edges, each = edges[going], each[: len(live)]
-        new_edge = _exchange(edges, along[going], leaving)
-        held[each, leaving] = step[going]
-        boxes.edges[live], boxes.basis[live, leaving], shares[live, :size] = edges, entering, held
-        points[live, :size] += violation[going, None] * new_edge
-    rows[:, :size] = boxes.basis
-    return Solved(bounds, points[:, :size], rows, shares)
+        if made >= _FEWEST_PIVOTS and len(live.places) <= count * _STRAGGLERS:
+            is_straggler[live.places.astype(int)] = True
+            break
+        entering, violation = _most_violated(live.points, live.ends, cuts, coarse)
+        # Single precision is twice as fast, and only a box that nearly closes needs more.
+        unsure = ((violation <= _VIOLATED) & (live.bounds > enough - _NEARLY)).nonzero()[0]
+        if len(unsure):
+            again = _most_violated(live.points[:, unsure], live.ends[:, :, unsure], cuts, cuts)
+            entering[unsure], violation[unsure] = again
+        live = _pivot(live, normals.take(entering, axis=1), entering, violation, enough, ended)
+    ended[live.places.astype(int)] = live.array.T
+    last = _Pivoting(ended.T, size)
+    rows = last.rows.T.astype(np.int32, order="C")
+    boxes.basis[:], boxes.edges[:] = rows[:, :size], last.edges.transpose(2, 0, 1)
+    return Solved(last.bounds, last.points[:size].T, rows, last.shares.T, is_straggler)
 
 
-def _most_violated(points: Array, faces: Array, pool: Array, cuts: Array) -> tuple[Array, Array]:
-    size, each = points.shape[1] - 1, np.arange(len(points))
-    best = np.empty(len(points), np.intp)
-    chunk, rounded = max(4, _CHUNK // cuts.size), points.astype(cuts.dtype)
-    for start in range(0, len(points), chunk):
-        (rounded[start : start + chunk] @ cuts).argmin(axis=1, out=best[start : start + chunk])
-    best += 2 * size
-    by_cut = -np.einsum("bi,bi->b", points, pool[best])
-    outside = faces - np.hstack([points[:, :size], -points[:, :size]])
-    face = outside.argmax(axis=1)
-    by_face = outside[each, face]
+def _pivot(
+    live: _Pivoting, normals: Array, entering: Array, violation: Array, enough: float, ended: Array
+) -> _Pivoting:
+    """Bring in the violated rows. An LP ends if it has none, or if part of the step is enough."""
+    size, is_violated = live.size, violation > _VIOLATED
+    held, along = live.shares[:size], np.einsum("rib,ib->rb", live.edges, normals)
+    ratios = held / along
+    ratios[~(along > _PIVOT)] = np.inf
+    step, needed = ratios.min(axis=0), (enough - live.bounds) / violation
+    going = is_violated & (step < needed)
+    # The limit on the step also covers a box that is empty.
+    step = np.where(is_violated, np.minimum(step, 4 * needed + 0.1), 0)
+    np.maximum(held - step * along, 0, out=held)
+    live.bounds += step * violation
+    live.rows[size], live.shares[size] = entering, step
+    if not going.all():
+        live, ratios, along = live.keep(going, ended), ratios.compress(going, 1), along.compress(going, 1)
+        violation = violation[going]
+    leaving, each = ratios.argmin(axis=0), np.arange(len(violation))
+    edge = (live.edges[leaving, :, each].T / along[leaving, each]).copy()
+    along[leaving, each] -= 1  # so that the same update turns the leaving row's edge into the new one
+    live.edges -= along[:, None] * edge
+    live.rows[leaving, each], live.shares[leaving, each] = live.rows[size], live.shares[size]
+    live.shares[size] = 0
+    live.points[:size] += violation * edge
+    return live
+
+
+def _most_violated(points: Array, ends: Array, cuts: Array, rounded: Array) -> tuple[Array, Array]:
+    """A row of the pool for each point. `rounded` has the cuts in the precision that chooses among them."""
+    size, count = ends.shape[1:]
+    best = np.empty(count, np.intp)
+    chunk, given = max(4, _CHUNK // cuts.size), points.T.astype(rounded.dtype)
+    for start in range(0, count, chunk):
+        (given[start : start + chunk] @ rounded).argmin(axis=1, out=best[start : start + chunk])
+    by_cut = -np.einsum("ib,ib->b", points, cuts.take(best, axis=1))
+    outside = ends - points[:size]
+    outside[1] *= -1
+    outside = outside.reshape(2 * size, count)
+    by_face = outside.max(axis=0)
     use_face = by_face > size * by_cut  # a cut's normal has entries of about 1 / size
-    return np.where(use_face, face, best), np.where(use_face, by_face, by_cut)
+    return np.where(use_face, outside.argmax(axis=0), best + 2 * size), np.where(use_face, by_face, by_cut)
 
 
 def _exchange(edges: Array, along: Array, leaving: Array) -> Array:

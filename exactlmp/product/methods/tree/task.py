@@ -36,8 +36,8 @@ _NARROWEST = 1e-8
 _ON_CUT = 1e-10
 _SPARE_BITS = 8
 # The real LP is asked where the product at a box's point exceeds the level by less than this share
-# of what the box's bound lacks.
-_WEAK_POOL = 0.2
+# of what the box's bound lacks. With more factors a cut spares more boxes, so the share grows.
+_WEAK_POOL_FOR_A_FACTOR, _WEAK_POOL_FROM_FACTORS, _WEAKEST_POOL = 0.07, 4, 0.45
 
 
 class OpenBoxes(NamedTuple):
@@ -169,7 +169,8 @@ class Task:
         points = np.clip(solved.points[alive], batch.lower, batch.upper)
         if not np.isfinite(points).all():
             raise Breakdown
-        self._strengthen(points, bounds)
+        is_solved = ~solved.is_straggler[alive]
+        self._strengthen(points[is_solved], bounds[is_solved])
         return self._split(batch, points), bounds.repeat(2)
 
     def _split(self, batch: Boxes, points: Array) -> Boxes:
@@ -183,7 +184,7 @@ class Task:
         )
         axes = (errors + 0.1 * exponents * np.minimum(widths, 1) ** 2).argmax(axis=1)
         lower, width = batch.lower[each, axes], widths[each, axes]
-        share = (np.log(points[each, axes] / lower) / width + 0.5) / 2  # between the point and the middle
+        share = 0.17 + 0.6 * np.log(points[each, axes] / lower) / width  # between the point and the middle
         at = rounded_down(lower * np.exp(share * width), np.minimum(width, 1) / 32)
         if not (at > lower).all():
             raise Breakdown
@@ -196,7 +197,9 @@ class Task:
         """Ask the real LP where the pool is more to blame than the secants for a box that stays open."""
         excess = np.log(points) @ self.scaling.exponents - self.level
         near = _NEAR * self.scaling.exponents.sum()
-        weak = np.flatnonzero(excess < _WEAK_POOL * (self.level - bounds) + near)
+        more = max(self.scaling.size - _WEAK_POOL_FROM_FACTORS, 2)
+        share = min(_WEAK_POOL_FOR_A_FACTOR * more, _WEAKEST_POOL)
+        weak = np.flatnonzero(excess < share * (self.level - bounds) + near)
         weak, level = weak[excess[weak].argsort()], self.level
         while len(weak):
             first, weak = weak[0], weak[1:]
