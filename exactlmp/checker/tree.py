@@ -15,7 +15,7 @@ from .reading import Dense, Rejected, dense, each, fields, index, integers, item
 # A secant loses less than 18 + 3 p + 24 * the sum of the exponents, in units of 2**-LOG_BITS.
 LOG_BITS = 68
 MAX_SHIFT = 64
-_STEP = re.compile(r"(split|secant|cell)((?: [0-9]{1,30}+)++)")
+_STEP = re.compile(r"(split|secant|cell)((?: [0-9]{1,30})+)")
 
 # A value of the grid with a lower bound on a_i ln of it, both in the units of a secant's sum.
 End = tuple[int, int]
