@@ -41,6 +41,8 @@ def plot(times: dict[int, dict[str, float]], path: str) -> None:
     figure, axes = pyplot.subplots(figsize=(6, 3.6), layout="constrained")
     for name in ("SCIP", "Gurobi", "exactlmp"):
         sizes = [factors for factors in times if name in times[factors]]
+        if not sizes:
+            continue
         label = "exactlmp (exact, checked)" if name == "exactlmp" else f"{name} (floating point)"
         axes.semilogy(sizes, [times[factors][name] for factors in sizes], marker="o", label=label)
     axes.set(xlabel="factors", ylabel="CPU seconds", xticks=list(times))
@@ -55,9 +57,10 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
     parser.add_argument("--peer-limit", type=float, default=600, help="seconds")
     parser.add_argument("--scip-up-to", type=int, default=10, help="factors")
+    parser.add_argument("--no-scip", dest="scip_up_to", action="store_const", const=0, help="leave SCIP out")
     parser.add_argument("--plot", help="write a picture here")
     arguments = parser.parse_args()
-    compare(3, 0, arguments.peer_limit, True)  # so that every solver is warm
+    compare(3, 0, arguments.peer_limit, arguments.scip_up_to > 0)  # so that every solver is warm
     table_head(
         [
             "factors",
@@ -78,7 +81,7 @@ def main() -> None:
         names = [name for name in ("exactlmp", "Gurobi", "SCIP") if name in runs[0]]
         mean = times[factors] = {name: geometric_mean(run[name] for run in runs) for name in names}
         ratios = [
-            f"{mean[name] / mean['exactlmp']:.1f} ({min(run[name] / run['exactlmp'] for run in runs):.1f})"
+            f"{mean[name] / mean['exactlmp']:.2f} ({min(run[name] / run['exactlmp'] for run in runs):.1f})"
             for name in names[1:]
         ]
         blank = ["not run"] * (not with_scip)
@@ -96,7 +99,7 @@ def main() -> None:
             ]
         )
     overall = geometric_mean(mean["Gurobi"] / mean["exactlmp"] for mean in times.values())
-    print(f"\nGurobi / exactlmp, geometric mean over the sizes: {overall:.1f}")
+    print(f"\nGurobi / exactlmp, geometric mean over the sizes: {overall:.2f}")
     if arguments.plot:
         plot(times, arguments.plot)
 

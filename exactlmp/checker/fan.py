@@ -6,12 +6,12 @@ from collections.abc import Callable
 from functools import reduce
 from itertools import combinations
 from math import prod
-from operator import and_
+from operator import and_, mul
 from typing import Any
 
 from .facts import Cut, dot
 from .powers import SHORT_BITS, Real, as_fraction, at_least, product
-from .reading import Dense, Rational, each, index, indices, items, require
+from .reading import Dense, Rational, Rejected, each, index, indices, items, require
 
 
 def check_fan(cuts: list[Cut], apexes: list[Dense], cells: Any, size: int) -> set[tuple[int, int]]:
@@ -28,12 +28,15 @@ def check_fan(cuts: list[Cut], apexes: list[Dense], cells: Any, size: int) -> se
     def is_fully_labelled(data: Any) -> bool:
         apex = index(items(data, size + 1)[0], len(apexes))
         members = indices(data[1:], len(cuts))
+        values, over = apexes[apex]
         for member in members:
             if (apex, member) not in pairs:
-                require(is_below(apexes[apex], cuts[member]), "its apex lies above one of its cuts")
+                normal, rhs = cuts[member]
+                if sum(map(mul, normal, values)) > rhs * over:
+                    raise Rejected("its apex lies above one of its cuts")
                 pairs.add((apex, member))
         odd_ridges.symmetric_difference_update(combinations(members, size - 1))
-        return len({labels[member] for member in members}) == size
+        return len(set(map(labels.__getitem__, members))) == size
 
     labelled = sum(each("cell", cells, is_fully_labelled))
     for ridge in odd_ridges:

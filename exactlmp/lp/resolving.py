@@ -26,7 +26,7 @@ _PRICE = 1e-14
 class Solved(NamedTuple):
     """`table` has how the basic variables, and last the cost, change as each nonbasic one leaves its bound.
 
-    Its last column is for their values.
+    Its last column is room for their values.
     """
 
     table: Array
@@ -115,6 +115,9 @@ def _dual_simplex(start: Solved, lower: Array, upper: Array) -> Solved | None:
     for count in range(_MOST_PIVOTS):
         excess = np.maximum(lowers - values, values - uppers)
         if excess[r := excess.argmax()] <= tolerance:
+            # A fixed variable counts as at the bound that suits its price, in case it is set free later.
+            for q in ((prices < 0) & (padding == np.inf)).nonzero()[0].tolist():
+                table[:, q], ways[q] = -table[:, q], -ways[q]
             return Solved(table, basic, nonbasic, ways, start.pivots + count) if count else start
         way, end = (1, lowers[r]) if values[r] < lowers[r] else (-1, uppers[r])
         helps = table[r, :-1] - _PIVOT if way > 0 else -_PIVOT - table[r, :-1]

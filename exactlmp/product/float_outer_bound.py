@@ -57,9 +57,10 @@ class FloatOuterBound:
         self._target: Power | None = None
         self._level = 0.0
         # A row for each cut, and spare ones.
-        self._normals = np.zeros((self.size, self.size))
-        self._zeros = np.zeros((self.size, self.size), bool)
-        self._keys, self._random = np.zeros(self.size, np.uint64), Random(0)
+        self._normals: Array = np.zeros((self.size, self.size))
+        self._zeros: Array = np.zeros((self.size, self.size), bool)
+        self._keys: Array = np.zeros(self.size, np.uint64)
+        self._random = Random(0)
         self._known: set[tuple[Integers, int]] = set()
         self._exact: dict[tuple[int, ...], Dense] = {}
         # Cells whose apex is their exact vertex, because a rounded one would fall short.

@@ -13,7 +13,7 @@ from hypothesis import given
 import exactlmp
 from exactlmp.families import shao_ehrgott
 from exactlmp.formats import parse
-from exactlmp.lp import solver
+from exactlmp.lp import hints, solver  # noqa: F401 (loaded before HiGHS is replaced)
 from exactlmp.lp.tableau import Tableau
 from tests.support import brute_force, strategies
 from tests.support.stopping import stopped_runs
