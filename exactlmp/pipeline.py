@@ -42,6 +42,7 @@ from .proof.weaker import no_claim, weaker
 from .proof.writer import Json, write_certificate
 from .results import Answer, Criterion, Frontier, Projection, Result, amended, out_of_time
 from .run.alarm import Overdue
+from .run.collector import rare_collections
 from .run.control import Control, StopReason
 from .run.epsilon import Epsilon
 from .run.limit import LONGEST_SECONDS, Stage
@@ -140,7 +141,7 @@ def _run(
 ) -> A:
     model = task.program.model
     options = _import_ahead(task.program, options)
-    with executor_source(options.workers, options.executor) as executor:
+    with executor_source(options.workers, options.executor) as executor, rare_collections():
         control = Control(options, executor)
         answer, remarks = _best_in_time(task, search, assemble, control)
     if answer.status == "limit" and control.stop_reason is StopReason.PRECISION:

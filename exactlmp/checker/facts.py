@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -88,7 +89,7 @@ class Region:
         for k, bounds in enumerate(model.row_ranges):
             if not contains(bounds, values[k], over):
                 raise Rejected(f"the point breaks row {k}")
-        y = self._outcome(values, over, over)
+        y = self.outcome(values, over, over)
         inside = all(contains(bounds, value, y.over) for bounds, value in zip(self.box, y.values))
         require(inside, "the point makes a factor with a fractional exponent negative")
         return y
@@ -101,7 +102,7 @@ class Region:
         for k in model.quadratics:
             require(not any(self._gradient(k, r).values()), "a quadratic is not affine along the ray")
         values = self._numerators(r)
-        change = self._outcome(values, 1, 0).values
+        change = self.outcome(values, 1, 0).values
         limited = [*zip((model.bounds[j] for j in r.at), r.values), *zip(model.row_ranges, values)]
         for (lower, upper), step in [*limited, *zip(self.box, change)]:
             require(step >= 0 or lower is None, "the ray runs into a lower bound")
@@ -138,11 +139,12 @@ class Region:
         common = lcm(*(functions[k].over for k in u.at), *(functions[first + i].over for i in normal))
         # All sums are scaled by common * u.over; weights apply to the functions' numerators.
         weights = {}
-        least: Rational = 0
+        # The lower bound, in parts by their denominators, since sums of fractions are slow.
+        least: dict[int, Rational] = defaultdict(int)
         for i, share in normal.items():
             k = first + i
             weights[k] = self.signs[i] * share * u.over * (common // functions[k].over)
-            least += weights[k] * functions[k].constant
+            least[1] += weights[k] * functions[k].constant
         for k, share in zip(u.at, u.values):
             weight = share * (common // functions[k].over)
             if k < first:
@@ -152,9 +154,9 @@ class Region:
                 weight *= sign
                 bounds = functions[k].numerator_range(bounds if sign > 0 else _negated(bounds))
             end = bounds[0] if weight > 0 else bounds[1]
-            if end:
-                least += weight * end
-            elif end is None and weight:
+            if end is not None:
+                least[end.denominator] += weight * end.numerator
+            elif weight:
                 raise Rejected(f"multiplier {k} has a sign that its row does not allow")
             weights[k] = weights.get(k, 0) - weight
 
@@ -172,15 +174,15 @@ class Region:
             for j, slope in gradient.items():
                 rest[j] += Fraction(weights[k] * slope, x.over)
             twice = sum(gradient.get(j, 0) * value for j, value in zip(x.at, x.values))
-            least -= Fraction(weights[k] * twice, 2 * x.over**2)
-            least -= max(weights[k], -weights[k]) * model.losses.get(k, 0)
+            least[2 * x.over**2] -= weights[k] * twice
+            least[1] -= max(weights[k], -weights[k]) * model.losses.get(k, 0)
         for j in compress(range(len(rest)), rest):
             end = model.bounds[j][rest[j] < 0]
-            if end:
-                least += rest[j] * end
-            elif end is None:
+            if end is None:
                 raise Rejected(f"the multipliers leave variable {j} free to break the cut")
-        require(least >= rhs * common * u.over, "the multipliers do not reach the cut's right side")
+            least[end.denominator] += rest[j] * end.numerator
+        total = sum(part if over == 1 else Fraction(part, over) for over, part in least.items())
+        require(total >= rhs * common * u.over, "the multipliers do not reach the cut's right side")
 
     def _tangent(self, data: Any) -> tuple[list[int], Sparse]:
         functions, point = items(data, 2)
@@ -205,11 +207,11 @@ class Region:
                 gradient[j] = gradient.get(j, 0) + a * entry[i]
         return gradient
 
-    def _outcome(self, numerators: list[int], over: int, constants: int) -> Dense:
-        first = len(self.model.row_ranges)
-        objectives = self.model.functions[first:]
+    def outcome(self, numerators: list[int], over: int, constants: int) -> Dense:
+        """The objectives' numerators are the last."""
+        objectives = self.model.functions[len(self.model.row_ranges) :]
         common = lcm(*(f.over for f in objectives))
-        parts = zip(self.signs, objectives, numerators[first:])
+        parts = zip(self.signs, objectives, numerators[-len(objectives) :])
         return Dense(
             [s * (n + constants * f.constant) * (common // f.over) for s, f, n in parts], common * over
         )

@@ -10,6 +10,7 @@ from .fan import check_fan, is_below
 from .model import Model
 from .reading import Dense, Rational, choice, each, fields, indices, integers, require, within
 from .replay import DualCone, Vector, primitive
+from .steps import outcomes
 
 MAX_SPARE_INEQUALITIES = 20_000
 
@@ -44,7 +45,7 @@ class Image:
 
     def __init__(self, region: Region, order: Order, points: Any, rays: Any) -> None:
         self.order, self.size = order, len(region.signs)
-        self.points = each("point", points, region.point)
+        self.points = outcomes(region, points)
         self.directions = each("ray", rays, region.ray)
 
     def check_cover(self, cuts: list[Cut], cover: Any, shift: list[Rational], irredundant: bool) -> None:

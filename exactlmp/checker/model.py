@@ -164,4 +164,6 @@ def has_root(factors: Factors) -> bool:
 def contains(bounds: Range, value: Rational, over: int) -> bool:
     """Whether value / over lies within the bounds."""
     lower, upper = bounds
-    return (lower is None or value >= lower * over) and (upper is None or value <= upper * over)
+    if lower is not None and value * lower.denominator < lower.numerator * over:
+        return False
+    return upper is None or value * upper.denominator <= upper.numerator * over

@@ -7,6 +7,7 @@ reach only the unknowns that the matching leads to from its nonzeros, and those 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from copy import copy
 from typing import TypeAlias
 
 from gmpy2 import mpq
@@ -40,6 +41,16 @@ class SparseBasis:
             self._match(i)
         self.values = self._vertex(basis.raised)
         self.prices = [self._prices(cost) for cost in costs]
+
+    def copy(self) -> SparseBasis:
+        other = copy(self)
+        other._basic, other._column_of, other._row_of = (
+            self._basic.copy(),
+            self._column_of.copy(),
+            self._row_of.copy(),
+        )
+        other.values, other.prices = self.values.copy(), [prices.copy() for prices in self.prices]
+        return other
 
     @property
     def basis(self) -> Basis:
@@ -104,12 +115,22 @@ class SparseBasis:
         self._rematch(entering, leaving)
         return row, multiples
 
+    def replace(self, entering: int, leaving: int) -> Rates:
+        """The same pivot for a basis with no costs. Gives the rows' part of that tableau row."""
+        shares = self._shares(leaving)
+        self._rematch(entering, leaving)
+        return shares
+
+    def _shares(self, leaving: int) -> Rates:
+        """How a basic variable changes with each active row, and -1 for itself if it is a row."""
+        if leaving < self.width:
+            return self.multipliers({leaving: 1})
+        return self.multipliers(self._rows[leaving - self.width]) | {leaving - self.width: mpq(-1)}
+
     def _tableau_row(self, leaving: int) -> Entries:
         """Integers that, times the variables, add up to 0; of the basic ones, only this has any."""
         width, basic, is_fixed = self.width, self._basic, self.is_fixed
-        shares = self.multipliers({leaving: 1} if leaving < width else self._rows[leaving - width])
-        if leaving >= width:
-            shares[leaving - width] = mpq(-1)
+        shares = self._shares(leaving)
         row: Entries = {}
         for i, share in zip(shares, Vector.of(shares.values()).values):
             row[width + i] = share

@@ -68,6 +68,10 @@ class LinearOracle:
             self._bases[found.point] = answer.basis
         return found
 
+    def basis_at(self, point: Point) -> Basis | None:
+        """That of an earlier answer."""
+        return self._bases.get(point)
+
     def likely_minimiser(self, weights: Integers, near: Point) -> Point | None:
         """A vertex other than `near` that is exactly feasible, but only believed to be the one optimum."""
         cost, start, solver = Cost(weights, self._functions), self._bases.get(near), self.solver

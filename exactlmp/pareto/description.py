@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import islice
 
 from ..arithmetic.rationals import Rational
 from ..arithmetic.vectors import Integers, Vector
@@ -12,10 +14,12 @@ from ..polyhedra.faces import maximal
 from ..polyhedra.outer import Incidence
 from ..polyhedra.triangulation import TooManyCells, triangulate
 from ..proof.conclusion import FanCover, ImageProof, ReplayCover
+from ..proof.stepping import STEPS_FROM_ENTRIES
 from .sandwich import Sandwich
 
 # Past this many objectives, fans explode.
 FANS_UP_TO = 7
+_MOST_NEIGHBOURS = 64
 
 
 @dataclass
@@ -32,8 +36,16 @@ class Description:
     can_replay: bool = True
 
     def proof(self) -> ImageProof:
+        cover = self._fan() or self._replay()
         points, rays = [point.x for point in self.points], [ray.r for ray in self.rays]
-        return ImageProof(points, rays, self.cuts, self._fan() or self._replay())
+        if self.corners and sum(len(x.values) for x in points) >= STEPS_FROM_ENTRIES * len(points):
+            tour = _tour(self.corners, len(points))
+            points, place = [points[k] for k in tour], {k: position for position, k in enumerate(tour)}
+            if isinstance(cover, FanCover):
+                cover = FanCover([[place[k], *cuts] for k, *cuts in cover.cells])
+            else:
+                cover = ReplayCover([place.get(k, k) for k in cover.order])
+        return ImageProof(points, rays, self.cuts, cover)
 
     def _fan(self) -> FanCover | None:
         size = len(self.points[0].y.values)
@@ -51,6 +63,29 @@ class Description:
     def _replay(self) -> ReplayCover:
         count = len(self.points)
         return ReplayCover([0, *range(count, count + len(self.rays)), *range(1, count)])
+
+
+def _tour(corners: list[tuple[int, set[int]]], count: int) -> list[int]:
+    """The points in an order in which most follow a neighbour, so that the steps between them are short."""
+    tight = dict(corners)
+    unseen: dict[int, set[int]] = defaultdict(set)
+    for k, cuts in tight.items():
+        for cut in cuts:
+            unseen[cut].add(k)
+    tour: dict[int, None] = {}
+    for start in range(count):
+        path = [] if start in tour else [start]
+        while path:
+            here = path[-1]
+            tour[here], near = None, Counter[int]()
+            for cut in tight.get(here, ()):
+                unseen[cut].discard(here)
+                near.update(islice(unseen[cut], _MOST_NEIGHBOURS))
+            if near:
+                path.append(max(near, key=near.__getitem__))
+            else:
+                path.pop()
+    return list(tour)
 
 
 def outer_description(

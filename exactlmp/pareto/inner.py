@@ -52,10 +52,11 @@ class InnerApproximation:
     def points(self) -> list[Point]:
         return [generator for generator in self.generators if isinstance(generator, Point)]
 
-    def add(self, point: Point) -> None:
-        self._add(point.y.lifted(), point)
+    def add(self, point: Point, beyond: Integers | None = None) -> None:
+        self.facets.add(point.y.lifted(), beyond)
+        self.generators.append(point)
 
-    def _add(self, row: Integers, generator: Point | Ray | None) -> None:
+    def _add(self, row: Integers, generator: Ray | None) -> None:
         self.facets.add(row)
         self.generators.append(generator)
 
@@ -100,7 +101,7 @@ class InnerApproximation:
                 self._last_rank = self._rank(
                     facet, -dot(facet, (*point.y.values, point.y.over)), point.y.over
                 )
-                self.add(point)
+                self.add(point, facet)
                 return True
             if (probe := self._probe(weights, near)) is None:
                 return True
@@ -112,7 +113,7 @@ class InnerApproximation:
             heappush(self._open, (-rank, next(self._numbers), facet, probe))
             return False
         self._last_rank = rank
-        self.add(sandwich.keep(probe.vertex(facet)))
+        self.add(sandwich.keep(probe.vertex(facet)), facet)
         return True
 
     def _near(self, facet: Integers) -> Point | None:

@@ -5,11 +5,12 @@ from __future__ import annotations
 from contextlib import suppress
 from functools import cached_property
 from random import Random
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from ..arithmetic.rationals import Rational
 from ..arithmetic.vectors import Integers, dot
 from ..oracles.facts import Cut, Descent, Point, Ray, Support
+from ..oracles.formulation import Formulation
 from ..oracles.linear import LinearOracle
 from ..oracles.oracle import Oracle, Separator, bounded
 from ..polyhedra.cones import OrderingCone
@@ -18,6 +19,9 @@ from ..proof.conclusion import RayProof
 from ..run import clock
 from ..run.control import Stopped
 
+if TYPE_CHECKING:
+    from .local import LocalSolver
+
 # Confirming, encoding, checking and listing a point: for each variable and row, and for each product
 # of a coefficient with one machine word of the point.
 _SECONDS_FOR_A_NAME = 4e-6
@@ -25,6 +29,14 @@ _SECONDS_FOR_A_WORD = 2e-8
 # A run that has used this share of its time limit works towards a good stop, which costs a little speed.
 _PRESSED_FROM_SHARE = 0.05
 _RECENT_PROBES = 16
+_SPARSE_FROM_ROWS, _SPARSE_ENTRIES = 20, 5
+
+
+def _is_sparse(formulation: Formulation) -> bool:
+    """Whether a pivot is likely to change a small part of the basis."""
+    height, width = len(formulation.rows), len(formulation.bounds)
+    entries = sum(len(row.form.terms) for row in formulation.rows)
+    return height >= _SPARSE_FROM_ROWS and entries <= _SPARSE_ENTRIES * max(height, width)
 
 
 class AllDominated(Exception):
@@ -89,6 +101,16 @@ class Sandwich:
     def separator(self) -> Separator:
         return self.oracle.separator(self.order.inward, self.order.duals)
 
+    @cached_property
+    def local(self) -> LocalSolver | None:
+        if self.control.pure or not (isinstance(self.oracle, LinearOracle) and _is_sparse(self.formulation)):
+            return None
+        try:
+            from .local import LocalSolver
+        except ImportError:  # numpy only gives hints
+            return None
+        return LocalSolver(self, self.oracle)
+
     @property
     def has_ideal_point(self) -> bool:
         return len(self.ideal) == len(self.order.duals)
@@ -120,11 +142,17 @@ class Sandwich:
 
     def probe(self, weights: Integers, near: Point | None) -> Probe | Descent:
         before = clock.worked() if self.is_pressed else None
-        found = self.oracle.minimise(weights, near)
+        found = (self.local and near and self.local.probe(weights, near)) or self._ask_oracle(weights, near)
         if before is not None:
             self._probe_seconds += (clock.worked() - before - self._probe_seconds) / _RECENT_PROBES
+        return found
+
+    def _ask_oracle(self, weights: Integers, near: Point | None) -> Probe | Descent:
+        found = self.oracle.minimise(weights, near)
         if isinstance(found, Descent):
             return found
+        if self.local and near:
+            self.local.learn(near, found.point)
         self.cuts.append(found.cut)
         return _SupportProbe(self, found)
 
@@ -133,7 +161,7 @@ class Sandwich:
 
         A finished frontier shows by itself which points are vertices, so only a stop must ask again.
         """
-        if self.epsilon or self.is_pressed or not isinstance(self.oracle, LinearOracle):
+        if self.epsilon or self.is_pressed or self.local or not isinstance(self.oracle, LinearOracle):
             return None
         point = self.oracle.likely_minimiser(weights, near)
         if point is None or dot(facet, (*point.y.values, point.y.over)) >= 0:

@@ -30,7 +30,7 @@ class CddEnumeration:
     def incremental(self) -> bool:
         return self._successor is not None
 
-    def add(self, row: Integers) -> None:
+    def add(self, row: Integers, removed: Integers | None = None) -> None:
         self.rows.append(row)
 
     def fresh(self) -> list[Integers]:

@@ -49,11 +49,11 @@ class DoubleDescription:
     def incidence(self) -> dict[Integers, set[int]]:
         return {ray: self._tight[slot] for ray, slot in self._slots.items()}
 
-    def add(self, row: Integers) -> None:
+    def add(self, row: Integers, removed: Integers | None = None) -> None:
         """All or nothing: a stop leaves the description as it was."""
         crossing = next((line for line in self._lines if dot(line, row)), None)
         if crossing is None:
-            self._cut(row)
+            self._cut(row, removed)
         else:
             self._break_line(crossing, row)
 
@@ -68,21 +68,29 @@ class DoubleDescription:
         born = [(slid(ray), self._tight[slot] | {number}) for ray, slot in self._slots.items()]
         self._replace(row, list(self._slots.values()), [], [*born, (half, set(range(number)))])
 
-    def _cut(self, row: Integers) -> None:
+    def _cut(self, row: Integers, removed: Integers | None) -> None:
+        """The rays below the row are connected by edges, and each ray on it is next to one of them."""
         rays, number = self._rays, len(self.rows)
-        heights = {slot: sum(map(mul, rays[slot], row)) for slot in self._doubtful(row)}
+        if removed is not None and removed in self._slots and dot(removed, row) < 0:
+            starts, self._sieve = [self._slots[removed]], None
+        else:
+            starts = list(self._doubtful(row))
+        heights = {slot: sum(map(mul, rays[slot], row)) for slot in starts}
         below = [slot for slot, height in heights.items() if height < 0]
-        level = [slot for slot, height in heights.items() if height == 0]
-        above = self._live ^ sum(1 << slot for slot in below + level)
+        others = self._live ^ sum(1 << slot for slot in below)
         born = []
         for slot in below:
             self.control.poll()
-            for other, common in self._adjacent(slot, above):
+            for other, common in self._adjacent(slot, others):
                 if other not in heights:
                     heights[other] = sum(map(mul, rays[other], row))
-                common.add(number)
-                born.append((_crossing(rays[other], heights[other], rays[slot], heights[slot]), common))
-        self._replace(row, below, level, born)
+                if heights[other] > 0:
+                    common.add(number)
+                    born.append((_crossing(rays[other], heights[other], rays[slot], heights[slot]), common))
+                else:
+                    others ^= 1 << other
+                    below += [other] if heights[other] else []
+        self._replace(row, below, [slot for slot, height in heights.items() if height == 0], born)
 
     def _doubtful(self, row: Integers) -> Iterable[int]:
         """The slots whose rays may fail to satisfy the row strictly."""

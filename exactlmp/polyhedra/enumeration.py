@@ -19,7 +19,8 @@ class Enumeration(Protocol):
     def incremental(self) -> bool:
         """Whether `fresh` is cheap enough to call after every row."""
 
-    def add(self, row: Integers) -> None: ...
+    def add(self, row: Integers, removed: Integers | None = None) -> None:
+        """A ray that the row is likely to remove spares the search for one."""
 
     def fresh(self) -> list[Integers]:
         """The extreme rays that have appeared since the last call."""

@@ -42,8 +42,8 @@ class OuterPolyhedron(Generic[H]):
         for cut in cuts:
             self.add(cut)
 
-    def add(self, cut: H) -> None:
-        self.cone.add(cut.lifted())
+    def add(self, cut: H, removed: Integers | None = None) -> None:
+        self.cone.add(cut.lifted(), removed)
         self._cut_of_row[len(self.cone.rows) - 1] = len(self.cuts)
         self.cuts.append(cut)
 

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from ..model import ZERO, Cone, Factor, Function, Model, Objective, Product, Row, Snap, Variable
 from ..program import Term
 from .claims import Claim
+from .listed import ListedPoints
 from .swept import SweptFrontier
 from .values import (
     Data,
@@ -228,23 +229,20 @@ class Certificate:
 
     def points(self, stride: int = 1) -> list[Plan]:
         """Those that generate an upper image."""
-        if self._sweep is None:
-            return list(map(self._plan, self._proof["points"][::stride]))
         order = range(0, self.point_count, stride)
-        return list(map(Plan, map(self.solution, order), self._sweep.outcomes[::stride]))
+        return list(map(Plan, map(self.solution, order), self.outcomes()[::stride]))
 
     def outcomes(self) -> list[list[Fraction]]:
         """Those of `points()`, without the work of spelling out each x."""
         if self._sweep:
             return self._sweep.outcomes
-        listed = ((numerators_of(point), as_integer(point["over"])) for point in self._proof["points"])
-        return [[function.value(x, over) for function in self._objectives] for x, over in listed]
+        return self._listed.outcomes(lambda x, over: [f.value(x, over) for f in self._objectives])
 
     def solution(self, k: int) -> Nonzeros:
         """The x of one of the points."""
         if self._sweep:
             return {j: value for j, value in self._sweep.solution(k).items() if value}
-        return nonzeros_of(self._proof["points"][k])
+        return self._listed.x(k)
 
     def changes(self, order: Iterable[int]) -> Iterator[Mapping[int, Fraction]]:
         """For each of these points, the entries of x that may differ from the last one's, or from 0."""
@@ -333,6 +331,10 @@ class Certificate:
                     cut["normal"] += [0] * (len(signs) - len(cut["normal"]))
                 yield _inequality(cut, signs)
             node = node.get("then")
+
+    @cached_property
+    def _listed(self) -> ListedPoints:
+        return ListedPoints(self._proof["points"])
 
     @cached_property
     def _sweep(self) -> SweptFrontier | None:

@@ -50,6 +50,7 @@ from .nodes import (
     TreeNode,
     ZeroNode,
 )
+from .stepping import in_steps
 from .steps import (
     AddedColumn,
     BranchStep,
@@ -80,6 +81,7 @@ def write_certificate(
 ) -> Json:
     """`formulation` is the program's own, with no sign changed and no condition."""
     writer = _ProofWriter(len(formulation.rows), formulation.size)
+    writer.allows_steps = formulation.is_linear and not formulation.integers
     proof = writer.proof(conclusion.proof)
     for entry in convexity:
         proof.setdefault("shifted" if entry.shift else "convex", []).append(writer.convexity(entry))
@@ -180,6 +182,7 @@ class _ProofWriter:
     """A certificate numbers the rows first, and then the outcomes."""
 
     def __init__(self, rows: int, size: int) -> None:
+        self.allows_steps = False
         self._rows, self._size, self._first = rows, size, {"row": 0, "outcome": rows}
         self.needs_version_2 = size > MAX_OBJECTIVES
 
@@ -205,7 +208,7 @@ class _ProofWriter:
                 return written if duals is None else written | {"duals": self._duals(duals)}
             case ImageProof(points, rays, cuts, cover):
                 return {
-                    "points": list(map(_sparse, points)),
+                    "points": self._points(points),
                     "rays": [_sparse(Vector(ray)) for ray in rays],
                     "cuts": [self.cut(cut) if isinstance(cut, Cut) else self._slice_cut(cut) for cut in cuts],
                     "cover": cover and _cover(cover),
@@ -287,6 +290,13 @@ class _ProofWriter:
         self.needs_version_2 = True
         sums = [_sparse(Vector(multipliers)) for multipliers in proof.shift.sums]
         return written | {"shift": _integer(proof.shift.size), "sums": sums}
+
+    def _points(self, points: Sequence[Sparse]) -> list[Json]:
+        if not self.allows_steps:
+            return list(map(_sparse, points))
+        written = [{"step": _sparse(x)} if is_step else _sparse(x) for is_step, x in in_steps(points)]
+        self.needs_version_2 |= any("step" in point for point in written)
+        return written
 
     def _index(self, origin: Origin) -> int:
         return self._first[origin.kind] + origin.position

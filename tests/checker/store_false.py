@@ -15,6 +15,7 @@ from tests.checker import (
     false_products,
     false_projections,
     false_shifts,
+    false_steps,
     false_sweeps,
 )
 from tests.checker import writing as w
@@ -51,6 +52,7 @@ def stopped_by_one():
         false_frontiers.selections,
         false_shifts.shifts,
         false_projections.projections,
+        false_steps.steps,
         false_sweeps.sweeps,
     ):
         yield from group()
@@ -198,6 +200,7 @@ def malformed():
     yield from false_integers.malformed()
     yield from false_nonlinear.malformed()
     yield from false_duals.malformed()
+    yield from false_steps.malformed()
 
 
 def with_an_unused_flaw():

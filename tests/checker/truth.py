@@ -234,7 +234,7 @@ def is_false(certificate):
     facts = facts_of(json.dumps(certificate["model"]), certificate["claim"]["problem"])
     claim, proof = certificate["claim"], certificate["proof"]
     listed = ([proof["point"]] if proof.get("point") else []) + proof.get("points", [])
-    xs = _swept(facts, proof) if "events" in proof else [vector(point, facts.size) for point in listed]
+    xs = _swept(facts, proof) if "events" in proof else _spelled_out(listed, facts.size)
     if "events" in proof and not xs:
         return True
     if not all(map(facts.is_feasible, xs)):
@@ -259,6 +259,14 @@ def is_false(certificate):
     judges = (_frontier_of_points, _select_of_points) if facts.integers else (_frontier, _select)
     judge = dict(zip(("product", "frontier", "select"), (_product, *judges)))[claim["problem"]]
     return judge(facts, claim, proof, xs, changes)
+
+
+def _spelled_out(points, size):
+    xs = []
+    for point in points:
+        x = vector(point.get("step", point), size)
+        xs.append([a + b for a, b in zip(xs[-1], x)] if "step" in point else x)
+    return xs
 
 
 def _swept(facts, proof):

@@ -56,7 +56,7 @@ class OuterApproximation:
                 if sandwich.order.is_strict(found.cut.normal):
                     sandwich.keep(found.point)
                 sandwich.cuts.append(found.cut)
-                self.polyhedron.add(found.cut)
+                self.polyhedron.add(found.cut, ray)
                 return None
             # A vertex of the outer polyhedron that lies in the image is a vertex of the image.
             point = sandwich.keep(sandwich.nondominated(found) if sandwich.epsilon else found.point)

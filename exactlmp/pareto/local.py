@@ -1,0 +1,117 @@
+"""Weighted sums of a sparse model, each minimised by a few exact pivots from a neighbouring vertex."""
+
+from __future__ import annotations
+
+from collections import OrderedDict
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+from gmpy2 import lcm, mpq
+
+from ..arithmetic.vectors import Integers, Vector, dot
+from ..lp.carried import Carried, Pricing
+from ..oracles.facts import Cut, Point
+from ..oracles.linear import LinearOracle
+from ..oracles.oracle import bounded
+from ..oracles.shared_lp import multipliers_of
+from ..polyhedra.outer import HalfSpace
+
+if TYPE_CHECKING:
+    from .sandwich import Sandwich
+
+# HiGHS and a factorisation take about as long as a pivot for every so many rows, and that many more.
+_ROWS_FOR_A_PIVOT, _LEAST_PIVOTS = 20, 10
+# A walk is given up once it is this many times as long as that.
+_PATIENCE = 4
+# The mean of so many walks decides. Before there are any, it is taken to be this many times too long.
+_RECENT_WALKS, _FIRST_DISTANCE = 8, 2
+_KEPT_ENTRIES = 20_000_000
+
+
+class LocalSolver:
+    """While the points found are far apart, HiGHS is faster. So this waits until its answers come close."""
+
+    def __init__(self, sandwich: Sandwich, oracle: LinearOracle) -> None:
+        self.sandwich, self.oracle, self.formulation = sandwich, oracle, oracle.formulation
+        self._costs = [form.terms for form in self.formulation.objectives]
+        height, width = len(self.formulation.constraints), len(self.formulation.bounds)
+        self._worthwhile = _LEAST_PIVOTS + height // _ROWS_FOR_A_PIVOT
+        self._recent_pivots = _RECENT_WALKS * _FIRST_DISTANCE * self._worthwhile
+        self._kept: OrderedDict[Point, Carried] = OrderedDict()
+        self._most_kept = _KEPT_ENTRIES // ((height + width) * (len(self._costs) + 3))
+
+    def probe(self, weights: Integers, near: Point) -> _LocalProbe | None:
+        """None if the oracle had better be asked."""
+        if self._recent_pivots > _RECENT_WALKS * self._worthwhile or (start := self._at(near)) is None:
+            return None
+        found = start.minimised([weights], _PATIENCE * self._worthwhile)
+        self._note(_PATIENCE * self._worthwhile if found is None else found.pivots)
+        if found is None:
+            return None
+        self.sandwich.control.count("lps")
+        least = self._outcome(found).weighted(weights) if found.has_moved else near.y.weighted(weights)
+        bound = HalfSpace(tuple(w * int(least.denominator) for w in weights), int(least.numerator))
+        return _LocalProbe(self, found, weights, bound)
+
+    def learn(self, near: Point, found: Point) -> None:
+        """From an answer of the oracle: how many pivots it would have taken, at least."""
+        there = self.oracle.basis_at(found)
+        here = self._kept[near].basis.basis if near in self._kept else self.oracle.basis_at(near)
+        if here and there:
+            self._note(sum(len(set(theirs).difference(ours)) for ours, theirs in zip(here, there)))
+
+    def vertex(self, found: Carried, weights: Integers) -> Point | None:
+        """Ties are broken by the dual generators in turn, which gives a nondominated vertex."""
+        order = [weights, *self.sandwich.order.duals]
+        best = found.minimised(order, _PATIENCE * self._worthwhile) if found.may_have_ties else found
+        if best is None:
+            return None
+        nonzeros = [entry for entry in enumerate(best.basis.values[: best.basis.width]) if entry[1]]
+        over = lcm(1, *{value.denominator for _, value in nonzeros})
+        x = Vector({j: int(value * over) for j, value in nonzeros}, int(over))
+        point = Point(x, self._outcome(best))
+        self._keep(point, best)
+        return point
+
+    def cut(self, found: Carried, weights: Integers, bound: HalfSpace) -> Cut:
+        duals, over = found.multipliers(weights)
+        multipliers = multipliers_of(self.formulation, duals)
+        level = mpq(bound.rhs * dot(weights, weights), dot(bound.normal, weights))
+        return Cut.of(weights, level, Vector(multipliers, over * self.formulation.over))
+
+    @cached_property
+    def _pricing(self) -> Pricing:
+        return Pricing(self.oracle.solver.system, self._costs, self.sandwich.control)
+
+    def _outcome(self, found: Carried) -> Vector[Integers]:
+        forms = self.formulation.objectives
+        return Vector.of(mpq(total + form.constant) / form.over for total, form in zip(found.totals, forms))
+
+    def _at(self, point: Point) -> Carried | None:
+        if point not in self._kept and (basis := self.oracle.basis_at(point)):
+            self._keep(point, Carried(self._pricing, basis))
+        return self._kept.get(point)
+
+    def _keep(self, point: Point, found: Carried) -> None:
+        if len(self._kept) > self._most_kept:
+            self._kept.popitem(last=False)
+        self._kept[point] = found
+
+    def _note(self, pivots: int) -> None:
+        self._recent_pivots += pivots - self._recent_pivots // _RECENT_WALKS
+
+
+class _LocalProbe(NamedTuple):
+    solver: LocalSolver
+    found: Carried
+    weights: Integers
+    bound: HalfSpace
+
+    def cut(self) -> Cut:
+        return self.solver.cut(self.found, self.weights, self.bound)
+
+    def vertex(self, facet: Integers) -> Point:
+        solver = self.solver
+        return solver.vertex(self.found, self.weights) or solver.sandwich.vertex_beyond(
+            facet, bounded(solver.oracle.minimise(self.weights))
+        )
