@@ -6,8 +6,12 @@ which either proves it or gives a point or a ray beyond it.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
+from gmpy2 import mpq
+
 from .arithmetic.elimination import kernel_and_solution
-from .arithmetic.vectors import Integers, direction_of, dot, primitive, unit
+from .arithmetic.vectors import Integers, Vector, direction_of, dot, primitive, unit
 from .errors import ModelError
 from .oracles.facts import Cut, Descent, Empty, Point, Ray
 from .oracles.formulation import Formulation
@@ -54,6 +58,23 @@ class _InnerHull:
                     self.facets.add(unit(self.size + 1, i, sign))
                     self.generators.append(None)
 
+    def take_all_vertices(self) -> None:
+        """For an image that is the feasible set itself, whose inequalities are known.
+
+        Hulls of some of its vertices can have far more facets than it has, but seldom in lexicographic order.
+        """
+        formulation = self.oracle.formulation
+        width = len(formulation.bounds)
+        cone = DoubleDescription(width + 1, self.control)
+        for row in [unit(width + 1, width), *sorted(_inequalities(formulation))]:
+            self.control.poll()
+            cone.add(row)
+        members = [*cone.incidence(), *cone.lines(), *(tuple(-a for a in line) for line in cone.lines())]
+        for *x, over in sorted(members, key=lambda m: (m[-1] > 0, [mpq(a, m[-1] or 1) for a in m])):
+            self._tick()
+            entries = {j: a for j, a in enumerate(x) if a}
+            self._add(formulation.point(Vector(entries, over)) if over else formulation.ray(entries))
+
     def grow(self) -> None:
         while batch := self.facets.fresh():
             for facet in batch:
@@ -64,8 +85,7 @@ class _InnerHull:
 
     def _holds(self, inequality: Integers, near: Point | None = None) -> bool:
         """Prove it, or add a generator that breaks it."""
-        self.control.poll(self._seconds_each * (len(self.generators) + len(self.cuts)))
-        self.control.report(None, len(self.generators) - 2 * len(self.equations))
+        self._tick()
         weights = primitive(inequality[:-1])
         if weights in self.cuts and self.cuts[weights].lifted() == inequality:
             return True
@@ -78,6 +98,10 @@ class _InnerHull:
             self._add(found.point)
             return False
         return True
+
+    def _tick(self) -> None:
+        self.control.poll(self._seconds_each * (len(self.generators) + len(self.cuts)))
+        self.control.report(None, len(self.generators) - 2 * len(self.equations))
 
     def _add(self, generator: Point | Ray) -> None:
         self.facets.add(generator.y.lifted() if isinstance(generator, Point) else (*generator.change, 0))
@@ -109,6 +133,21 @@ class _InnerHull:
         return ProjectionProof(ImageProof(points, rays, list(self.cuts.values())), self.equations)
 
 
+def _inequalities(formulation: Formulation) -> Iterator[Integers]:
+    """Each (a, c) with a . x + c >= 0."""
+    ranges = [({j: 1}, *ends) for j, ends in enumerate(formulation.bounds)]
+    for terms, lower, upper in [*ranges, *(row.lp_row() for row in formulation.rows)]:
+        dense = [terms.get(j, 0) for j in range(len(ranges))]
+        for sign, end in ((1, lower), (-1, upper)):
+            if end is not None:
+                yield direction_of(sign * a for a in (*dense, -end))
+
+
+def _keeps_every_variable(formulation: Formulation) -> bool:
+    alone = {j for form in formulation.objectives if len(form.terms) == 1 for j in form.terms}
+    return len(alone) == len(formulation.bounds)
+
+
 def project(formulation: Formulation, method: str, onto: list[int] | None, control: Control) -> Conclusion:
     """The formulation's objectives are the coordinates. `onto` says which variables they are, if so."""
     if method not in ("auto", METHOD):
@@ -116,6 +155,8 @@ def project(formulation: Formulation, method: str, onto: list[int] | None, contr
     hull = _InnerHull(formulation, control)
     try:
         hull.span()
+        if _keeps_every_variable(formulation):
+            hull.take_all_vertices()
         hull.grow()
     except Empty as empty:
         return Conclusion(METHOD, Claim("projection", "infeasible", onto=onto), InfeasibilityProof(empty.cut))
