@@ -137,7 +137,7 @@ def _elastic_proof(
         if test.upper is None or test.x is None or 10 * test.x[name] < test.upper - 1:
             break  # a gain that is not bought with a penalty
         # At an end of a frontier, the bought gain falls in proportion to the price.
-        price *= ceil(min(2 * (test.upper - 1) / tolerance, _MOST_PRICE_STEP))
+        price *= min(ceil(2 * (test.upper - 1) / tolerance), _MOST_PRICE_STEP)
     return None
 
 
