@@ -146,12 +146,10 @@ def _run(
         answer, remarks = _best_in_time(task, search, assemble, control)
     if answer.status == "limit" and control.stop_reason is StopReason.PRECISION:
         remarks += (_UNCLOSED_BOX if model.has_integers and task.problem != "product" else _OUT_OF_PRECISION,)
-    if (
-        answer.status in ("bounded", "limit")
-        and answer.method == nonlinear_solve.SPATIAL.name
-        and snap_would_help(model)
-    ):
-        remarks += (_NEARLY_A_PRODUCT,)
+    if answer.status in ("bounded", "limit") and answer.method == nonlinear_solve.SPATIAL.name:
+        with suppress(Overdue):
+            if control.within(Stage.PROOF, partial(snap_would_help, model)):
+                remarks += (_NEARLY_A_PRODUCT,)
     return amended(answer, notes=model.notes + answer.notes + remarks, _labels=model.labels)
 
 
@@ -178,7 +176,7 @@ def _best_in_time(
         return out_of_time(kind, method, control.seconds, **_asked(task))
 
     try:
-        with control.timing_the_model():
+        with control.timing_the_model(program.is_quadratic):
             formulation = control.within(Stage.WEAKER_PROOF, partial(Formulation.of, program))
     except Overdue:
         return unproved(), ()

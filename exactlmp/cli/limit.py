@@ -9,12 +9,11 @@ from __future__ import annotations
 import io
 import os
 import signal
-import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import redirect_stdout, suppress
+from importlib import import_module
 from math import inf
-from shutil import copyfileobj
 from tempfile import SpooledTemporaryFile
 from threading import Event
 from typing import Any, NoReturn
@@ -26,7 +25,7 @@ from ..run.alarm import Overdue, until
 from ..run.deadline import never_outlive
 from ..run.limit import Stage
 from ..run.options import Options
-from .output import LIMIT, worst, write_to_standard_error
+from .output import LIMIT, print_pieces, worst, write_to_standard_error
 from .progress import erase_progress_line
 from .signals import stop_on_signal
 
@@ -53,7 +52,11 @@ class TimeLimit:
 
     @property
     def left(self) -> float | None:
-        return None if self._seconds is None else max(self._seconds - self.spent, 0)
+        """For a run that starts now. The solver is loaded first, since a run's clock starts after that."""
+        if self._seconds is None:
+            return None
+        import_module("exactlmp.pipeline")
+        return max(self._seconds - self.spent, 0)
 
     def draft(self, text: Callable[[], str], code: int = LIMIT, place: int = 0) -> None:
         """What to print if time runs out from now on. It replaces the last draft for that place."""
@@ -74,13 +77,12 @@ def within_limit(arguments: Namespace, work: Callable[[TimeLimit], int], outputs
             printed.flush()
         send(("finish", code))
 
-    with SpooledTemporaryFile(_MOST_IN_MEMORY, "w+", encoding="utf-8", errors="surrogatepass") as spool:
-        desk = _Desk(spool)
-        # Within another program, whose threads a child would lack, and on Windows, an alarm has to do.
-        if not (is_process and hasattr(os, "fork") and _in_a_child(deadline, attempt, desk, outputs)):
-            with suppress(Overdue):
-                until(deadline, lambda: attempt(desk.take))
-        return desk.print()
+    desk = _Desk()
+    # Within another program, whose threads a child would lack, and on Windows, an alarm has to do.
+    if not (is_process and hasattr(os, "fork") and _in_a_child(deadline, attempt, desk, outputs)):
+        with suppress(Overdue):
+            until(deadline, lambda: attempt(desk.take))
+    return desk.print()
 
 
 class _Printed(io.StringIO):
@@ -103,11 +105,12 @@ class _Printed(io.StringIO):
 class _Desk:
     """What a command has handed in."""
 
-    def __init__(self, spool: Any) -> None:
+    def __init__(self) -> None:
         self.code: int | None = None
         self.size = 0
         self.drafts: dict[int, tuple[str, int]] = {}
-        self._spool = spool
+        # It is closed once it has been printed, which is after the command has returned.
+        self._spool = SpooledTemporaryFile(_MOST_IN_MEMORY, "w+", encoding="utf-8", errors="surrogatepass")  # noqa: SIM115
 
     def take(self, message: tuple[Any, ...]) -> None:
         match message:
@@ -123,12 +126,17 @@ class _Desk:
     def print(self) -> int:
         if self.code is not None:
             self._spool.seek(0)
-            copyfileobj(self._spool, sys.stdout)
+            print_pieces(self._pieces())
             return self.code
+        self._spool.close()
         drafts = [self.drafts[place] for place in sorted(self.drafts)]
         for text, _ in drafts:
             print(text)
         return worst([LIMIT, *(code for _, code in drafts)])
+
+    def _pieces(self) -> Iterator[str]:
+        with self._spool:
+            yield from iter(lambda: self._spool.read(_CHUNK), "")
 
 
 class _PassedOn(Event):

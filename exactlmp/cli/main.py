@@ -31,6 +31,7 @@ from .signals import signals_interrupt
 COMMANDS = ("solve", "frontier", "select", "project", "check", "audit", "report", "generate")
 # Python takes a moment to get to `main`; any more than this was another program's.
 _START_SECONDS = 0.3
+_MOST_LOAD = 5
 
 
 class _Parser(argparse.ArgumentParser):
@@ -80,9 +81,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     printed = HeldBack()
     with signals_interrupt():
         try:
-            started = monotonic() - min(process_time(), _START_SECONDS) if argv is None else None
             with redirect_stdout(printed):
-                code = _run(words, started)
+                code = _run(words, owns_process=argv is None)
         except SystemExit:  # --help and --version
             raise SystemExit(deliver(printed.pieces(), ANSWERED)) from None
         except (Exception, KeyboardInterrupt) as error:
@@ -95,15 +95,18 @@ def main(argv: Sequence[str] | None = None) -> int:
         return deliver(printed.pieces(), code)
 
 
-def _run(words: list[str], started: float | None) -> int:
-    """`started` is when the process began, if the command has it to itself."""
+def _run(words: list[str], owns_process: bool) -> int:
     # Large models and proofs are millions of small objects with no cycles among them.
     gc.set_threshold(100_000)
     if "-AMPL" in words or words == ["-="]:
         from . import ampl
 
         return ampl.run(words) if "-AMPL" in words else ampl.list_options()
-    arguments = _parser().parse_args(words, argparse.Namespace(started=started))
+    began, worked = monotonic(), process_time()
+    arguments = _parser().parse_args(words)
+    # How long the process took to get here is known as processor time, and the load as that of the last step.
+    load = min((monotonic() - began) / max(process_time() - worked, 1e-3), _MOST_LOAD)
+    arguments.started = began - min(worked, _START_SECONDS) * load if owns_process else None
     return arguments.run(arguments)
 
 

@@ -50,7 +50,9 @@ def progress_line(text: Callable[[Progress], str] = _line) -> Iterator[Callable[
         from rich.live import Live
 
         console = Console(stderr=True, highlight=False, markup=False)
-        line = stack.enter_context(Live(console=console, auto_refresh=False, transient=True))
+        line = stack.enter_context(
+            Live(console=console, auto_refresh=False, transient=True, redirect_stdout=False)
+        )
         console.show_cursor()  # or a process that is killed would leave it hidden
         return line
 

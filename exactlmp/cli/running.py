@@ -148,7 +148,7 @@ def _work(
 
 def saving_share(path: str | None) -> float:
     """The time to write a certificate and read it back, as a share of the time to check it."""
-    return 0 if path is None else 3 * _WRITING if path.endswith(".gz") else _WRITING
+    return 0 if path is None else 2 * _WRITING if path.endswith(".gz") else _WRITING
 
 
 def _cut_short(answer: Answer) -> Answer:

@@ -26,8 +26,8 @@ PROMPT_SECONDS = 0.6
 _REPORT_SECONDS = 0.1
 # A proof this quick is kept however late it is.
 _LEAST_SECONDS = 0.05
-# Writing, checking and comparing the model take about as long as this many passes over it.
-_PASSES_OF_A_CERTIFICATE = 6
+# Writing, checking and comparing the model take about as long as so many passes over it.
+_PASSES, _QUADRATIC_PASSES = 6, 20
 # A machine that is shared is taken to stay so, up to this many times as slow as it would be.
 _MOST_LOAD = 8
 
@@ -61,6 +61,8 @@ class Control:
         self._worked, self._finishing_factor = clock.worked(), finishing_factor()
         # What any certificate will take, since it holds the model.
         self._model_seconds = 0.0
+        # As much of that as the slack will not cover.
+        self._model_reserve = 0.0
         self._was_forced = False
 
     @property
@@ -82,7 +84,7 @@ class Control:
         if self._limit is None or self._is_interrupted():
             return 0.0
         seconds = self.seconds
-        return max((self._limit - seconds) / self._slowness(seconds) - self._model_seconds, 0.0)
+        return max((self._limit - seconds) / self._slowness(seconds) - self._model_reserve, 0.0)
 
     @property
     def seconds_for_a_call(self) -> float:
@@ -101,12 +103,12 @@ class Control:
                 raise self.halt(StopReason.TIME_LIMIT)
         elif self._is_interrupted():
             raise self.halt(StopReason.INTERRUPTED)
-        elif self._limit is not None and self._is_due(self._limit, reserve + self._model_seconds):
+        elif self._limit is not None and self._is_due(self._limit, reserve + self._model_reserve):
             raise self.halt(StopReason.TIME_LIMIT)
 
     def has_time_for(self, seconds: float) -> bool:
         """Whether this much proving would still fit the time limit. Asking does not stop the run."""
-        return self._limit is None or not self._is_due(self._limit, seconds + self._model_seconds)
+        return self._limit is None or not self._is_due(self._limit, seconds + self._model_reserve)
 
     def can_afford(self, seconds: float) -> bool:
         """Whether a stopped run can work this much longer and still end about in time."""
@@ -117,14 +119,18 @@ class Control:
         if self._limit is None or self._is_interrupted():
             return PROMPT_SECONDS
         seconds = self.seconds
-        return max((Stage.PLAN.ends_after(self._limit) - seconds) / self._slowness(seconds), _LEAST_SECONDS)
+        left = (Stage.PLAN.ends_after(self._limit) - seconds) / self._slowness(seconds)
+        return max(left - self._model_seconds, _LEAST_SECONDS)
 
     @contextmanager
-    def timing_the_model(self) -> Iterator[None]:
+    def timing_the_model(self, is_quadratic: bool) -> Iterator[None]:
         """Around the one pass over the model that comes before a search."""
         before = clock.worked()
         yield
-        self._model_seconds = _PASSES_OF_A_CERTIFICATE * (clock.worked() - before)
+        self._model_seconds = (_QUADRATIC_PASSES if is_quadratic else _PASSES) * (clock.worked() - before)
+        if self._limit is not None:
+            slack = Stage.PLAN.ends_after(self._limit) - self._limit
+            self._model_reserve = max(self._model_seconds - slack / self._slowness(self.seconds), 0)
 
     def search(self, work: Callable[[], T]) -> T:
         """work(), which is stopped by force if it fails to poll, and abandoned if that does not end it."""
@@ -150,7 +156,8 @@ class Control:
         deadline = self._started + stage.ends_after(self._limit)
         if self._limit is not None and stage is not Stage.WEAKER_PROOF:
             # Giving up early is of use only if that certificate can then be made.
-            spared = self._model_seconds * self._slowness(self.seconds)
+            spared = self._model_reserve if stage is Stage.SEARCH else self._model_seconds
+            spared *= self._slowness(self.seconds)
             deadline -= spared if 2 * spared < deadline - clock.now() else 0
         return until(deadline, work, self._force_stop) if stage is Stage.SEARCH else until(deadline, work)
 

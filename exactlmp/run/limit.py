@@ -22,11 +22,11 @@ class Stage(Enum):
     # A stopped search plans its proof to be checked by then.
     PLAN = 0.3
     # The proof is dropped for a weaker one.
-    PROOF = 0.6
+    PROOF = 0.55
     # There is no certificate.
-    WEAKER_PROOF = 0.75
+    WEAKER_PROOF = 0.7
     # The command's process is killed, and its latest draft is printed.
-    PROCESS = 0.85
+    PROCESS = 0.8
 
     def ends_after(self, limit: float | None) -> float:
         if limit is None or limit > LONGEST_SECONDS:
