@@ -30,6 +30,7 @@ from .progress import progress_line
 from .saving import require_writable, try_to_write
 from .signals import stop_on_signal
 
+_UNSOLVED = "the run was stopped before anything was proved about this model"
 _LONGEST_STATUS = len("infeasible")
 
 
@@ -109,7 +110,7 @@ class _Table:
     def __init__(self, arguments: Namespace, paths: list[str], limit: TimeLimit) -> None:
         self._arguments, self._names, self._paths, self._limit = arguments, arguments.models, paths, limit
         self._width = max(len(printable(name)) for name in self._names)
-        self._unsolved = out_of_time(Result, arguments.method, 0.0)
+        self._unsolved = out_of_time(Result, arguments.method, 0.0, notes=(_UNSOLVED,))
         # Each model's line, with its exit code and what goes to standard error.
         self._lines: dict[int, tuple[str, int, list[str]]] = {}
         self._seconds: dict[int, float] = {}
@@ -197,6 +198,8 @@ def _value(result: Result) -> str:
         return ""
     if result.status == "optimal" and result.value is not None:
         return number(result.value)
+    if result.lower is None and result.upper is None:
+        return "no bounds"
     lower = "-infinity" if result.lower is None else decimal_text(result.lower)
     upper = "infinity" if result.upper is None else decimal_text(result.upper)
     return f"about {lower}" if lower == upper else f"from about {lower} to {upper}"

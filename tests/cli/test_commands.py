@@ -187,7 +187,8 @@ def test_a_full_disk_keeps_the_old_certificate(tmp_path):
     def small_disk():
         resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500))
 
-    words = [*COMMAND, "solve", BOGER, "--certificate", "old.json"]
+    # Python would leave its own compiled files cut off.
+    words = [sys.executable, "-B", "-m", "exactlmp", "solve", BOGER, "--certificate", "old.json"]
     done = subprocess.run(words, capture_output=True, text=True, preexec_fn=small_disk)
     assert done.returncode == 2
     assert "old.json: cannot write" in done.stderr
