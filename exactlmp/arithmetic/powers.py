@@ -150,6 +150,11 @@ def _merged(terms: Sequence[tuple[Rational, Rational]]) -> list[tuple[Rational, 
     return [(base, exponent) for base, exponent in exponents.items() if exponent]
 
 
+def coprime_basis(numbers: Iterable[int]) -> list[int]:
+    """Pairwise coprime integers above 1, of whose powers each of these positive ones is a product."""
+    return sorted(map(int, _coprime([(number, 1) for number in set(numbers)])))
+
+
 def _coprime(terms: Sequence[tuple[Rational, Rational]]) -> dict[mpz, mpq]:
     """The product over pairwise coprime integers above 1, with nonzero exponents."""
     todo = [(mpz(b.numerator), mpq(a)) for b, a in terms] + [(mpz(b.denominator), -mpq(a)) for b, a in terms]

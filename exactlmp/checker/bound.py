@@ -5,17 +5,20 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import Any
 
-from .facts import Region
+from .facts import Region, fractions
 from .fan import apex_test, check_fan
 from .powers import Powers, Real, at_least, product
 from .reading import (
     Rational,
+    Rejected,
     choice,
     dense,
     each,
     fields,
     index,
     indices,
+    items,
+    positive,
     rational,
     require,
     size_of,
@@ -49,6 +52,8 @@ class Goal:
             "fan": (self._fan, "cuts", "apexes", "cells"),
             "tree": (self._tree, "tree"),
         }
+        if self.region.model.version > 1:
+            rules["secants"] = (self._secants, "bases", "cuts", "shares")
         name = choice(node, "rule", tuple(rules))
         rule: Any = rules[name]
         within(name, rule[0], *fields(node, "rule", *rule[1:])[1:])
@@ -120,6 +125,30 @@ class Goal:
                 require(None not in (lower, upper), "a factor outside the cut is not bounded")
                 powers.append((max(size_of(lower or 0), size_of(upper or 0)), exponent))
         self._reaches(-size_of(self.coefficient), powers)
+
+    def _secants(self, bases: Any, cuts: Any, shares: Any) -> None:
+        """Cuts times logarithms give w . y >= g. Each a ln y - w y is concave, and so least at an end."""
+        numbers, valid = each("base", bases, positive), each("cut", cuts, self.region.cut)
+        logarithms = [fractions(dense(share, len(numbers))) for share in items(shares, len(valid))]
+        is_signed = all(at_least(product(1, list(zip(numbers, u))), product(1, [])) for u in logarithms)
+        require(
+            is_signed and self.coefficient > 0, "a cut's multiplier or the coefficient has the wrong sign"
+        )
+
+        def exponential(entries: list[Rational]) -> Powers:
+            return [
+                (q, sum(u[b] * entry for u, entry in zip(logarithms, entries))) for b, q in enumerate(numbers)
+            ]
+
+        corner, slacks = [], list[Rational](cut.rhs for cut in valid)
+        for i, ((lower, upper), a) in enumerate(zip(self.region.box, self.exponents)):
+            if lower is None or upper is None or min(lower, upper) <= 0:
+                raise Rejected("a factor's range is not positive and finite")
+            line = product(1, exponential([cut.normal[i] * (upper - lower) for cut in valid]))
+            end = lower if at_least(product(1, [(Fraction(upper, lower), a)]), line) else upper
+            corner.append((end, a))
+            slacks = [slack - cut.normal[i] * end for slack, cut in zip(slacks, valid)]
+        self._reaches(self.coefficient, [*corner, *exponential(slacks)])
 
     def _fan(self, cuts: Any, apexes: Any, cells: Any) -> None:
         test = apex_test(self.exponents, self._positive_floor())

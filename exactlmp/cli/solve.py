@@ -15,7 +15,7 @@ EXAMPLE = "exactlmp solve --certify examples/shipping.lmp"
 def add_arguments(parser: ArgumentParser) -> None:
     running.add_arguments(
         parser,
-        "primal, dual, tree, parametric, ascent, barrier, polyblock, cutting-plane, heuristic, "
+        "primal, dual, tree, secant, parametric, ascent, barrier, polyblock, cutting-plane, heuristic, "
         "heuristic-wide, local-search, spatial",
         "branch-and-cut, spatial",
         several=True,

@@ -6,6 +6,7 @@ from ..methods import Registry, refusal
 from ..oracles.facts import Support
 from ..oracles.formulation import Formulation
 from ..search.objective import Leaf
+from . import ties
 from .methods import (
     ascent,
     barrier,
@@ -16,6 +17,7 @@ from .methods import (
     parametric,
     polyblock,
     primal,
+    secant,
     tree,
 )
 from .subproblem import Subproblem
@@ -30,6 +32,7 @@ PRODUCT_METHODS = Registry(
         primal.METHOD,
         dual.METHOD,
         tree.METHOD,
+        secant.METHOD,
         parametric.METHOD,
         ascent.METHOD,
         barrier.METHOD,
@@ -64,6 +67,9 @@ class Chooser:
         if self.used.minimise is None:
             reason = "maximises the size of a product, and here its size must be minimised"
             raise refusal(self.used, reason, best.name)
+        if self._named is None and best is tree.METHOD:
+            self.used, leaf = ties.minimise(subproblem, ideal)
+            return leaf
         # One factor is settled by its extreme, which not every method is made for.
         return (self.used.minimise if subproblem.size > 1 else primal.minimise)(subproblem, ideal)
 

@@ -122,6 +122,7 @@ class FloatOuterBound:
         least = rounded.min() + _TIE * (self._exponents.sum() + abs(rounded.min()))
         candidates = {apexes[row] for row in np.flatnonzero((rounded <= least) | np.isinf(rounded)).tolist()}
         self.subproblem.control.count("cells", len(members))
+        self.subproblem.budget.spend(len(members))
         return Leaf(FanNode.of(self.cuts, zip(apexes, members)), min(map(self.subproblem.value, candidates)))
 
     def _join(self, removed: Array) -> Array:

@@ -95,6 +95,7 @@ class ExactOuterBound:
         )
         cells = [(Vector.from_lifted(ray), cell) for ray, fan in zip(vertices, fans) for cell in fan]
         self.subproblem.control.count("cells", len(cells))
+        self.subproblem.budget.spend(len(cells))
         return Leaf(
             FanNode.of(self.cuts, cells),
             min(self.subproblem.value(Vector.from_lifted(ray)) for ray in vertices),

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from math import inf
 
 from gmpy2 import mpq
 
@@ -20,6 +21,24 @@ _GRADIENT_BITS = 30
 # A descent ends when a step gains less than this share.
 _LEAST_GAIN = mpq(1, 10**9)
 _DIRECTION_BITS = 4
+_TIED = mpq(1, 10**6)
+
+
+class OverBudget(Exception):
+    """Another method is to have its turn."""
+
+
+@dataclass
+class Budget:
+    """The cells that an outer bound may still make, and the tied optima that a tree may meet."""
+
+    cells: float = inf
+    ties: float = inf
+
+    def spend(self, cells: int) -> None:
+        self.cells -= cells
+        if self.cells < 0:
+            raise OverBudget
 
 
 @dataclass(frozen=True)
@@ -29,6 +48,7 @@ class Subproblem:
     oracle: Oracle
     objective: Monomial
     incumbent: Incumbent
+    budget: Budget = field(default_factory=Budget)
 
     @property
     def control(self) -> Control:
@@ -53,6 +73,13 @@ class Subproblem:
 
     def offer(self, point: Point) -> bool:
         return self.incumbent.offer(point.x, self.value(point.y))
+
+    def limit_ties(self, outcomes: Sequence[Dense], most: float) -> None:
+        """Raises OverBudget if more of them than that are different, and about as good as the incumbent."""
+        if len(outcomes) > most:
+            level = self.incumbent.target(0).times(1 + _TIED)
+            if len({y.lifted() for y in outcomes if self.value(y) < level}) > most:
+                raise OverBudget
 
     def lowest_of(self, supports: Iterable[Support]) -> Point:
         return min((support.point for support in supports), key=lambda point: self.value(point.y))

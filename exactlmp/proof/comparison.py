@@ -30,11 +30,12 @@ def difference(certificate: Certificate, model: Model) -> str | None:
         return _names_differ(model, names, certificate.names)
     position = {name: j for j, name in enumerate(names)}
     places = None if names == certificate.names else [position[name] for name in certificate.names]
-    terms = certificate.terms if places is None else certificate.renumbered_terms(places)
+    renumbered = None if places is None else certificate.renumbered_terms(places)
     try:
         given = _program(certificate, model)
     except ModelError as error:
-        return error.cause + misreadings.of_split_product(model, terms)
+        return error.cause + misreadings.of_split_product(model, renumbered or certificate.terms)
+    terms = renumbered or certificate.terms_like(given.terms)
     snaps = _snaps_differ(model, certificate.snapped)
     if snaps and not model.snapped:
         return snaps  # which is why the numbers below would differ

@@ -63,6 +63,15 @@ class MeanNode:
 
 
 @dataclass(frozen=True)
+class SecantNode:
+    """Each cut's multiplier is the sum of its shares times the logarithms of the bases."""
+
+    bases: Sequence[int]
+    cuts: Sequence[Cut]
+    shares: Sequence[Dense]
+
+
+@dataclass(frozen=True)
 class FanNode:
     """A cell is the index of its apex, and then those of its cuts."""
 
@@ -140,6 +149,7 @@ ProofNode: TypeAlias = (
     | CornerNode
     | LinearNode
     | MeanNode
+    | SecantNode
     | FanNode
     | TreeNode
 )

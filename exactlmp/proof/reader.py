@@ -81,9 +81,10 @@ class StoredFunction(NamedTuple):
         )
 
     def in_fractions(self) -> Function:
-        products: dict[tuple[int, int], Fraction] = {}
+        sums: dict[tuple[int, int], int] = {}
         for i, j, a in self.products:
-            products[i, j] = products.get((i, j), 0) + Fraction(a, self.over)
+            sums[i, j] = sums.get((i, j), 0) + a
+        products = {pair: Fraction(a, self.over) for pair, a in sums.items()}
         linear = {j: Fraction(a, self.over) for j, a in self.terms.items()}
         nonlinear = (
             Product(Fraction(c, self.over), tuple(Factor(f.in_fractions(), a) for f, a in factors))
@@ -92,10 +93,15 @@ class StoredFunction(NamedTuple):
         return Function.of(linear, Fraction(self.constant, self.over), products, nonlinear)
 
     def equals(self, function: Function) -> bool:
-        """A row is mostly affine, and is then compared in integers, which is several times as fast."""
+        """With the same terms as a writer gives them, it is compared in integers, which is much faster."""
         terms, over = self.terms, self.over
-        if self.products or self.nonlinear or function.degree > 1 or len(terms) != len(function.linear):
+        is_alike = [product[:2] for product in self.products] == [pair[:2] for pair in function.quadratic]
+        if self.nonlinear or function.nonlinear or not is_alike or len(terms) != len(function.linear):
             return self.in_fractions() == function
+        for (_, _, a), (_, _, c) in zip(self.products, function.quadratic):
+            top, bottom = c.as_integer_ratio()
+            if a * bottom != top * over:
+                return False
         for j, c in function.linear:
             top, bottom = c.as_integer_ratio()
             if terms.get(j, 0) * bottom != top * over:
@@ -118,7 +124,11 @@ class StoredFunction(NamedTuple):
         affine = self.linear_part(x) + self.constant * over
         if not (self.products or self.nonlinear):
             return Fraction(affine, over * self.over)
-        curved = sum(a * x.get(i, 0) * x.get(j, 0) for i, j, a in self.products)
+        rows: dict[int, int] = {}
+        for i, j, a in self.products:
+            if i in x and j in x:
+                rows[i] = rows.get(i, 0) + a * x[j]
+        curved = sum(x[i] * total for i, total in rows.items())
         rest = sum(c * prod(f.value(x, over) ** int(a) for f, a in factors) for c, factors in self.nonlinear)
         return (Fraction(affine * over + curved, over * over) + rest) / self.over
 
@@ -172,10 +182,17 @@ class Certificate:
     @cached_property
     def terms(self) -> tuple[Term, ...]:
         """The factors, or the objectives."""
-        return self._terms(self._objectives)
+        return self._terms([function.in_fractions() for function in self._objectives])
+
+    def terms_like(self, given: Sequence[Term]) -> tuple[Term, ...]:
+        """The same as `terms`. Where the given functions are equal to them, they need not be built."""
+        stored = self._objectives
+        if len(given) == len(stored) and all(f.equals(term.function) for f, term in zip(stored, given)):
+            self.terms = self._terms([term.function for term in given])
+        return self.terms
 
     def renumbered_terms(self, places: Sequence[int]) -> tuple[Term, ...]:
-        return self._terms([function.renumbered(places) for function in self._objectives])
+        return self._terms([function.renumbered(places).in_fractions() for function in self._objectives])
 
     @cached_property
     def cone(self) -> Cone | None:
@@ -344,9 +361,9 @@ class Certificate:
     def _objectives(self) -> list[StoredFunction]:
         return [StoredFunction.of(objective["function"]) for objective in self._model["objectives"]]
 
-    def _terms(self, functions: Sequence[StoredFunction]) -> tuple[Term, ...]:
+    def _terms(self, functions: Sequence[Function]) -> tuple[Term, ...]:
         return tuple(
-            Term(given["name"], given["sense"], function.in_fractions(), as_number(given["exponent"]))
+            Term(given["name"], given["sense"], function, as_number(given["exponent"]))
             for given, function in zip(self._model["objectives"], functions)
         )
 

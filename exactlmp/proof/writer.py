@@ -44,6 +44,7 @@ from .nodes import (
     MeanNode,
     NarrowNode,
     ProofNode,
+    SecantNode,
     SecantSteps,
     SplitNode,
     SplitSteps,
@@ -248,6 +249,10 @@ class _ProofWriter:
                 return {"rule": "corner"}
             case LinearNode(cut):
                 return {"rule": "linear", "cut": self.cut(cut)}
+            case SecantNode(bases, cuts, shares):
+                self.needs_version_2 = True
+                written = {"rule": "secants", "bases": _integers(bases), "cuts": list(map(self.cut, cuts))}
+                return written | {"shares": list(map(_dense, shares))}
             case MeanNode(cut):
                 return {"rule": "mean", "cut": cut and self.cut(cut)}
             case FanNode(cuts, apexes, cells):

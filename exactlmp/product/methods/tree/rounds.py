@@ -60,6 +60,7 @@ class _Rounds:
         self.subproblem, self.incumbent, size = subproblem, subproblem.incumbent, subproblem.size
         # Every box is judged against the incumbent, so a good one is worth several descents.
         minima = [subproblem.descend(support.point) for support in ideal]
+        subproblem.limit_ties([support.point.y for support in (*ideal, *minima)], subproblem.budget.ties)
         best = subproblem.lowest_of(minima)
         least = ideal_corner([support.cut for support in ideal])
         self.scaling = Scaling(best.y, subproblem.exponents, subproblem.objective.coefficient, least)
@@ -96,7 +97,15 @@ class _Rounds:
         order = np.argsort(waiting.bounds, kind="stable")
         chosen, rest = np.split(order, [count * _BOXES_OF_A_TASK])
         problem = (subproblem.oracle.formulation, subproblem.objective, self.incumbent.gap)
-        start = RoundStart(*problem, self.scaling, subproblem.best_point, self.pool, list(self.cells), nodes)
+        start = RoundStart(
+            *problem,
+            self.scaling,
+            subproblem.best_point,
+            self.pool,
+            list(self.cells),
+            nodes,
+            subproblem.budget.ties,
+        )
         tasks = [
             (start, waiting.take(share), _BUDGET // subproblem.size)
             for share in np.array_split(np.sort(chosen), count)

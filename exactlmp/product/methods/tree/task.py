@@ -71,6 +71,7 @@ class RoundStart(NamedTuple):
     pool: Array
     cells: list[NormalCone]
     nodes: int
+    most_ties: float
 
 
 @dataclass
@@ -253,6 +254,7 @@ class Task:
                 return
             found = cell_at(subproblem, vertex)
         self.cells.append(found)
+        subproblem.limit_ties([cell.apex for cell in self.cells], self.start.most_ties)
         self._admit([pooled(cut, self.scaling) for cut in found.cuts])
 
 
