@@ -33,7 +33,7 @@ def _verify(certificate: Any, turns: Iterator[bool]) -> str:
     name, version, given, claim, proof = fields(certificate, "format", "version", "model", "claim", "proof")
     require(text(name) == "exactlmp-certificate", "this is not an exactlmp certificate")
     require(type(version) is int and version in (1, 2), "the certificate's version is unknown")
-    is_product = type(claim) is dict and claim.get("problem") == "product"
+    is_product = type(claim) is dict and type(asked := claim.get("problem")) is str and asked == "product"
     model = within("model", Model, given, version, is_product)
     require(type(proof) is dict, "the proof is not an object")
     each("convexity", proof.get("convex", []), model.prove_convex)
