@@ -118,7 +118,8 @@ def _sections(certificate: Certificate, plans: list[Plan]) -> list[TextTable]:
         ]
         sections.append(_section("Curve: add these to that solution, for large s", steps))
     formulas = [(term.name, formula(term.function, certificate.names)) for term in certificate.terms]
-    sections.append(_section("Definitions", formulas))
+    if certificate.claim.onto is None:
+        sections.append(_section("Definitions", formulas))
     if curved := [row for row in certificate.model.rows if row.function.degree > 1]:
         sections.append(_section("Nonlinear rows", [(row.name, _row(certificate, row)) for row in curved]))
     if certificate.snapped:
