@@ -64,13 +64,18 @@ def _trade_offs(survey: Survey, names: list[str], shown: list[int]) -> list[Text
 
 
 def _weights(survey: Survey, names: list[str], shown: list[int]) -> TextTable:
+    found = [survey.weights(k) for k in shown]
+    is_exact = not any("~" in _rate(a) for weights in found for w in weights[:_MOST_WEIGHTS] for a in w)
+
     def cell(weights: list[list[Fraction]]) -> str:
-        listed = [f"({', '.join(map(_rate, w))})" for w in weights[:_MOST_WEIGHTS]]
+        texts = ([_rate(a) if is_exact else decimal_text(a, 4) for a in w] for w in weights[:_MOST_WEIGHTS])
+        listed = [f"({', '.join(entries)})" for entries in texts]
         return " ".join(listed) + (f" and {more} more" if (more := len(weights) - len(listed)) else "")
 
-    rows = [[*map(narrow_number, survey.points[k]), cell(survey.weights(k))] for k in shown]
+    rows = [[*map(narrow_number, survey.points[k]), cell(weights)] for k, weights in zip(shown, found)]
     which = "each vertex" if len(shown) == len(survey.points) else "some of the vertices"
-    return TextTable(f"weights that make {which} optimal", rows, len(rows), [*names, "any mix of"])
+    header = [*names, "any mix of" if is_exact else "any mix of (rounded)"]
+    return TextTable(f"weights that make {which} optimal", rows, len(rows), header)
 
 
 def _rate(value: Fraction) -> str:

@@ -24,8 +24,9 @@ class Skeleton(NamedTuple):
 
 
 def number_text(value: Fraction) -> str:
-    if abs(value.numerator.bit_length() - value.denominator.bit_length()) < _FLOAT_BITS:
-        return f"{float(value):.{_DIGITS}g}"
+    top, bottom = value.as_integer_ratio()
+    if abs(top.bit_length() - bottom.bit_length()) < _FLOAT_BITS:
+        return f"{top / bottom:.{_DIGITS}g}"
     return decimal_text(value, _DIGITS)
 
 

@@ -123,7 +123,7 @@ class _Reader:
             if not (kept := listed if word == "project" else sorted(set(columns) - set(listed))):
                 raise ModelError(f"{word} leaves no variable")
             self._add_coordinates(kept)
-        elif word == "begin" or not word[0].isalpha():
+        elif word == "begin" or word[0] in "0123456789+-.":
             raise ModelError(f"{quoted(word)} follows 'end', and would be left out of the model")
         elif not self._shared_option(word):
             self._builder.note(f"the option {quoted(word)} is not used", kind="options")

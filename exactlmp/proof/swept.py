@@ -61,9 +61,13 @@ class SweptFrontier:
                     slopes[i] = slopes.get(i, 0) + change
                     bases[i] = bases.get(i, 0) - change * as_number(event["t"])
             done = stop or 0
-            scale = Fraction(sum(map(abs, normal)), common)
-            found = {i: bases.get(i, 0) + t * slopes.get(i, 0) for i in bases | slopes}
-            yield {i: u * scale * rows[i].over for i, u in found.items() if u}
+            # In integers, since each operation on Fractions takes a gcd, and there is one for each row.
+            (top, bottom), size, found = t.as_integer_ratio(), sum(map(abs, normal)), {}
+            for i in bases | slopes:
+                (a, b), (c, d) = bases.get(i, 0).as_integer_ratio(), slopes.get(i, 0).as_integer_ratio()
+                if u := a * d * bottom + b * c * top:
+                    found[i] = Fraction(u * size * rows[i].over, b * d * bottom * common)
+            yield found
 
     def changes(self, order: Iterable[int]) -> Iterator[Mapping[int, Fraction]]:
         """For each of these vertices, the entries of x that may differ from the last one's, or from 0."""

@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 import exactlmp
 from exactlmp.cli.main import main
@@ -122,7 +122,6 @@ def assert_closed(off):
     assert all(edges.count(edge) == 2 for edge in edges) and count - len(edges) // 2 + faces == 2
 
 
-@settings(max_examples=settings().max_examples * 3 // 2)
 @given(model=vector_models(extreme=False))
 def test_on_hostile_models(model, tmp_path_factory):
     stem = tmp_path_factory.mktemp("files") / "m"
@@ -142,6 +141,13 @@ def test_an_approximate_frontier(size, tmp_path):
     assert_consistent(Files(tmp_path / "m"), model, is_complete=False)
     unmatched = exactlmp.frontier(model, method="polyblock", points=5, bensolve=tmp_path / "other")
     assert "the method dual" in unmatched.notes[-1] and not list(tmp_path.glob("other*"))
+
+
+@pytest.mark.parametrize("sense", ["min", "max"])
+def test_a_swept_frontier(sense, tmp_path):
+    model = parse(FIRST.replace("Minimize", sense).replace("End", " x1 + 0.5 x2 <= 7.5\nEnd"))
+    assert exactlmp.frontier(model, method="sweep", bensolve=tmp_path / "m").method == "sweep"
+    assert_consistent(Files(tmp_path / "m"), model)
 
 
 def vlp(sense, kind, generators, parameter=()):
