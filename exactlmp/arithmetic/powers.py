@@ -53,7 +53,7 @@ class Power:
         if len(self.terms) > _FEW_TERMS:
             if all(a.denominator == 1 for _, a in self.terms) and _bits(self.terms) <= _LARGEST_BITS:
                 return _multiplied(self.sign, self.terms)
-            if any(_multiplicity(prime, self.terms).denominator > 1 for prime in _SMALL_PRIMES):
+            if any(multiplicity(prime, self.terms).denominator > 1 for prime in _SMALL_PRIMES):
                 return None
         terms = self._whole_terms()
         return None if terms is None or _bits(terms) > _LARGEST_BITS else _multiplied(self.sign, terms)
@@ -135,7 +135,7 @@ def _multiplied(sign: int, terms: Sequence[tuple[Rational, Rational]]) -> mpq:
     return value
 
 
-def _multiplicity(prime: int, terms: Sequence[tuple[Rational, Rational]]) -> Rational:
+def multiplicity(prime: int, terms: Sequence[tuple[Rational, Rational]]) -> Rational:
     """The prime's exponent in the product, which is whole if that is rational."""
     return sum(
         a * (gmpy2.remove(base.numerator, prime)[1] - gmpy2.remove(base.denominator, prime)[1])

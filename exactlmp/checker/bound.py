@@ -40,7 +40,7 @@ class Goal:
         self.size = len(self.exponents)
 
     def prove(self, node: Any) -> None:
-        rules = {
+        rules: dict[str, Any] = {
             "split": (self._split, "factor", "at", "below", "above"),
             "narrow": (self._narrow, "cuts", "then"),
             "flip": (self._flip, "factors", "then"),
@@ -52,10 +52,10 @@ class Goal:
             "fan": (self._fan, "cuts", "apexes", "cells"),
             "tree": (self._tree, "tree"),
         }
-        if self.region.model.version > 1:
-            rules["secants"] = (self._secants, "bases", "cuts", "shares")
+        if self.region.model.version > 1 and type(node) is dict and "shares" in node:
+            rules = {"secants": (self._secants, "bases", "cuts", "shares")}
         name = choice(node, "rule", tuple(rules))
-        rule: Any = rules[name]
+        rule = rules[name]
         within(name, rule[0], *fields(node, "rule", *rule[1:])[1:])
 
     def _on(self, region: Region, sign: int = 1) -> Goal:

@@ -63,13 +63,14 @@ class Chooser:
             if floats and self._has_incumbent and subproblem.size >= TREE_FROM_FACTORS
             else primal.METHOD
         )
+        if self._named is None and best is tree.METHOD:
+            self.used = best
+            self.used, leaf = ties.minimise(subproblem, ideal)
+            return leaf
         self.used = self._named or best
         if self.used.minimise is None:
             reason = "maximises the size of a product, and here its size must be minimised"
             raise refusal(self.used, reason, best.name)
-        if self._named is None and best is tree.METHOD:
-            self.used, leaf = ties.minimise(subproblem, ideal)
-            return leaf
         # One factor is settled by its extreme, which not every method is made for.
         return (self.used.minimise if subproblem.size > 1 else primal.minimise)(subproblem, ideal)
 

@@ -15,7 +15,7 @@ from ...lp.solver import LpSolver
 from ...lp.system import Infeasible, LpRow, LpSolution, Optimal, System
 from ...run.control import Control
 from ..facts import Empty
-from .problem import ConvexProblem, Functions, Guess, curve_gradient
+from .problem import ConvexProblem, Functions, Guess, curve_gradient, hessian_rows
 
 _MOST_LEAP_BITS = 16
 _FAR = 1 << 8
@@ -160,10 +160,7 @@ def falling_ray(functions: Functions, weights: Integers, capped: bool, control: 
     rows += [(c.form.terms, c.lower, c.upper) for c in cone.conditions if not c.form.products]
     rows += [(form.terms, None, 0) for form in cone.objectives if capped]
     for form in (*(c.form for c in cone.rows), *(f for f, w in zip(cone.objectives, weights) if w or capped)):
-        hessian: dict[int, Entries] = {}
-        for i, j, a in form.products:
-            hessian.setdefault(i, {})[j] = hessian.setdefault(j, {})[i] = a * (2 if i == j else 1)
-        rows += [(row, 0, 0) for row in hessian.values()]
+        rows += [(row, 0, 0) for row in hessian_rows(form).values()]
     bounds = [(-1 if lower is None else 0, 1 if upper is None else 0) for lower, upper in cone.bounds]
     cost = cone.cost(weights)
     answer = LpSolver(System(bounds, rows), control).minimise(cost)

@@ -12,6 +12,7 @@ from ...run.control import Control, StopReason
 from ..facts import Cut, Descent, Empty, Point, Support
 from ..formulation import Formulation
 from ..precision import Precision
+from .face import Face, NoInterior
 from .problem import WrongSide
 from .solver import ConvexSolver, NoQuickAnswer
 from .substitution import Substitution
@@ -27,6 +28,7 @@ class ConvexOracle:
         self.precision = precision
         self._solver = ConvexSolver(formulation, control, precision, patient=False)
         self._substitution: Substitution | None = None
+        self._faces: list[Face] = []
         self._extremes: dict[tuple[Integers, int], Support | Descent] = {}
 
     def minimise(self, weights: Integers, near: Point | None = None) -> Support | Descent:
@@ -62,9 +64,19 @@ class ConvexOracle:
                 patient=True,
             )
             return self.ask(question)
+        except NoInterior as flat:
+            self.control.count("facial_reductions")
+            self._faces.append(flat.face)
+            self._solver = ConvexSolver(flat.face.formulation, self.control, self.precision, patient=True)
+            return self.ask(question)
         except Empty as empty:
-            cut = self._substitution.cut(empty.cut) if self._substitution and empty.cut else empty.cut
+            cut = empty.cut
+            for face in reversed(self._faces):
+                cut = cut and face.lifted(cut, mpq(0), self.control)
+            cut = self._substitution.cut(cut) if self._substitution and cut else cut
             raise Empty(cut and self._weakened(cut)) from None
+        for face in reversed(self._faces):
+            found = face.support(found, self.precision, self.control) if isinstance(found, Support) else found
         found = self._substitution.answer(found) if self._substitution else found
         return found._replace(cut=self._weakened(found.cut)) if isinstance(found, Support) else found
 

@@ -45,6 +45,13 @@ def curve_gradient(form: Form, x: Entries) -> Entries:
     return gradient
 
 
+def hessian_rows(form: Form) -> dict[int, Entries]:
+    rows: dict[int, Entries] = defaultdict(dict)
+    for i, j, a in form.products:
+        rows[i][j] = rows[j][i] = a * (2 if i == j else 1)
+    return rows
+
+
 class Functions:
     """The constraints of a formulation and then its outcomes, each as the integer numerator of its form."""
 

@@ -13,6 +13,7 @@ from ..facts import Descent, Empty, Support
 from ..formulation import Formulation
 from ..precision import Precision
 from .bracket import Bracket, ConicHints
+from .face import Face, NoInterior
 from .kelley import falling_ray
 from .problem import ConvexProblem, Functions
 
@@ -113,7 +114,7 @@ class ConvexSolver:
         return Support(self.functions.point(bracket.x), problem.cut(bracket.proof, bits))
 
     def _inner_point(self) -> list[Rational]:
-        """A feasible point, with room in the quadratic rows if they have any. Raises Empty."""
+        """A feasible point with room in the quadratic rows. Raises Empty or NoInterior."""
         if self._inner is None:
             functions = self.functions
             rows = [k for k in functions.curved if k < functions.first_outcome]
@@ -125,13 +126,33 @@ class ConvexSolver:
             bracket.from_clarabel()
             if not bracket.is_closed:
                 self._require_patience()
+                for k in rows:
+                    self._require_room(k)
                 bracket.from_cutting_planes()
             if bracket.proof and finite(bracket.lower) > 0:
                 raise Empty(problem.cut(bracket.proof))
             if bracket.upper is None or bracket.upper > 0:
                 raise self.control.halt(StopReason.PRECISION)
+            if bracket.proof and bracket.lower == 0:
+                raise NoInterior(Face(problem, bracket.proof, bracket.x))
             self._inner = [*bracket.x[:-1], 0]
         return self._inner
+
+    def _require_room(self, k: int) -> None:
+        """Raises NoInterior if the linear rows leave this quadratic one none. That is one exact QP."""
+        functions, sign = self.functions, self.functions.forms[k].curvature
+        level = sign * finite(functions.upper[k] if sign > 0 else functions.lower[k])
+        problem = ConvexProblem(functions, [sign * (i == k) for i in range(len(functions.forms))], [])
+        problem.lower, problem.upper = (
+            [None if form.products else end for form, end in zip(functions.forms, ends)]
+            for ends in (functions.lower, functions.upper)
+        )
+        bracket = Bracket(
+            problem, self._hints, self.precision, lambda b: not finite(b.lower) <= level <= finite(b.upper)
+        )
+        bracket.from_clarabel()
+        if bracket.proof and bracket.lower == bracket.upper == level:
+            raise NoInterior(Face(problem, bracket.proof, bracket.x))
 
     def _require_patience(self) -> None:
         if not self.patient:

@@ -9,9 +9,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from gmpy2 import mpq, remove
+from gmpy2 import mpq
 
-from ...arithmetic.powers import Power, coprime_basis
+from ...arithmetic.powers import Power, coprime_basis, multiplicity
 from ...arithmetic.rationals import Rational, finite, round_down
 from ...arithmetic.vectors import Dense, Vector, direction_of, dot
 from ...oracles.facts import Cut, Point, Support
@@ -49,19 +49,17 @@ class _Secants:
         ]
         ratios = [upper / lower for lower, upper in self.ends]
         self.bases = coprime_basis(part for ratio in ratios for part in ratio.as_integer_ratio())
+        steps = [
+            a / (upper - lower) if lower < upper else 0
+            for a, (lower, upper) in zip(self.exponents, self.ends)
+        ]
         self.parts = [
-            [
-                a
-                * (remove(ratio.numerator, q)[1] - remove(ratio.denominator, q)[1])
-                / (upper - lower or mpq(1))
-                for a, ratio, (lower, upper) in zip(self.exponents, ratios, self.ends)
-            ]
-            for q in self.bases
+            [step * multiplicity(q, [(ratio, 1)]) for step, ratio in zip(steps, ratios)] for q in self.bases
         ]
         # In units of the first logarithm, the others are rounded down.
         logarithms = [Power(q).log_range(2 * _SLOPE_BITS) for q in self.bases]
         grid = 1 << _SLOPE_BITS + max(self.bases).bit_length()
-        self.rounded = [
+        self.rounded: list[Rational] = [
             1,
             *(mpq(round_down(low / logarithms[0][1] * grid), grid) for low, _ in logarithms[1:]),
         ]
