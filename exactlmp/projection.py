@@ -23,6 +23,7 @@ from .proof.conclusion import Conclusion, ImageProof, InfeasibilityProof, Projec
 from .run.control import Control, Stopped
 
 METHOD = "hull"
+_CONSTANT = "the objective is constant; --onto (onto=) names variables to project onto"
 # Writing, checking and listing one point or cut, for each variable and row.
 _SECONDS_FOR_A_NAME = 4e-6
 
@@ -162,4 +163,5 @@ def project(formulation: Formulation, method: str, onto: list[int] | None, contr
         return Conclusion(METHOD, Claim("projection", "infeasible", onto=onto), InfeasibilityProof(empty.cut))
     except Stopped:
         return Conclusion(METHOD, Claim("projection", "limit", onto=onto), hull.so_far())
-    return Conclusion(METHOD, Claim("projection", "complete", onto=onto), hull.proof())
+    remarks = () if any(form.terms for form in formulation.objectives) else (_CONSTANT,)
+    return Conclusion(METHOD, Claim("projection", "complete", onto=onto), hull.proof(), remarks)

@@ -94,6 +94,12 @@ def test_later_coordinates_are_expressed_by_earlier_ones():
     assert list(result.to_pandas()) == result.coordinates
 
 
+def test_a_constant_objective_gets_advice():
+    for rows in (ROWS, "End"):
+        result = exactlmp.project(parse("Minimize\n 5\n" + rows))
+        assert result.vertices == [[5]] and "--onto" in result.notes[-1]
+
+
 def test_a_stopped_projection_lies_between_its_points_and_its_cuts():
     model, stop = shao_ehrgott(3, 12, 8, seed=1), Event()
     whole, part = exactlmp.project(model), exactlmp.project(model, stop=stop, progress=lambda _: stop.set())
