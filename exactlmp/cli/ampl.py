@@ -8,7 +8,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from threading import Event
 from time import monotonic
-from time import monotonic
 from typing import Any
 
 from .. import __version__
