@@ -49,7 +49,7 @@ def run(words: Sequence[str]) -> int:
     """Bad input is an error with no .sol file. After that, every outcome is a result code in the file."""
     if words[0] == "-AMPL":
         raise ModelError("the call is: exactlmp STUB -AMPL [OPTION=VALUE ...]")
-    stub, started = words[0].removesuffix(".nl"), monotonic()
+    stub = words[0].removesuffix(".nl")
     given = _settings(os.environ.get(VARIABLE, "")) | _settings(_joined(w for w in words[1:] if w != "-AMPL"))
     options: dict[str, Any] = {"duals": True} | read_options(given, _OPTIONS)
     objective, is_verbose, _ = options.pop("objno", None), options.pop("outlev", 0), options.pop("wantsol", 0)
@@ -58,8 +58,6 @@ def run(words: Sequence[str]) -> int:
         require_writable(options["certificate"], [f"{stub}.nl", f"{stub}.sol"])
     started = monotonic()
     file, model = _read(f"{stub}.nl", objective, bool(options.get("snap")))
-    if options.get("time_limit", 0) > 0:
-        options["time_limit"] = max(options["time_limit"] - (monotonic() - started), 0)
     if options.get("time_limit", 0) > 0:
         options["time_limit"] = max(options["time_limit"] - (monotonic() - started), 0)
     stop, reply = Event(), None

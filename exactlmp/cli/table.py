@@ -21,7 +21,7 @@ from ..model import Model
 from ..results import Result, out_of_time
 from ..run import clock
 from ..run.alarm import Overdue, until
-from ..run.batch import Lost, run_batch
+from ..run.batch import Crashed, run_batch
 from ..run.limit import Stage
 from . import options, running
 from .limit import TimeLimit, within_limit
@@ -131,7 +131,7 @@ class _Table:
         ):
             batch = run_batch(solver, self._text, count, _may_go_on, self._limit.left, stop, **workers)
             for k, outcome, is_last in batch:
-                if isinstance(outcome, Lost):
+                if isinstance(outcome, Crashed):
                     cause = InternalError("the process that worked on it died; it may have run out of memory")
                     outcome = _Failure.of(cause, source_name(self._names[k]))
                 if isinstance(outcome, _Failure) or (outcome is not None and self._is_better(k, outcome)):

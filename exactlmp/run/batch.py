@@ -28,7 +28,7 @@ _POLL_SECONDS = 0.1
 _IDLE_SECONDS = 3.0
 
 
-class Lost:
+class Crashed:
     """The outcome of a job whose process died."""
 
 
@@ -46,7 +46,7 @@ def run_batch(
     stop: Event,
     workers: int = 1,
     executor: Executor | None = None,
-) -> Iterator[tuple[int, T | Lost, bool]]:
+) -> Iterator[tuple[int, T | Crashed, bool]]:
     """For each try at job k: k, work(given(k), its seconds, stop), and whether that is surely the last try.
 
     Jobs that have not begun at the time limit or at a stop are left out, as are those on workers at a stop.
@@ -55,7 +55,7 @@ def run_batch(
     lanes = _Lanes[T](min(workers, count), executor)
     try:
         while not stop.is_set():
-            ended: list[tuple[_Turn, T | Lost]] = []
+            ended: list[tuple[_Turn, T | Crashed]] = []
             if lanes.has_room and (turn := turns.next()) is not None:
                 if not lanes.start(turn, work, task := given(turn.job)):
                     ended = [(turn, work(task, turn.seconds, stop))]
@@ -65,7 +65,7 @@ def run_batch(
             else:
                 return
             for turn, outcome in ended:
-                goes_on = turn.seconds is not None and not isinstance(outcome, Lost) and may_go_on(outcome)
+                goes_on = turn.seconds is not None and not isinstance(outcome, Crashed) and may_go_on(outcome)
                 if goes_on:
                     turns.again(turn)
                 yield turn.job, outcome, not goes_on
@@ -127,9 +127,9 @@ class _Lanes(Generic[T]):
                 return True
         return False
 
-    def ended(self) -> list[tuple[_Turn, T | Lost]]:
+    def ended(self) -> list[tuple[_Turn, T | Crashed]]:
         wait(self.running, _POLL_SECONDS, FIRST_COMPLETED)
-        ended: list[tuple[_Turn, T | Lost]] = []
+        ended: list[tuple[_Turn, T | Crashed]] = []
         for future in [future for future in self.running if future.done()]:
             turn, executor = self.running.pop(future)
             is_lost = future.cancelled() or future.exception() is not None
@@ -138,7 +138,7 @@ class _Lanes(Generic[T]):
             elif is_lost and not _killed_its_workers(future):
                 self._give_up_cluster(turn)
                 break
-            ended.append((turn, Lost() if is_lost else future.result()))
+            ended.append((turn, Crashed() if is_lost else future.result()))
             self._last_sign = clock.now()
         if self._cluster is not None and clock.now() - self._last_sign > _IDLE_SECONDS:
             self._last_sign = clock.now()

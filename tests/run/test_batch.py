@@ -7,7 +7,7 @@ from threading import Event
 import pytest
 
 from exactlmp.run import batch, clock
-from exactlmp.run.batch import Lost, run_batch
+from exactlmp.run.batch import Crashed, run_batch
 
 
 @pytest.fixture
@@ -42,7 +42,7 @@ def fatal_if_zero(number, *_):
 
 def test_a_job_that_kills_its_worker_is_the_only_loss():
     found = {job: outcome for job, outcome, _ in run_batch(fatal_if_zero, int, 4, bool, None, Event(), 2)}
-    assert isinstance(found.pop(0), Lost) and found == {1: 1, 2: 2, 3: 3}
+    assert isinstance(found.pop(0), Crashed) and found == {1: 1, 2: 2, 3: 3}
 
 
 @pytest.mark.parametrize("fate", [Future.cancel, lambda future: future.set_exception(OSError()), id])
