@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from .sandwich import Sandwich
 
 # HiGHS and a factorisation take about as long as a pivot for every so many rows, and that many more.
-_ROWS_FOR_A_PIVOT, _LEAST_PIVOTS = 20, 10
+_ROWS_FOR_A_PIVOT, _LEAST_PIVOTS = 150, 6
 # A walk is given up once it is this many times as long as that.
 _PATIENCE = 4
 # The mean of so many walks decides. Before there are any, it is taken to be this many times too long.
