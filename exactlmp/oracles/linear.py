@@ -72,6 +72,11 @@ class LinearOracle:
         """That of an earlier answer."""
         return self._bases.get(point)
 
+    def remember(self, point: Point, basis: Basis | None) -> None:
+        """The answer of another oracle of the same formulation."""
+        if basis is not None:
+            self._bases[point] = basis
+
     def likely_minimiser(self, weights: Integers, near: Point) -> Point | None:
         """A vertex other than `near` that is exactly feasible, but only believed to be the one optimum."""
         cost, start, solver = Cost(weights, self._functions), self._bases.get(near), self.solver

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from heapq import heappop, heappush
 from itertools import count
+from math import inf
 
 from gmpy2 import mpq
 
@@ -31,7 +32,8 @@ class InnerApproximation:
     that its newest point has closed.
     """
 
-    def __init__(self, sandwich: Sandwich, points: Iterable[Point]) -> None:
+    def __init__(self, sandwich: Sandwich, points: Iterable[Point], walls: Iterable[Integers] = ()) -> None:
+        """Only the facets with w . g >= 0 for each wall g are sought."""
         self.sandwich = sandwich
         self.facets = enumeration_for(sandwich.size + 1, sandwich.control)
         self.generators: list[Point | Ray | None] = []
@@ -40,8 +42,10 @@ class InnerApproximation:
         # Negated ranks, and a probe for each facet whose gap is known.
         self._open: list[tuple[int, int, Integers, Probe | None]] = []
         self._numbers, self._last_rank = count(), _TOP_RANK
+        # How many facets have turned out to be within epsilon.
+        self.closed = 0
         self._unprobed, self._steps_to_recount = 0, 0
-        for generator in sandwich.order.generators:
+        for generator in (*sandwich.order.generators, *walls):
             self._add((*generator, 0), None)
         for ray in sandwich.rays:
             self._add((*ray.change, 0), ray)
@@ -52,6 +56,16 @@ class InnerApproximation:
     def points(self) -> list[Point]:
         return [generator for generator in self.generators if isinstance(generator, Point)]
 
+    @property
+    def is_open(self) -> bool:
+        self._open_fresh(any)
+        return bool(self._open)
+
+    @property
+    def worst_rank(self) -> int:
+        """Of a hull that is open."""
+        return -self._open[0][0]
+
     def add(self, point: Point, beyond: Integers | None = None) -> None:
         self.facets.add(point.y.lifted(), beyond)
         self.generators.append(point)
@@ -60,16 +74,18 @@ class InnerApproximation:
         self.facets.add(row)
         self.generators.append(generator)
 
-    def grow(self, wanted: Callable[[Integers], bool] = any) -> None:
+    def grow(self, wanted: Callable[[Integers], bool] = any, most_points: float = inf) -> None:
         """Until every facet whose normal is wanted is within epsilon of a cut."""
-        while self.grow_once(wanted):
+        while len(self.sandwich.points) < most_points and self.grow_once(wanted, most_points):
             pass
 
-    def grow_once(self, wanted: Callable[[Integers], bool] = any) -> bool:
+    def grow_once(self, wanted: Callable[[Integers], bool] = any, most_points: float = inf) -> bool:
         """Try as many facets as are open now, those of worst gap first; say whether there were any."""
         self._open_fresh(wanted)
         steps = len(self._open)
         for _ in range(steps):
+            if len(self.sandwich.points) >= most_points:
+                break
             _, _, facet, probe = heappop(self._open)
             if self.facets.keeps(facet):
                 self.sandwich.tick(self._still_unprobed())
@@ -106,10 +122,10 @@ class InnerApproximation:
             if (probe := self._probe(weights, near)) is None:
                 return True
             if self._reaches(facet, probe.bound):
-                self.cuts[weights] = probe.cut()
+                self.cuts[weights], self.closed = probe.cut(), self.closed + 1
                 return False
         rank = self._rank(facet, *_depth(facet, probe.bound))
-        if sandwich.is_pressed and self._open and rank + _PATIENCE < -self._open[0][0]:
+        if sandwich.is_pressed and self._open and rank + _PATIENCE < self.worst_rank:
             heappush(self._open, (-rank, next(self._numbers), facet, probe))
             return False
         self._last_rank = rank

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from gmpy2 import lcm, mpq
 
-from ..arithmetic.vectors import Integers, Vector, dot
+from ..arithmetic.vectors import Dense, Integers, Vector, dot
 from ..lp.carried import Carried, Pricing
 from ..oracles.facts import Cut, Point
 from ..oracles.linear import LinearOracle
@@ -22,9 +22,9 @@ if TYPE_CHECKING:
 # HiGHS and a factorisation take about as long as a pivot for every so many rows, and that many more.
 _ROWS_FOR_A_PIVOT, _LEAST_PIVOTS = 150, 6
 # A walk is given up once it is this many times as long as that.
-_PATIENCE = 4
+_PATIENCE = 8
 # The mean of so many walks decides. Before there are any, it is taken to be this many times too long.
-_RECENT_WALKS, _FIRST_DISTANCE = 8, 2
+_RECENT_WALKS, _FIRST_DISTANCE = 16, 3
 _KEPT_ENTRIES = 20_000_000
 
 
@@ -42,25 +42,29 @@ class LocalSolver:
 
     def probe(self, weights: Integers, near: Point) -> _LocalProbe | None:
         """None if the oracle had better be asked."""
-        if self._recent_pivots > _RECENT_WALKS * self._worthwhile or (start := self._at(near)) is None:
+        # The oracle's answer leaves no exact basis to go on from, and making one costs as much again.
+        most = _RECENT_WALKS * self._worthwhile * (2 if near in self._kept else 1)
+        if self._recent_pivots > most or (start := self._at(near)) is None:
             return None
         found = start.minimised([weights], _PATIENCE * self._worthwhile)
         self._note(_PATIENCE * self._worthwhile if found is None else found.pivots)
         if found is None:
             return None
         self.sandwich.control.count("lps")
-        least = self._outcome(found).weighted(weights) if found.has_moved else near.y.weighted(weights)
-        bound = HalfSpace(tuple(w * int(least.denominator) for w in weights), int(least.numerator))
-        return _LocalProbe(self, found, weights, bound)
+        y = self._outcome(found) if found.has_moved else near.y
+        bound = HalfSpace(tuple([w * y.over for w in weights]), dot(weights, y.values))
+        return _LocalProbe(self, found, weights, y, bound)
 
     def learn(self, near: Point, found: Point) -> None:
         """From an answer of the oracle: how many pivots it would have taken, at least."""
-        there = self.oracle.basis_at(found)
-        here = self._kept[near].basis.basis if near in self._kept else self.oracle.basis_at(near)
+        here, there = self.basis_at(near), self.oracle.basis_at(found)
         if here and there:
             self._note(sum(len(set(theirs).difference(ours)) for ours, theirs in zip(here, there)))
 
-    def vertex(self, found: Carried, weights: Integers) -> Point | None:
+    def basis_at(self, point: Point) -> Basis | None:
+        return self._kept[point].basis.basis if point in self._kept else self.oracle.basis_at(point)
+
+    def vertex(self, found: Carried, weights: Integers, y: Dense) -> Point | None:
         """Ties are broken by the dual generators in turn, which gives a nondominated vertex."""
         order = [weights, *self.sandwich.order.duals]
         best = found.minimised(order, _PATIENCE * self._worthwhile) if found.may_have_ties else found
@@ -69,21 +73,20 @@ class LocalSolver:
         nonzeros = [entry for entry in enumerate(best.basis.values[: best.basis.width]) if entry[1]]
         over = lcm(1, *{value.denominator for _, value in nonzeros})
         x = Vector({j: int(value * over) for j, value in nonzeros}, int(over))
-        point = Point(x, self._outcome(best))
+        point = Point(x, y if best is found else self._outcome(best))
         self._keep(point, best)
         return point
 
-    def cut(self, found: Carried, weights: Integers, bound: HalfSpace) -> Cut:
+    def cut(self, found: Carried, weights: Integers, y: Dense) -> Cut:
         duals, over = found.multipliers(weights)
         multipliers = multipliers_of(self.formulation, duals)
-        level = mpq(bound.rhs * dot(weights, weights), dot(bound.normal, weights))
-        return Cut.of(weights, level, Vector(multipliers, over * self.formulation.over))
+        return Cut.of(weights, y.weighted(weights), Vector(multipliers, over * self.formulation.over))
 
     @cached_property
     def _pricing(self) -> Pricing:
         return Pricing(self.oracle.solver.system, self._costs, self.sandwich.control)
 
-    def _outcome(self, found: Carried) -> Vector[Integers]:
+    def _outcome(self, found: Carried) -> Dense:
         forms = self.formulation.objectives
         return Vector.of(mpq(total + form.constant) / form.over for total, form in zip(found.totals, forms))
 
@@ -105,13 +108,14 @@ class _LocalProbe(NamedTuple):
     solver: LocalSolver
     found: Carried
     weights: Integers
+    y: Dense
     bound: HalfSpace
 
     def cut(self) -> Cut:
-        return self.solver.cut(self.found, self.weights, self.bound)
+        return self.solver.cut(self.found, self.weights, self.y)
 
     def vertex(self, facet: Integers) -> Point:
         solver = self.solver
-        return solver.vertex(self.found, self.weights) or solver.sandwich.vertex_beyond(
+        return solver.vertex(self.found, self.weights, self.y) or solver.sandwich.vertex_beyond(
             facet, bounded(solver.oracle.minimise(self.weights))
         )

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
+from itertools import chain, zip_longest
 from random import Random
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
@@ -85,6 +87,7 @@ class Sandwich:
             oracle.formulation.size,
         )
         self.points: dict[Integers, Point] = {}
+        self.points_elsewhere = 0
         self.rays: list[Ray] = []
         self.cuts: list[Cut] = []
         # A cut for each dual generator that is bounded below: with all of them, the ideal point.
@@ -169,6 +172,21 @@ class Sandwich:
         self._guesses.append((weights, point))
         return self.keep(point)
 
+    def basis_at(self, point: Point) -> Basis | None:
+        if self.local:
+            return self.local.basis_at(point)
+        return self.oracle.basis_at(point) if isinstance(self.oracle, LinearOracle) else None
+
+    def absorb(self, others: Sequence[Sandwich]) -> None:
+        """After a stop: take the points of other sandwiches of the same model, from each in turn."""
+        for point in filter(None, chain(*zip_longest(*(other.points.values() for other in others)))):
+            self.keep(point)
+        for other in others:
+            for _, point in other._guesses:
+                assert isinstance(self.oracle, LinearOracle)
+                self.oracle.remember(point, other.basis_at(point))
+        self._guesses += filter(None, chain(*zip_longest(*(other._guesses for other in others))))
+
     def settle_guesses(self, seconds: float) -> None:
         """After a stop: keep the guesses that can be shown nondominated in that time."""
         doubtful = {point for _, point in self._guesses}
@@ -188,7 +206,7 @@ class Sandwich:
             self.is_pressed = control.seconds / _PRESSED_FROM_SHARE > limit
         probe_seconds = self._probe_seconds or self.proving_seconds / max(len(self.points), 1)
         control.poll(self.proving_seconds + (unprobed + len(self._guesses)) * probe_seconds)
-        control.report(None, len(self.points))
+        control.report(None, self.points_elsewhere + len(self.points))
 
     def below(self, point: Point) -> Support:
         """A nondominated point at least as good as this one, with a cut that proves it so."""

@@ -11,6 +11,7 @@ from collections.abc import Iterable
 
 from ...oracles.facts import Point
 from ...run.control import Stopped
+from .. import parts
 from ..description import Description
 from ..inner import InnerApproximation
 from ..method import FrontierMethod
@@ -22,6 +23,10 @@ def describe(sandwich: Sandwich, points: Iterable[Point] | None = None) -> Descr
     """The frontier, starting from what the sandwich knows."""
     hull = InnerApproximation(sandwich, list(sandwich.points.values()) if points is None else points)
     try:
+        if parts.may_have_parts(sandwich):
+            hull.grow(most_points=parts.POINTS_BEFORE_PARTS)
+            if parts.is_worth_parts(hull):
+                return parts.describe_in_parts(hull)
         hull.grow()
     except Stopped:
         raise Unfinished(hull) from None
