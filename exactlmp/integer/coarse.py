@@ -18,7 +18,7 @@ Ends: TypeAlias = tuple[Bound, ...]
 # Boxes that hold no outcome, each with its tree and the time that its check will take.
 EmptyBoxes: TypeAlias = dict[Ends, tuple[BranchTree, float]]
 
-_SHRINKING = mpq(2, 3)
+SHRINKING = mpq(2, 3)
 
 
 class CoarseCover:
@@ -32,7 +32,7 @@ class CoarseCover:
         self._covered: set[Ends] = set()
 
     def finer(self) -> CoarseCover:
-        return CoarseCover(self.space, self.epsilon * _SHRINKING)
+        return CoarseCover(self.space, self.epsilon * SHRINKING)
 
     @property
     def proving_seconds(self) -> float:

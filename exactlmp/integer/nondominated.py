@@ -28,7 +28,7 @@ from ..proof.conclusion import EmptyBox
 from ..proof.steps import BranchTree, CloseStep
 from ..run.control import Control, Stopped
 from ..run.limit import LONGEST_SECONDS
-from .coarse import CoarseCover, EmptyBoxes, Ends, later_objectives_first
+from .coarse import SHRINKING, CoarseCover, EmptyBoxes, Ends, later_objectives_first
 from .diving import IntegerDiver
 from .goal import IntegerGoal
 from .linear_goals import EmptyBoxGoal
@@ -134,13 +134,13 @@ class NondominatedSearch:
         return is_hopeless or self._coarse_seconds < _COARSE_SHARE * seconds
 
     def _refine_coarse(self) -> bool:
-        """Empty one box of a coarse cover, unless that would be as fine as the search itself."""
+        """Empty one box of a coarse cover, unless that would be about as fine as the search itself."""
         space = self.space
         if self._coarse is None and self.points:
             self._coarse = CoarseCover(space, self._reach())
         while (cover := self._coarse) is not None:
             gains = zip(cover.shift, self._shift, space.whole)
-            if not any(by > fine and (by >= 1 or not whole) for by, fine, whole in gains):
+            if not any(by * SHRINKING > fine and (by >= 1 or not whole) for by, fine, whole in gains):
                 break
             self.control.poll(self._proving_seconds)
             if (box := cover.next_box(self.points, self._empty)) is None:
@@ -153,7 +153,6 @@ class NondominatedSearch:
                 space.shift = self._shift
             cover.empty[box] = tree, seconds
             self.control.count("coarse_boxes")
-            self._explore()
             return True
         return False
 

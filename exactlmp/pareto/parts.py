@@ -33,7 +33,7 @@ from .sandwich import Sandwich
 
 # The vertices along a wall are found twice, which is a small share only of a large frontier. A hull of this
 # many points, of whose facets hardly any have turned out to be final, has several times as many to come.
-POINTS_BEFORE_PARTS = 1000
+POINTS_BEFORE_PARTS = 2000
 _MOST_FINAL_SHARE = mpq(1, 10)
 _WALL_BITS = 10
 
