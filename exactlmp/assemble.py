@@ -44,7 +44,7 @@ def frontier_of(certificate: Certificate, /, **of_the_run: Any) -> Frontier:
     if claim.status in ("infeasible", "unbounded"):
         return Frontier(objectives=objectives, **_shared(certificate), **of_the_run)
     outcomes = certificate.outcomes()
-    positions = sorted(range(len(outcomes)), key=outcomes.__getitem__)
+    positions = sorted(range(len(outcomes)), key=lambda k: _quick_key(outcomes[k]))
     directions = extreme_directions(certificate) if certificate.has_cover or certificate.has_integers else []
     return Frontier(
         objectives=objectives,
@@ -74,6 +74,11 @@ def projection_of(certificate: Certificate, /, **of_the_run: Any) -> Projection:
         equations=[Facet(list(map(Fraction, a)), Fraction(b)) for a, b in certificate.equations()],
         **shared,
     )
+
+
+def _quick_key(y: list[Fraction]) -> tuple[int, list[Fraction]]:
+    """It sorts as y does. The leading digits nearly always decide, and they compare much faster."""
+    return (y[0].numerator << 64) // y[0].denominator, y
 
 
 def _facets(certificate: Certificate) -> list[Facet]:

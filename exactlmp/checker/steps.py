@@ -29,7 +29,8 @@ class _Walk:
         model = self.model
         if model.version == 1 or type(data) is not dict or "step" not in data:
             self.whole, self.values = data, {}
-            return self.region.point(data)
+            is_own = bool(model.quadratics) or next(self.region.turns)
+            return self.region.point(data) if is_own else self._trusted(data)
         require(not (model.quadratics or model.integers), "the model allows no step")
         if not self.values:
             self._add(sparse(self.whole, len(model.bounds)))
@@ -37,6 +38,14 @@ class _Walk:
         terms = [self.values[len(self.ranges) + i] for i in range(len(model.signs))]
         over = lcm(*(bottom for _, bottom in terms))
         return self.region.outcome([top * (over // bottom) for top, bottom in terms], over, over)
+
+    def _trusted(self, data: Any) -> Dense:
+        """The outcome of a point that another share verifies."""
+        at, values, over = sparse(data, len(self.model.bounds))
+        x, objectives = dict(zip(at, values)), self.model.functions[len(self.model.row_ranges) :]
+        return self.region.outcome(
+            [sum(a * x[j] for j, a in f.terms if j in x) for f in objectives], over, over
+        )
 
     def _add(self, step: Sparse) -> None:
         width, ranges, over = len(self.model.bounds), self.ranges, step.over

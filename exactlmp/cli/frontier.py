@@ -16,7 +16,7 @@ EXAMPLE = "exactlmp frontier --csv plans.csv examples/shipping.lmp"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    running.add_arguments(parser, "primal, dual, sweep, polyblock", "boxes")
+    running.add_arguments(parser, "primal, dual, sweep, simplex, polyblock", "boxes")
     parser.add_argument(
         "--epsilon",
         type=options.epsilon,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from heapq import heapify, heappop, heappush
+from math import gcd
 
 from flint import fmpz_mat
 from gmpy2 import mpq
@@ -35,6 +36,19 @@ class DenseBlock:
         except ZeroDivisionError:
             raise Singular from None
         return Vector(tuple(map(int, numerators.entries())), int(over))
+
+
+def solve_once(rows: Sequence[Sequence[int]], rhs: Sequence[int]) -> Dense:
+    """On a small block the echelon form is faster, since it takes no gcd for each entry."""
+    size = len(rows)
+    if not 0 < size <= _ALWAYS_DENSE:
+        return DenseBlock(rows).solve(rhs)
+    echelon = fmpz_mat([[*row, value] for row, value in zip(rows, rhs)]).rref()[0]
+    if not (over := int(echelon[size - 1, size - 1])):
+        raise Singular
+    values = [int(echelon[i, size]) for i in range(size)]
+    divisor = gcd(over, *values) * (1 if over > 0 else -1)
+    return Vector(tuple([value // divisor for value in values]), over // divisor)
 
 
 class SparseBlock:

@@ -20,7 +20,7 @@ from ..run.epsilon import Epsilon
 from .description import Description
 from .ends import ends_of, ranges_over
 from .method import FrontierMethod
-from .methods import dual, polyblock, primal, sweep
+from .methods import dual, polyblock, primal, simplex, sweep
 from .remainder import Unfinished, describe_by_cuts, describe_so_far
 from .sandwich import AllDominated, Sandwich
 
@@ -29,7 +29,7 @@ _OUTSIDE = (
     "the duality parameter does not lie inside the ordering cone, so epsilon is measured along another vector"
 )
 FRONTIER_METHODS = Registry(
-    "frontier", [primal.METHOD, dual.METHOD, polyblock.METHOD, sweep.METHOD], general="dual"
+    "frontier", [primal.METHOD, dual.METHOD, sweep.METHOD, simplex.METHOD, polyblock.METHOD], general="dual"
 )
 
 
@@ -113,7 +113,13 @@ def _chosen(
 ) -> FrontierMethod:
     can_sweep = sweep.takes(program, formulation)
     if name == "auto":
-        return sweep.METHOD if can_sweep and not is_rough and sweep.is_quickest(formulation) else dual.METHOD
+        if can_sweep and not is_rough and sweep.is_quickest(formulation):
+            return sweep.METHOD
+        return (
+            dual.METHOD
+            if is_rough or control.pure or not simplex.is_quickest(formulation)
+            else simplex.METHOD
+        )
     method = FRONTIER_METHODS.named(name, formulation, control.pure)
     if method is sweep.METHOD and not can_sweep:
         raise refusal(method, "takes two objectives and no ordering cone", "auto")

@@ -10,6 +10,7 @@ from gmpy2 import lcm, mpq
 
 from ..arithmetic.vectors import Dense, Integers, Vector, dot
 from ..lp.carried import Carried, Pricing
+from ..lp.system import Basis
 from ..oracles.facts import Cut, Point
 from ..oracles.linear import LinearOracle
 from ..oracles.oracle import bounded

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ..arithmetic.rationals import Rational
 from ..arithmetic.vectors import Integers
 from ..methods import Method
-from ..proof.conclusion import SweepProof
+from ..proof.conclusion import ImageProof, SweepProof
 from .description import Description
 from .sandwich import Sandwich
 from .selection import Selection
@@ -22,7 +22,7 @@ class FrontierMethod(Method):
     # Or else leaves a given number of points in it, and the epsilon is whatever they reach.
     generate: Callable[[Sandwich, int], None] | None = None
     # Or else proves it whole, from positive weights that have an optimum. On None, `dual` takes over.
-    prove: Callable[[Sandwich, Integers], SweepProof | None] | None = None
+    prove: Callable[[Sandwich, Integers], SweepProof | ImageProof | None] | None = None
 
 
 class Slice(NamedTuple):

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from ..arithmetic.rationals import Rational
 from ..arithmetic.vectors import Integers, dot
+from ..lp.system import Basis
 from ..oracles.facts import Cut, Descent, Point, Ray, Support
 from ..oracles.formulation import Formulation
 from ..oracles.linear import LinearOracle
@@ -34,7 +35,7 @@ _RECENT_PROBES = 16
 _SPARSE_FROM_ROWS, _SPARSE_ENTRIES = 20, 5
 
 
-def _is_sparse(formulation: Formulation) -> bool:
+def is_sparse(formulation: Formulation) -> bool:
     """Whether a pivot is likely to change a small part of the basis."""
     height, width = len(formulation.rows), len(formulation.bounds)
     entries = sum(len(row.form.terms) for row in formulation.rows)
@@ -106,7 +107,7 @@ class Sandwich:
 
     @cached_property
     def local(self) -> LocalSolver | None:
-        if self.control.pure or not (isinstance(self.oracle, LinearOracle) and _is_sparse(self.formulation)):
+        if self.control.pure or not (isinstance(self.oracle, LinearOracle) and is_sparse(self.formulation)):
             return None
         try:
             from .local import LocalSolver

@@ -13,22 +13,10 @@ from exactlmp.branching import tree
 from exactlmp.branching.diving import Diver
 from exactlmp.formats import lmp_text
 from exactlmp.integer import branch_and_cut, float_lp
-from exactlmp.model import Factor, Model, Objective, Row, Variable
 from tests.support import integers
 from tests.support.answers import assert_certified
+from tests.support.integers import knapsack
 from tests.support.stopping import stopped_runs
-
-
-def knapsack(lines, factors, size=10, spread=(-15, 15)):
-    draw = random.Random(5).randint
-    weights = [draw(20, 60) for _ in range(size)]
-    profits = [[w + draw(*spread) for w in weights] for _ in range(lines * factors)]
-    parts = [Factor(integers.affine(profit)) for profit in profits]
-    return Model(
-        tuple(Variable(f"x{j}", Fraction(0), Fraction(1), True) for j in range(size)),
-        (Row("weight", integers.affine(weights), None, Fraction(sum(weights), 2)),),
-        tuple(Objective(f"f{i}", "max", tuple(parts[i * factors :][:factors])) for i in range(lines)),
-    )
 
 
 @pytest.mark.parametrize("factors", [1, 3])

@@ -11,11 +11,10 @@ import exactlmp
 from exactlmp.cli.main import main
 from exactlmp.families import shao_ehrgott
 from exactlmp.formats import parse
-from tests.integer.test_stopping import knapsack
-from tests.pareto.test_frontier import quarter_circle
 from tests.support import integers, strategies
 from tests.support.answers import assert_certified
-from tests.support.frontiers import assert_within_epsilon
+from tests.support.frontiers import assert_within_epsilon, quarter_circle
+from tests.support.integers import knapsack
 
 # Its ends are (0, 4000) and (2, 0), though other points minimise each objective too.
 POLYGON = """Minimize

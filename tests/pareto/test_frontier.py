@@ -6,10 +6,9 @@ from hypothesis import strategies as st
 
 import exactlmp
 from exactlmp.families import shao_ehrgott
-from exactlmp.formats import parse
 from tests.support import strategies
 from tests.support.answers import assert_certified, known_answers, public_answers
-from tests.support.frontiers import FRONTIER, assert_upper_image, assert_within_epsilon
+from tests.support.frontiers import FRONTIER, assert_upper_image, assert_within_epsilon, quarter_circle
 
 
 @pytest.mark.parametrize(("method", "pure"), FRONTIER)
@@ -74,15 +73,6 @@ def test_epsilon_saves_work(method):
     assert rough.status == "approximate"
     assert 0 < rough.epsilon <= Fraction(1, 2)
     assert rough.stats["lps"] < whole.stats["lps"]
-
-
-def quarter_circle(cone):
-    """Twenty tangents of a circle, under a cone whose generators have long integer forms."""
-    slopes = [Fraction(k, 10) for k in range(1, 21)]
-    rows = "".join(f"a {i} 1 {1 - t * t / 4}\na {i} 2 {t}\n" for i, t in enumerate(slopes, 1))
-    sides = "".join(f"i {i} l {t - t * t / 2}\n" for i, t in enumerate(slopes, 1))
-    head = "p vlp min 20 2 0 2 0 cone 2 0\nj 1 l 0\nj 2 l 0\no 1 1 1\no 2 2 1\n"
-    return parse(f"{head}{rows}{sides}k 1 1 1\nk 2 1 0.001\nk 1 2 0.002\nk 2 2 1\n{cone}e\n", "vlp")
 
 
 @pytest.mark.parametrize("method", ["primal", "dual"])

@@ -24,15 +24,15 @@ from tests.support.frontiers import (
 
 
 @pytest.fixture(scope="class")
-def every_model_is_sparse():
+def every_modelis_sparse():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(sandwich, "_is_sparse", lambda formulation: True)
+        patch.setattr(sandwich, "is_sparse", lambda formulation: True)
         patch.setattr(local, "_FIRST_DISTANCE", 0)
         patch.setattr(stepping, "STEPS_FROM_ENTRIES", 0)
         yield
 
 
-@pytest.mark.usefixtures("every_model_is_sparse")
+@pytest.mark.usefixtures("every_modelis_sparse")
 class TestOnHostileModels:
     @given(model=strategies.vector_models())
     def test_the_frontier_is_cdds_projection(self, model):

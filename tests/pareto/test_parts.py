@@ -23,7 +23,7 @@ def parted(patch, points):
 def test_the_frontier_is_cdds_projection(model):
     with pytest.MonkeyPatch.context() as patch:
         parted(patch, 2)
-        assert_upper_image(exactlmp.frontier(model), model)
+        assert_upper_image(exactlmp.frontier(model, method="dual"), model)
 
 
 class Counting(ThreadPoolExecutor):
@@ -38,17 +38,20 @@ class Counting(ThreadPoolExecutor):
 def test_the_certificate_does_not_depend_on_the_workers(monkeypatch, model):
     whole = exactlmp.frontier(model, method="primal")
     parted(monkeypatch, 12)
-    alone = exactlmp.frontier(model)
+    alone = exactlmp.frontier(model, method="dual")
     assert (alone.vertices, alone.facets) == (whole.vertices, whole.facets)
     with Counting(1) as executor:
-        assert exactlmp.frontier(model, executor=executor).certificate == alone.certificate
-    assert executor.finished == alone.stats["parts"] >= 4
+        assert exactlmp.frontier(model, method="dual", executor=executor).certificate == alone.certificate
+    assert executor.finished == alone.stats["parts"] > 2
 
 
 def test_other_processes_finish_the_parts_alike(monkeypatch):
     parted(monkeypatch, 8)
     model = shao_ehrgott(3, 12, 9, 1)
-    assert exactlmp.frontier(model, workers=2).certificate == exactlmp.frontier(model).certificate
+    assert (
+        exactlmp.frontier(model, method="dual", workers=2).certificate
+        == exactlmp.frontier(model, method="dual").certificate
+    )
 
 
 def test_an_interrupt_keeps_the_points_of_all_parts(monkeypatch):

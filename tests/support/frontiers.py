@@ -1,9 +1,11 @@
 """Frontiers and selections, held against cdd's projection."""
 
+from fractions import Fraction
 from math import inf
 
 from hypothesis import strategies as st
 
+from exactlmp.formats import parse
 from tests.support import brute_force
 
 FRONTIER = [(method, pure) for method in ("primal", "dual") for pure in (False, True)]
@@ -52,3 +54,12 @@ def assert_best_nondominated(result, model, weights):
         _, facets, _, _, cone = brute_force.upper_image(model)
         tight = [facet[1:] for facet in facets if brute_force.dot(facet, [1, *result.factors.values()]) == 0]
         assert all(any(brute_force.dot(normal, g) for normal in tight) for g in cone)
+
+
+def quarter_circle(cone):
+    """Twenty tangents of a circle, under a cone whose generators have long integer forms."""
+    slopes = [Fraction(k, 10) for k in range(1, 21)]
+    rows = "".join(f"a {i} 1 {1 - t * t / 4}\na {i} 2 {t}\n" for i, t in enumerate(slopes, 1))
+    sides = "".join(f"i {i} l {t - t * t / 2}\n" for i, t in enumerate(slopes, 1))
+    head = "p vlp min 20 2 0 2 0 cone 2 0\nj 1 l 0\nj 2 l 0\no 1 1 1\no 2 2 1\n"
+    return parse(f"{head}{rows}{sides}k 1 1 1\nk 2 1 0.001\nk 1 2 0.002\nk 2 2 1\n{cone}e\n", "vlp")

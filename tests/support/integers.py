@@ -1,5 +1,6 @@
 """Hostile models with integer variables, and their answers by enumeration."""
 
+import random
 from dataclasses import replace
 from fractions import Fraction
 from itertools import product
@@ -178,3 +179,15 @@ def is_as_good(model, v, y, epsilon=0):
 def nondominated_set(model):
     outcomes = {tuple(outcome_of(model, x)) for x in feasible_points(model)}
     return sorted(list(y) for y in outcomes if not any(v != y and is_as_good(model, v, y) for v in outcomes))
+
+
+def knapsack(lines, factors, size=10, spread=(-15, 15)):
+    draw = random.Random(5).randint
+    weights = [draw(20, 60) for _ in range(size)]
+    profits = [[w + draw(*spread) for w in weights] for _ in range(lines * factors)]
+    parts = [Factor(affine(profit)) for profit in profits]
+    return Model(
+        tuple(Variable(f"x{j}", Fraction(0), Fraction(1), True) for j in range(size)),
+        (Row("weight", affine(weights), None, Fraction(sum(weights), 2)),),
+        tuple(Objective(f"f{i}", "max", tuple(parts[i * factors :][:factors])) for i in range(lines)),
+    )
