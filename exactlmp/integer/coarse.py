@@ -18,7 +18,9 @@ Ends: TypeAlias = tuple[Bound, ...]
 # Boxes that hold no outcome, each with its tree and the time that its check will take.
 EmptyBoxes: TypeAlias = dict[Ends, tuple[BranchTree, float]]
 
-SHRINKING = mpq(2, 3)
+# The usual ratio of an epsilon to the last, and its limits when time is short.
+SHRINKING, _BOLDEST, _MILDEST = mpq(2, 3), 0.4, 0.9
+_SAFE_SHARE = 0.7
 
 
 class CoarseCover:
@@ -31,8 +33,13 @@ class CoarseCover:
         self._staircase = Staircase(len(self.shift))
         self._covered: set[Ends] = set()
 
-    def finer(self) -> CoarseCover:
-        return CoarseCover(self.space, self.epsilon * SHRINKING)
+    def finer(self, boxes: float | None) -> CoarseCover:
+        """If there is time for only that many more boxes, it is one that should just about fit."""
+        if boxes is None:
+            return CoarseCover(self.space, self.epsilon * SHRINKING)
+        # The boxes tile a surface of one dimension less than there are objectives.
+        fitting = (len(self.empty) / max(boxes * _SAFE_SHARE, 1)) ** (1 / max(len(self.shift) - 1, 1))
+        return CoarseCover(self.space, self.epsilon * mpq(min(max(fitting, _BOLDEST), _MILDEST)))
 
     @property
     def proving_seconds(self) -> float:

@@ -144,7 +144,7 @@ class NondominatedSearch:
                 break
             self.control.poll(self._proving_seconds)
             if (box := cover.next_box(self.points, self._empty)) is None:
-                self._proved, self._coarse = cover, cover.finer()
+                self._proved, self._coarse = cover, cover.finer(self._coarse_boxes_in_time())
                 continue
             space.shift = cover.shift
             try:
@@ -155,6 +155,11 @@ class NondominatedSearch:
             self.control.count("coarse_boxes")
             return True
         return False
+
+    def _coarse_boxes_in_time(self) -> float | None:
+        if self.control.options.time_limit is None or not self._coarse_seconds:
+            return None
+        return self.control.seconds_left * self._coarse_boxes / self._coarse_seconds
 
     def _reach(self) -> Rational:
         """The epsilon with which one point is near the ideal one, or if that is unknown, near the origin."""

@@ -23,6 +23,8 @@ from .sandwich import Probe, Sandwich
 _TOP_RANK = 1 << 60
 # When time is short, a point waits if some facet may have a gap this many ranks larger.
 _PATIENCE = 2
+# For each objective.
+_FACETS_OF_A_POINT = 2
 
 
 class InnerApproximation:
@@ -97,14 +99,18 @@ class InnerApproximation:
         for facet in self.facets.fresh():
             if wanted(facet[:-1]):
                 heappush(self._open, (-self._last_rank, next(self._numbers), facet, None))
+                self._unprobed += 1
 
     def _still_unprobed(self) -> int:
-        """About how many facets a stop would leave to measure."""
+        """About how many facets a stop would leave to measure, if one more point is added.
+
+        Facets that a later point has removed are noticed only now and then.
+        """
         self._steps_to_recount -= 1
         if self._steps_to_recount < 0 and self.sandwich.is_pressed:
             self._unprobed = sum(probe is None and self.facets.keeps(f) for _, _, f, probe in self._open)
             self._steps_to_recount = len(self._open) // 16
-        return self._unprobed
+        return self._unprobed + _FACETS_OF_A_POINT * self.sandwich.size
 
     def _push(self, facet: Integers, probe: Probe | None) -> bool:
         """Close the facet, or let it wait, or add what lies beyond it. Says whether the hull has grown."""
@@ -112,7 +118,7 @@ class InnerApproximation:
         if probe is None:
             if weights in self.cuts and self._reaches(facet, self.cuts[weights]):
                 return False
-            near = self._near(facet)
+            near, self._unprobed = self._near(facet), self._unprobed - 1
             if near and (point := sandwich.guess_beyond(weights, facet, near)):
                 self._last_rank = self._rank(
                     facet, -dot(facet, (*point.y.values, point.y.over)), point.y.over

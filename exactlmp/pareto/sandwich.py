@@ -96,7 +96,7 @@ class Sandwich:
         self._guesses: list[tuple[Integers, Point]] = []
         self._random = Random(0)
         self.proving_seconds = self._probe_seconds = 0.0
-        self.is_pressed = False
+        self.is_pressed, self._probes = False, 0
         self._column_length = sum(len(row.form.terms) for row in self.formulation.rows) / max(
             len(self.formulation.bounds), 1
         )
@@ -148,7 +148,8 @@ class Sandwich:
         before = clock.worked() if self.is_pressed else None
         found = (self.local and near and self.local.probe(weights, near)) or self._ask_oracle(weights, near)
         if before is not None:
-            self._probe_seconds += (clock.worked() - before - self._probe_seconds) / _RECENT_PROBES
+            self._probes = min(self._probes + 1, _RECENT_PROBES)
+            self._probe_seconds += (clock.worked() - before - self._probe_seconds) / self._probes
         return found
 
     def _ask_oracle(self, weights: Integers, near: Point | None) -> Probe | Descent:

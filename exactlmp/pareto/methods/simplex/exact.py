@@ -21,7 +21,7 @@ from ....run.collector import rare_collections
 from ....run.control import Control
 from ....run.workers import run_all
 from ...description import Description
-from .survey import DenseModel, Skeleton, statuses
+from .survey import DenseModel, EfficientBases, statuses
 
 _VERTICES_OF_A_TASK = 500
 # Below this, starting workers takes longer than the work.
@@ -30,7 +30,7 @@ SHARED_FROM_VERTICES = 5000
 _ROUNDOFF, _UNDERFLOW = 2.0**-52, 1e-290
 
 
-def proved(formulation: Formulation, found: Skeleton, control: Control) -> Description | None:
+def proved(formulation: Formulation, found: EfficientBases, control: Control) -> Description | None:
     """None if floats have erred, or are not sure."""
     firsts: list[list[tuple[int, bytes]]] = [[] for _ in range(0, len(found.vertices), _VERTICES_OF_A_TASK)]
     # Facets are numbered as they first appear, and each is proved beside the vertex where it does.

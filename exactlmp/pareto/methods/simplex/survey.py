@@ -28,7 +28,7 @@ _PROVING = 6
 Walls = tuple[int, ...]
 
 
-class Skeleton(NamedTuple):
+class EfficientBases(NamedTuple):
     """A facet's status has 0 for all that can change on it, and goes on with 1 for each positive weight."""
 
     vertices: list[bytes]
@@ -56,7 +56,7 @@ class _Tie(Exception):
     """The model is degenerate, or too nearly so for floats."""
 
 
-def survey(formulation: Formulation, start: Basis, control: Control) -> Skeleton | None:
+def survey(formulation: Formulation, start: Basis, control: Control) -> EfficientBases | None:
     """The start is optimal for the first objective. None on a tie, or if there is no time to prove it all."""
     model, size = DenseModel(formulation), formulation.size
     count, began = len(model.lower), clock.worked()
@@ -83,7 +83,7 @@ def survey(formulation: Formulation, start: Basis, control: Control) -> Skeleton
                         vertices.append(key)
     except (_Tie, np.linalg.LinAlgError):
         return None
-    return Skeleton(vertices, list(facets), incidence)
+    return EfficientBases(vertices, list(facets), incidence)
 
 
 def statuses(keys: list[bytes]) -> Array:
