@@ -63,24 +63,17 @@ def singular(seed: int, size: int = 120, rank: int = 60) -> Model:
     return from_text("Minimize", form, [f"{total('x{j}', size)} = 1", "x0 + x1 >= 0.3"])
 
 
-def cases(with_sharpe: bool) -> Iterator[Case]:
+def cases() -> Iterator[Case]:
     gap = ["--gap", "1e-9"]
     yield "kelly 250 30, to 1e-9", lambda seed: families.kelly(250, 30, seed), gap, 1, True
     yield "kelly 250 30", lambda seed: families.kelly(250, 30, seed), [], None, True
     yield "kelly 2500 50, to 1e-9", lambda seed: families.kelly(2500, 50, seed), gap, 15, True
     yield "a market of 60 agents and 200 goods", market, [], None, True
     yield "portfolio 300 900", lambda seed: families.portfolio(300, 900, seed), [], 2, True
+    yield "its Sharpe ratio", lambda seed: families.portfolio(300, 900, seed, 2), [], None, False
     yield "a form of 120 variables and rank 60", singular, [], None, True
     yield "252 tied optima", tied_optima, [], 5, False
     yield "a ball that touches a plane", no_interior, [], 5, False
-    if with_sharpe:
-        yield (
-            "portfolio 300 900, Sharpe ratio",
-            lambda seed: families.portfolio(300, 900, seed, 2),
-            [],
-            None,
-            False,
-        )
 
 
 def command(model: Model, flags: list[str]) -> tuple[float, dict[str, str]]:
@@ -129,7 +122,6 @@ def conic(model: Model) -> tuple[float, str, float]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
-    parser.add_argument("--sharpe", action="store_true", help="add the Sharpe ratio, which is slow")
     arguments = parser.parse_args()
     # An installed package has its bytecode, so let one run write that.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
@@ -137,7 +129,7 @@ def main() -> None:
         command(warming, [])
     heads = ["model", "seed", "status", "proved gap", "exactlmp s", "goal s", "Clarabel s", "ratio"]
     table_head([*heads, "Clarabel's status", "its error"])
-    for name, make, flags, goal, is_conic in cases(arguments.sharpe):
+    for name, make, flags, goal, is_conic in cases():
         for seed in arguments.seeds[: 1 if make in (tied_optima, no_interior) else None]:
             seconds, result = command(model := make(seed), flags)
             lower, upper = (exact(result[end]) for end in ("lower", "upper"))

@@ -89,7 +89,7 @@ def run_solve(
             except NotConvex as error:
                 if method != "auto":
                     raise ModelError(f"{error.cause}; use the method auto", error.line) from None
-        return nonlinear_solve.solve(program, formulation, *arguments), []
+        return nonlinear_solve.with_convexity(program, formulation, *arguments)
 
     def search_with_duals(formulation: Formulation, control: Control) -> _Found:
         found, convexity = search(formulation, control)

@@ -85,7 +85,7 @@ class Region:
         if model.quadratics:
             values, over, entry = [value * over for value in values], over * over, dict(zip(x.at, x.values))
             for k in model.quadratics:
-                values[k] += sum(slope * entry.get(j, 0) for j, slope in self._gradient(k, x).items()) // 2
+                values[k] += sum(slope * entry.get(j, 0) for j, slope in self.gradient(k, x).items()) // 2
         for k, bounds in enumerate(model.row_ranges):
             if not contains(bounds, values[k], over):
                 raise Rejected(f"the point breaks row {k}")
@@ -100,7 +100,7 @@ class Region:
         require(model.is_classic, "a nonlinear model needs a curve, not a ray")
         r = sparse(data, len(model.bounds))
         for k in model.quadratics:
-            require(not any(self._gradient(k, r).values()), "a quadratic is not affine along the ray")
+            require(not any(self.gradient(k, r).values()), "a quadratic is not affine along the ray")
         values = self._numerators(r)
         change = self.outcome(values, 1, 0).values
         limited = [*zip((model.bounds[j] for j in r.at), r.values), *zip(model.row_ranges, values)]
@@ -170,7 +170,7 @@ class Region:
             require((k, 1 if weights[k] > 0 else -1) in model.convex, "a tangent lies on the wrong side")
             # q(x) >= g . x - g . x0 / 2, where g is the gradient of the quadratic part q at x0.
             x = touching.get(k, Sparse([], [], 1))
-            gradient = self._gradient(k, x)
+            gradient = self.gradient(k, x)
             for j, slope in gradient.items():
                 rest[j] += Fraction(weights[k] * slope, x.over)
             twice = sum(gradient.get(j, 0) * value for j, value in zip(x.at, x.values))
@@ -196,7 +196,7 @@ class Region:
                 values[k] += a * value
         return values
 
-    def _gradient(self, k: int, x: Sparse) -> dict[int, int]:
+    def gradient(self, k: int, x: Sparse) -> dict[int, int]:
         """x.over * the gradient of the products of function k."""
         entry = dict(zip(x.at, x.values))
         gradient: dict[int, int] = {}

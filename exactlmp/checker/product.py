@@ -11,6 +11,7 @@ from .branches import check_branches, check_infeasible, is_branches
 from .curves import Curve, Polynomial
 from .duals import check_duals
 from .facts import Region, fractions
+from .norm import check_norm
 from .powers import at_least, product
 from .reading import choice, fields, integer, items, optional, require, sparse, within
 from .wording import bracket
@@ -58,6 +59,8 @@ def check_product(region: Region, claim: Any, proof: Any) -> str:
             within("duals", check_duals, model, point, value.sign, *duals)
     if floor is not None and is_branches(node):
         within("bound", check_branches, region, node, (coefficient, floor))
+    elif floor is not None and type(node) is dict and node.get("rule") == "norm":
+        within("bound", check_norm, region, coefficient, floor, node)
     elif floor is not None:
         within("bound", Goal(region, coefficient, floor).prove, node)
     what = bracket("minimum" if sense > 0 else "maximum", lower, upper)

@@ -6,13 +6,13 @@ from dataclasses import replace
 
 from gmpy2 import mpq
 
-from ..arithmetic.rationals import clip, rational
+from ..arithmetic.rationals import Rational, clip, rational
 from ..arithmetic.vectors import Sparse, Vector
 from ..oracles.convex.problem import curve_gradient
 from ..oracles.facts import Origin, Support, Tangent
 from ..oracles.formulation import Form, Formulation
 from ..oracles.oracle import oracle_for
-from ..product.monomial import objective_of
+from ..product.monomial import Monomial, objective_of
 from ..program import Program
 from ..proof.claims import Claim
 from ..proof.conclusion import Conclusion, OptimumProof
@@ -30,14 +30,11 @@ def made_exact(program: Program, formulation: Formulation, found: Conclusion, co
     """For a convex quadratic program. What was found stands if the run is stopped first."""
     assert isinstance(found.proof, OptimumProof) and found.proof.point is not None
     objective, _ = objective_of(program)
-    columns = NonlinearColumns(formulation, objective)
-    method, near = ActiveSet(AffineLp(columns, control), control), dense(found.proof.point, columns.width)
     try:
-        start = method.start_near([float(clip(value, -_LARGEST, _LARGEST)) for value in near], {})
-        x = method.descend(start or near, {}).x
+        x = exact_minimiser(formulation, objective, found.proof.point, control)
         point, (form,) = Vector.sparse(x), formulation.objectives
         plane = oracle_for(replace(formulation, objectives=(_tangent(form, point),)), control)
-        support = plane.minimise((columns.sign,))
+        support = plane.minimise((1 if objective.coefficient > 0 else -1,))
     except (Stopped, Falls):
         return found
     assert isinstance(support, Support)
@@ -46,6 +43,16 @@ def made_exact(program: Program, formulation: Formulation, found: Conclusion, co
     return Conclusion(
         found.method, Claim("product", "optimal", value, value), OptimumProof(point, LinearNode(cut))
     )
+
+
+def exact_minimiser(
+    formulation: Formulation, objective: Monomial, feasible: Sparse, control: Control
+) -> list[Rational]:
+    """From a feasible point near it. Raises Falls or Stopped."""
+    columns = NonlinearColumns(formulation, objective)
+    method, near = ActiveSet(AffineLp(columns, control), control), dense(feasible, columns.width)
+    start = method.start_near([float(clip(value, -_LARGEST, _LARGEST)) for value in near], {})
+    return method.descend(start or near, {}).x
 
 
 def _tangent(form: Form, at: Sparse) -> Form:

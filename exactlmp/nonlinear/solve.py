@@ -12,7 +12,7 @@ from ..oracles.formulation import Form, Formulation
 from ..product.monomial import Monomial, objective_of
 from ..program import Program
 from ..proof.claims import Claim
-from ..proof.conclusion import Conclusion, InfeasibilityProof, OptimumProof
+from ..proof.conclusion import Conclusion, ConvexityProof, InfeasibilityProof, OptimumProof
 from ..run.control import Control
 from ..search.incumbent import Incumbent
 from ..search.optimum import optimum_claim
@@ -33,6 +33,18 @@ _REMARKS = {
     "let each equation hold within a small range",
     "precision": "floating point could not guide the search any further; the model may be badly scaled",
 }
+
+
+def with_convexity(
+    program: Program, formulation: Formulation, method: str, gap: Rational | None, control: Control
+) -> tuple[Conclusion, list[ConvexityProof]]:
+    """Of all these models, only a ratio to a norm has a proof that rests on convexity."""
+    if method in ("auto", SPATIAL.name) and program.is_quadratic and not control.pure:
+        from .sharpe import greatest_ratio
+
+        if found := greatest_ratio(program, formulation, control, SPATIAL.name):
+            return found
+    return solve(program, formulation, method, gap, control), []
 
 
 def solve(

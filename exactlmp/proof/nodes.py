@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
 from ..arithmetic.rationals import Rational
-from ..arithmetic.vectors import Dense, Integers
+from ..arithmetic.vectors import Dense, Integers, Sparse
 from ..oracles.facts import Cut
 
 
@@ -69,6 +69,14 @@ class SecantNode:
     bases: Sequence[int]
     cuts: Sequence[Cut]
     shares: Sequence[Dense]
+
+
+@dataclass(frozen=True)
+class NormNode:
+    """The cut is of the model with x0'Qx in the place of the form x'Qx."""
+
+    x0: Sparse
+    cut: Cut
 
 
 @dataclass(frozen=True)
@@ -150,6 +158,7 @@ ProofNode: TypeAlias = (
     | LinearNode
     | MeanNode
     | SecantNode
+    | NormNode
     | FanNode
     | TreeNode
 )

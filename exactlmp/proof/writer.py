@@ -43,6 +43,7 @@ from .nodes import (
     LinearNode,
     MeanNode,
     NarrowNode,
+    NormNode,
     ProofNode,
     SecantNode,
     SecantSteps,
@@ -253,6 +254,8 @@ class _ProofWriter:
                 self.needs_version_2 = True
                 written = {"rule": "secants", "bases": _integers(bases), "cuts": list(map(self.cut, cuts))}
                 return written | {"shares": list(map(_dense, shares))}
+            case NormNode(x0, cut):
+                return {"rule": "norm", "at": _sparse(x0), "linear": self.cut(cut)}
             case MeanNode(cut):
                 return {"rule": "mean", "cut": cut and self.cut(cut)}
             case FanNode(cuts, apexes, cells):

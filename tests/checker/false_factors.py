@@ -1,4 +1,6 @@
-"""Cuts that name their one factor, exact secants, and models with many factors."""
+"""Cuts that name their one factor, exact secants, norms, and models with many factors."""
+
+from fractions import Fraction
 
 from tests.checker import writing as w
 from tests.checker.writing import CORNER, HAIR, WORKED, cut, function, model, no_better, sparse
@@ -42,7 +44,39 @@ def secants():
         )
 
 
+def by_norm(value, linear, *, risk=None, exponents=(1, "-1/2"), coefficient=1, convex=True):
+    """The greatest x / sqrt(x^2 + y^2) for x in [-1, 3] and y in [4, 5] is 3/5, where x0'Qx is 3 x + 4 y."""
+    risk = risk or function(products=[(0, 0, 1), (1, 1, 1)])
+    about = model(
+        (-1, 3),
+        (4, 5),
+        objectives=[function(1), risk],
+        sense="max",
+        exponents=exponents,
+        coefficient=coefficient,
+    )
+    node = w.rule("norm", at=sparse(3, 4), linear=linear)
+    return no_better(about | {"integers": []}, value, node, convex=[w.convex(1, 1)] * convex)
+
+
+def norms():
+    true, most = cut([-25, 3], 0), Fraction(3, 5)
+    yield "the norm gives less than the claimed bound", "it is 3/5 at (3, 4)", by_norm(most - HAIR, true)
+    why = "the objective is no greatest ratio to a root"
+    yield why, "x^3 over the root is 27/5 at (3, 4)", by_norm(most, true, exponents=(3, "-1/2"))
+    yield why, "-x over the root is positive at (-1, 4)", by_norm(0, true, coefficient=-1)
+    why = "the root is not proved to be a norm"
+    for terms, constant in (((), -9), ((-3,), 0)):
+        risk = function(*terms, constant=constant, products=[(0, 0, 1), (1, 1, 1)])
+        yield why, f"with {terms} and {constant} it is 3/4 at (3, 4)", by_norm(most, true, risk=risk)
+    why = "the cut does not bound the ratio from above"
+    yield why, "x <= 3 does not make it 0", by_norm(0, cut([-1, 0], -3))
+    yield why, "x + h >= 0 does not make it negative", by_norm(0, cut([1, 1], 0))
+
+
 def malformed():
+    yield "the root is not proved to be a norm", by_norm(1, cut([-25, 3], 0), convex=False)
+    yield "the cut does not bound the ratio from above", by_norm(1, cut([-1, -1], -40))
     why = "a factor's range is not positive and finite"
     yield why, by_secants(2, [DIAGONAL], [1], ends=SIDES[:3])
     yield why, by_secants(2, [DIAGONAL], [1], ends=[cut([1, 0], 0), *SIDES[1:]])

@@ -46,6 +46,7 @@ def edited(value, *path):
 def stopped_by_one():
     for group in (
         false_factors.ends,
+        false_factors.norms,
         false_factors.secants,
         false_facts.facts,
         false_facts.convexity,

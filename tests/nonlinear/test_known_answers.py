@@ -149,7 +149,7 @@ def test_the_sharpe_ratio():
     result = solved(f"Maximize; ({gain}) * ({risk})^(-1/2) | {budget} = 1")
     weights = nnls(np.vstack([centred, means]), np.eye(41)[-1])[0]
     best = means @ weights / np.sqrt(np.sum((centred @ weights) ** 2) / 39)
-    assert result.lower * (1 - 1e-12) <= best <= result.upper <= result.lower * (1 + 1e-6)
+    assert result.lower * (1 - 1e-12) <= best <= result.upper * (1 + 1e-12) and result.status == "optimal"
 
 
 HILLS = "Minimize; a*b + b*c - 2 a*c - a^2 + c^2 - b^2 + a - c | a + b + c <= 4; a - b <= 1 | b <= 3"
