@@ -180,7 +180,8 @@ class Region:
             end = model.bounds[j][rest[j] < 0]
             if end is None:
                 raise Rejected(f"the multipliers leave variable {j} free to break the cut")
-            least[end.denominator] += rest[j] * end.numerator
+            if end:
+                least[end.denominator] += rest[j] * end.numerator
         total = sum(part if over == 1 else Fraction(part, over) for over, part in least.items())
         require(total >= rhs * common * u.over, "the multipliers do not reach the cut's right side")
 
