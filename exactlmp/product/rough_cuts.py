@@ -56,8 +56,10 @@ class FarCuts:
 
 
 def rough_cut(separator: LinearSeparator, target: list[float], height: int, spare_bits: int) -> Cut | None:
-    """The normal is about `height` at the target. Multipliers are rounded by `spare_bits` more finely,
-    since large bounds magnify their errors."""
+    """A cut that separates the target, with a normal whose product with it is about `height`.
+
+    Multipliers keep `spare_bits` more than the normal, since large bounds magnify their errors.
+    """
     guess = separator.guess_multipliers(target)
     if guess is None:
         return None
