@@ -63,7 +63,7 @@ def test_a_singular_form_is_proved_by_exact_squares_which_the_checker_needs():
     assert "convex" in exactlmp.check(certificate).reason
 
 
-@pytest.mark.parametrize(("rank", "ridge"), [(60, 0), (12, 0), (31, 0), (12, "1e-9"), (12, "1e-25")])
+@pytest.mark.parametrize(("rank", "ridge"), [(36, 0), (12, 0), (31, 0), (12, "1e-9"), (12, "1e-25")])
 def test_dense_forms_are_proved_whether_definite_singular_or_nearly_so(rank, ridge):
     r, size = random.Random(rank), 32
     sums = (" + ".join(f"{r.randint(-99, 99)} x{j}" for j in range(size)) for _ in range(rank))

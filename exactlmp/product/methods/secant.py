@@ -1,4 +1,4 @@
-"""Falk and Soland, "An algorithm for separable nonconvex programming problems", on the logarithm.
+"""Falk and Soland's branch and bound for a separable concave function, here the product's logarithm.
 
 On a box, each a ln y lies above its secant, so one LP bounds the product, and the box is split at that LP's
 point. The secants' slopes are kept as exact logarithms. So a box closes even if it ties with the incumbent,

@@ -13,19 +13,19 @@ from ....lp.system import LpRow, Optimal, System
 from ....oracles.convex.problem import ConvexProblem, Functions, Guess
 from ....oracles.facts import Cut, Point
 from ....run.control import Control
-from .face import Face, Lost
+from .face import ActiveFace, Lost
 
 # A limit that is this many times further off than the worst error is left out of a correction.
 _FAR = 1 << 30
 
 
-def point_near(functions: Functions, face: Face, bits: int) -> Point:
+def point_near(functions: Functions, face: ActiveFace, bits: int) -> Point:
     """The rows that hold on the face do so exactly."""
     x = _corrected(*_of_face(functions, face), face.variables(bits), face.control)
     return functions.point(x)
 
 
-def point_with(functions: Functions, face: Face, y: Sequence[Rational]) -> Point | None:
+def point_with(functions: Functions, face: ActiveFace, y: Sequence[Rational]) -> Point | None:
     """A point of the face that has this outcome, if there is one."""
     bounds, rows = _of_face(functions, face)
     for form, value in zip(functions.formulation.objectives, y):
@@ -34,7 +34,7 @@ def point_with(functions: Functions, face: Face, y: Sequence[Rational]) -> Point
     return None if x is None else functions.point(x)
 
 
-def cut_near(functions: Functions, face: Face, bits: int) -> Cut:
+def cut_near(functions: Functions, face: ActiveFace, bits: int) -> Cut:
     """No multiplier, and no variable's price, may lean on an end that is missing."""
     first, ends = functions.first_outcome, zip(face.has_lower.tolist(), face.has_upper.tolist())
     allowed: list[Range] = [(None if upper else 0, None if lower else 0) for lower, upper in ends]
@@ -48,7 +48,7 @@ def cut_near(functions: Functions, face: Face, bits: int) -> Cut:
     return problem.cut(Guess((), [*u[:first], *[0] * len(u[first:])]), bits)
 
 
-def _of_face(functions: Functions, face: Face) -> tuple[list[Range], list[LpRow]]:
+def _of_face(functions: Functions, face: ActiveFace) -> tuple[list[Range], list[LpRow]]:
     ranges = [
         (face.end(v), face.end(v)) if side else ends
         for v, (side, ends) in enumerate(zip(face.sides.tolist(), face.model.ranges))

@@ -15,7 +15,7 @@ from ....arithmetic.rationals import Rational, finite
 from ....lp.floats import Array
 from ....run.control import Control
 from .matrix import REGULARISATION
-from .path import Estimate, Scaled
+from .path import PathEnd, Scaled
 
 _GUARD_BITS = 40
 # Prices are aimed this many bits inside their allowed sign, so that rounding leaves them there.
@@ -30,8 +30,8 @@ class Lost(Exception):
     """Floating point has not found the optimum."""
 
 
-class Face:
-    def __init__(self, model: Scaled, estimate: Estimate, control: Control) -> None:
+class ActiveFace:
+    def __init__(self, model: Scaled, estimate: PathEnd, control: Control) -> None:
         self.model, self.control, self.width = model, control, model.matrix.width
         self.sides = estimate.sides
         self._x, self._u = estimate.x.astype(object), estimate.u.astype(object)

@@ -69,7 +69,7 @@ def _balanced(logarithms: Array, columns: Array, rows: Array, count: int) -> Arr
     return sizes.round().astype(int)
 
 
-class Estimate(NamedTuple):
+class PathEnd(NamedTuple):
     """The variables and the functions' multipliers. `sides` is 1 at a lower end, and -1 at an upper one."""
 
     x: Array
@@ -101,7 +101,7 @@ class Path:
         self.duals = (1 + self.products) / self.slacks
         self.u = self._summed(self.signs * self.duals)[width:]
 
-    def follow(self, control: Control) -> Estimate:
+    def follow(self, control: Control) -> PathEnd:
         """To the end, or for as long as floating point makes headway."""
         best, least, idle = self._estimate(), inf, 0
         for _ in range(_MOST_STEPS):
@@ -116,9 +116,9 @@ class Path:
                 break
         return best
 
-    def _estimate(self) -> Estimate:
+    def _estimate(self) -> PathEnd:
         holds = (self.duals > self.slacks) & (self.products == 0)
-        return Estimate(self.x, self.u, np.sign(self._summed(self.signs * holds)) + self.fixed)
+        return PathEnd(self.x, self.u, np.sign(self._summed(self.signs * holds)) + self.fixed)
 
     def _advance(self) -> float:
         direction, error = self._newton(), self._mean_error(self.slacks, self.duals)

@@ -19,7 +19,7 @@ from ...subproblem import Subproblem
 from .. import ascent
 from ..ascent import IRRATIONAL_GAP, MOST_RECOVERY_BITS, short_outcome
 from .exact import cut_near, point_near, point_with
-from .face import Face, Lost
+from .face import ActiveFace, Lost
 from .path import Path, Scaled
 
 # Beyond what the gap needs, for the hair, for corrections and for the errors of many terms.
@@ -49,7 +49,7 @@ class Peak:
         subproblem.offer(self.inside)
         with suppress(*_FAILURES), np.errstate(all="ignore"):
             model = Scaled(self.functions, subproblem.exponents, self.inside)
-            self.face = Face(model, Path(model).follow(control), control)
+            self.face = ActiveFace(model, Path(model).follow(control), control)
             self.face.settle(self.bits)
             subproblem.offer(point_near(self.functions, self.face, self.bits))
             cut = cut_near(self.functions, self.face, self.bits)
