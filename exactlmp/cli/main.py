@@ -92,6 +92,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             return deliver([report] if "--json" in words else [], code)
         # What a library has left there must not fail at exit.
         write_to_standard_error("")
+        if argv is None:
+            gc.freeze()  # the process is about to end, and need not search its objects for cycles first
         return deliver(printed.pieces(), code)
 
 

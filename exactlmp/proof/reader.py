@@ -95,13 +95,13 @@ class StoredFunction(NamedTuple):
     def equals(self, function: Function) -> bool:
         """With the same terms as a writer gives them, it is compared in integers, which is much faster."""
         terms, over = self.terms, self.over
-        is_alike = [product[:2] for product in self.products] == [pair[:2] for pair in function.quadratic]
-        if self.nonlinear or function.nonlinear or not is_alike or len(terms) != len(function.linear):
+        is_alike = (len(terms), len(self.products)) == (len(function.linear), len(function.quadratic))
+        if self.nonlinear or function.nonlinear or not is_alike:
             return self.in_fractions() == function
-        for (_, _, a), (_, _, c) in zip(self.products, function.quadratic):
+        for (i, j, a), (own_i, own_j, c) in zip(self.products, function.quadratic):
             top, bottom = c.as_integer_ratio()
-            if a * bottom != top * over:
-                return False
+            if i != own_i or j != own_j or a * bottom != top * over:
+                return self.in_fractions() == function
         for j, c in function.linear:
             top, bottom = c.as_integer_ratio()
             if terms.get(j, 0) * bottom != top * over:
