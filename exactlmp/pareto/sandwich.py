@@ -153,7 +153,8 @@ class Sandwich:
         return found
 
     def _ask_oracle(self, weights: Integers, near: Point | None) -> Probe | Descent:
-        found = self.oracle.minimise(weights, near)
+        # A walk that is too long for local pivots is too long for a dense tableau.
+        found = self.oracle.minimise(weights, None if self.local else near)
         if isinstance(found, Descent):
             return found
         if self.local and near:
