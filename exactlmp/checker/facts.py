@@ -170,9 +170,9 @@ class Region:
             require((k, 1 if weights[k] > 0 else -1) in model.convex, "a tangent lies on the wrong side")
             # q(x) >= g . x - g . x0 / 2, where g is the gradient of the quadratic part q at x0.
             x = touching.get(k, Sparse([], [], 1))
-            gradient = self.gradient(k, x)
+            gradient, scale = self.gradient(k, x), Fraction(weights[k], x.over)
             for j, slope in gradient.items():
-                rest[j] += Fraction(weights[k] * slope, x.over)
+                rest[j] += scale * slope
             twice = sum(gradient.get(j, 0) * value for j, value in zip(x.at, x.values))
             least[2 * x.over**2] -= weights[k] * twice
             least[1] -= max(weights[k], -weights[k]) * model.losses.get(k, 0)

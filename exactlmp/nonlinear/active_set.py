@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from operator import add, sub
 from typing import NamedTuple
@@ -49,13 +48,14 @@ class ActiveSet:
         sign = columns.sign
         self._last: tuple[list[Rational], list[Rational]] | None = None
         self.linear: list[int] = [0] * self.width
-        self.hessian: list[dict[int, int]] = [defaultdict(int) for _ in range(self.width)]
+        self.hessian: list[dict[int, int]] = [{} for _ in range(self.width)]
         for key, a in columns.definitions[self.width]:
             if isinstance(key, int):
                 self.linear[key] += sign * a
             else:
-                self.hessian[key[0]][key[1]] += sign * a
-                self.hessian[key[1]][key[0]] += sign * a
+                i, j = key
+                row = self.hessian[i]
+                row[j] = self.hessian[j][i] = row.get(j, 0) + sign * a * (2 if i == j else 1)
 
     def gradient(self, x: Sequence[Rational]) -> list[Rational]:
         if self._last is None or self._last[0] != x:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import chain
 from math import inf
 from typing import Any
 
@@ -44,8 +45,8 @@ class FloatFunctions:
 
 
 def _matrix(entries: list[tuple[int, int, float]], height: int, width: int) -> Any:
-    rows, columns, values = zip(*entries) if entries else ((), (), ())
-    return sparse.csr_matrix((values, (rows, columns)), (height, width), float)
+    rows, columns, values = np.fromiter(chain.from_iterable(entries), float).reshape(-1, 3).T
+    return sparse.csr_matrix((values, (rows.astype(int), columns.astype(int))), (height, width), float)
 
 
 def _root(matrix: Any) -> Any:

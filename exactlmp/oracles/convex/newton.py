@@ -11,7 +11,6 @@ from math import inf, ldexp
 
 import numpy as np
 from gmpy2 import mpq
-from scipy.linalg import lstsq
 
 from ...arithmetic.rationals import Bound, Rational, finite
 from ...lp.floats import Array
@@ -25,6 +24,8 @@ _GUARD_BITS = 14
 _BITS_IN_A_STEP = 25
 _SPARE_STEPS = 8
 _MOST_SETBACKS = 2
+_NUMPY_UP_TO = 120
+_SINGULAR = 1e-13
 
 
 def polished(floating: FloatProblem, guess: Guess, bits: int, control: Control) -> Guess | None:
@@ -56,6 +57,16 @@ def polished(floating: FloatProblem, guess: Guess, bits: int, control: Control) 
         if setbacks > _MOST_SETBACKS:
             return None
     return guess
+
+
+def _least_squares(system: Array, rhs: Array) -> Array:
+    """scipy's method is the faster, but for a small system not by as much as it takes to load."""
+    if len(rhs) <= _NUMPY_UP_TO:
+        return np.linalg.lstsq(system, rhs, rcond=_SINGULAR)[0]
+    from scipy.linalg import lstsq
+
+    step: Array = lstsq(system, rhs, cond=_SINGULAR, lapack_driver="gelsy")[0]
+    return step
 
 
 def _sides(multiplier: Array, above: Array, below: Array, fixed: Array) -> Array:
@@ -123,7 +134,7 @@ class _Step:
             sizes = np.sqrt(np.abs(system).max(axis=1))
             sizes[sizes == 0] = 1
             balanced = system / sizes / sizes[:, None]
-            step = lstsq(balanced, rhs / sizes, cond=1e-13, lapack_driver="gelsy")[0] / sizes
+            step = _least_squares(balanced, rhs / sizes) / sizes
             dx[free], du[rows] = step[: len(free)], step[len(free) :]
         length = max(np.abs(dx).max() / self.x_size, np.abs(du).max() / self.u_size)
         return dx, du, float(length)

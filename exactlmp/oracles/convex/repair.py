@@ -9,7 +9,6 @@ from typing import TypeVar
 import numpy as np
 from flint import fmpz_mat
 from gmpy2 import mpq
-from scipy.linalg import qr
 
 from ...arithmetic.rationals import Rational, closest_fraction, finite, magnitude, shortened
 from ...arithmetic.vectors import Vector, dot
@@ -31,7 +30,12 @@ def solution(equations: Sequence[tuple[dict[K, Rational], Rational]]) -> dict[K,
     scaled = [Vector.of(row.get(key, 0) for key in unknowns) for row, _ in equations]
     tops = [max(map(abs, row)) or 1 for row, _ in scaled]
     floats = np.array([[a / top for a in row] for (row, _), top in zip(scaled, tops)])
-    order = qr(floats, mode="r", pivoting=True)[1].tolist()
+    if len(equations) == 1:
+        order = np.argsort(-np.abs(floats[0]), kind="stable").tolist()
+    else:
+        from scipy.linalg import qr  # slow to load
+
+        order = qr(floats, mode="r", pivoting=True)[1].tolist()
     rhs, over = Vector.of(value * scale for (_, value), (_, scale) in zip(equations, scaled))
     for count in sorted({min(len(equations), len(order)), len(order)}):
         rows = [[*(row[c] for c in order[:count]), value] for (row, _), value in zip(scaled, rhs)]
