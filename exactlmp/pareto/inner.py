@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from heapq import heappop, heappush
 from itertools import count
 from math import inf
@@ -152,8 +152,28 @@ class InnerApproximation:
             return None
         return found
 
-    def measure(self) -> bool:
-        """Give each facet a cut, and add no point. Says whether some epsilon then covers every gap."""
+    def take_known(self, best_for: Callable[[Integers], Point]) -> Iterator[None]:
+        """Add points that are found already, one for each step, and those of the worst gaps first."""
+        waiting: list[tuple[int, int, Integers, Point]] = []
+        while True:
+            for facet in self.facets.fresh():
+                point = best_for(facet[:-1])
+                if (depth := -dot(facet, (*point.y.values, point.y.over))) > 0:
+                    rank = self._rank(facet, depth, point.y.over)
+                    heappush(waiting, (-rank, next(self._numbers), facet, point))
+            while waiting and not self.facets.keeps(waiting[0][2]):
+                heappop(waiting)
+            if not waiting:
+                return
+            _, _, facet, point = heappop(waiting)
+            self.add(point, facet)
+            yield
+
+    def measure(self, start_for: Callable[[Integers], Point] | None = None) -> bool:
+        """Give each facet a cut, and add no point. Says whether some epsilon then covers every gap.
+
+        `start_for` may know a point that is nearer to a facet's minimiser than the hull's own are.
+        """
         for _, _, facet, probe in self._open:
             if probe is not None and self.facets.keeps(facet):
                 self.sandwich.control.poll()
@@ -164,8 +184,10 @@ class InnerApproximation:
             if not unmeasured:
                 return all(dot(w, self._along) or self._reaches(f, self.cuts[w]) for f, w in normals.items())
             for facet, weights in unmeasured:
-                if self.facets.keeps(facet) and (probe := self._probe(weights, self._near(facet))):
-                    self.cuts[weights] = probe.cut()
+                if self.facets.keeps(facet):
+                    near = start_for(weights) if start_for else self._near(facet)
+                    if probe := self._probe(weights, near):
+                        self.cuts[weights] = probe.cut()
 
     def _reaches(self, facet: Integers, bound: HalfSpace) -> bool:
         if bound.lifted() == facet:

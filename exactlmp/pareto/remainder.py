@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
+from itertools import islice
 
 from ..arithmetic.vectors import Integers, Vector
 from ..oracles.facts import Cut, Point
@@ -14,9 +16,9 @@ from .inner import InnerApproximation
 from .sandwich import Sandwich
 
 _SECONDS = 0.3
-# After Ctrl-C, this share of the time so far goes into measuring what was found.
+# After Ctrl-C, this share of the time so far may go into settling guesses, and as much into measuring.
 _SHARE_OF_A_RUN = 0.1
-_FEWEST_POINTS, _GROWTH = 8, 3
+_FEWEST_POINTS = 8
 _MOST_VERTICES = 3000
 _MOST_EXACT_PAIRS = 20_000
 
@@ -30,35 +32,44 @@ class Unfinished(Stopped):
 
 
 def describe_so_far(sandwich: Sandwich, hull: InnerApproximation | None) -> Description | None:
-    """The hull of the points found, or of as many as there is time for, with a cut for each facet.
-
-    The first points were those of the worst gaps, so they are spread over the whole frontier.
-    """
+    """The hull of the points found, or of as many as there is time for, with a cut for each facet."""
     control = sandwich.control
     is_interrupted = control.stop_reason is StopReason.INTERRUPTED
 
     def seconds() -> float:
         if is_interrupted:
-            return max(_SECONDS, control.seconds * _SHARE_OF_A_RUN / 2)
+            return max(_SECONDS, control.seconds * _SHARE_OF_A_RUN)
         return max(control.affordable_seconds - sandwich.proving_seconds, _SECONDS / 2)
 
     sandwich.settle_guesses(seconds())
-    points, found, measured = list(sandwich.points.values()), None, 0
+    points, found, has_all = list(sandwich.points.values()), None, False
     with control.grace(seconds()), suppress(Stopped):
         if hull is not None and not is_interrupted and set(hull.points) <= set(points) and hull.measure():
             return hull.description(is_finished=False)
-        hull = InnerApproximation(sandwich, [])
-        while measured < len(points):
-            added = points[measured : max(_FEWEST_POINTS, _GROWTH * measured)]
-            for point in added:
-                hull.add(point)
-            found = hull.description(is_finished=False) if hull.measure() else None
-            measured += len(added)
-    if found is None or measured == len(points):
+        hull, best_for = InnerApproximation(sandwich, points[:1]), _best_of(points, control.pure)
+        steps, count = hull.take_known(best_for), _FEWEST_POINTS
+        while points and not has_all:
+            is_last = len(list(islice(steps, count))) < count
+            found = hull.description(is_finished=False) if hull.measure(best_for) else None
+            has_all, count = is_last, 2 * count
+    if found is None or has_all:
         return found or describe_by_cuts(sandwich)
     if found.corners is None or sandwich.size > FANS_UP_TO - 2:
         return describe_by_cuts(sandwich) or found
     return _with_all_points(found, sandwich)
+
+
+def _best_of(points: list[Point], pure: bool) -> Callable[[Integers], Point]:
+    """For some weights, the point that seems to have the least sum."""
+    if not pure:
+        with suppress(OverflowError, ImportError):
+            import numpy as np
+
+            from ..polyhedra.sieve import normalised
+
+            outcomes = np.array([[value / p.y.over for value in p.y.values] for p in points])
+            return lambda weights: points[np.einsum("ij,j->i", outcomes, normalised(weights)).argmin()]
+    return lambda weights: min(points, key=lambda point: point.y.weighted(weights))
 
 
 def describe_by_cuts(sandwich: Sandwich) -> Description | None:

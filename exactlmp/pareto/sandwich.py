@@ -25,10 +25,10 @@ from ..run.control import Stopped
 if TYPE_CHECKING:
     from .local import LocalSolver
 
-# Confirming, encoding, checking and listing a point: for each variable and row, and for each product
-# of a coefficient with one machine word of the point.
-_SECONDS_FOR_A_NAME = 4e-6
-_SECONDS_FOR_A_WORD = 2e-8
+# Writing, checking and listing a point and a cut: for each variable and row, and for each product of a
+# coefficient with one machine word of the point.
+_SECONDS_FOR_A_NAME = 2e-6
+_SECONDS_FOR_A_WORD = 5e-8
 # A run that has used this share of its time limit works towards a good stop, which costs a little speed.
 _PRESSED_FROM_SHARE = 0.05
 _RECENT_PROBES = 16
