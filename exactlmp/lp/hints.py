@@ -17,7 +17,7 @@ from ..arithmetic.vectors import Entries, Sparse
 from .block import Singular
 from .floats import Array, FloatSystem
 from .highs import Highs
-from .resolving import Resolver, Solved
+from .resolving import Resolver, Dictionary
 from .simplex import Simplex
 from .system import Basis, Cost, Optimal
 from .tableau import Tableau
@@ -113,7 +113,7 @@ class BasisHints:
         dense, most = self.floats.dense, _SMALL_TABLE + _TABLE_FOR_A_NONZERO * len(self.floats.at)
         return dense is not None and 0 < dense.size <= most and self._resolving_credit > 0
 
-    def _resolve(self, cost: Cost, lower: Array, upper: Array) -> Solved | None:
+    def _resolve(self, cost: Cost, lower: Array, upper: Array) -> Dictionary | None:
         """If HiGHS has solved this very cost before, and the system is small."""
         if not self._can_resolve():
             return None

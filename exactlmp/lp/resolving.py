@@ -23,9 +23,10 @@ _FEASIBLE = 1e-13
 _PRICE = 1e-14
 
 
-class Solved(NamedTuple):
-    """`table` has how the basic variables, and last the cost, change as each nonbasic one leaves its bound.
+class Dictionary(NamedTuple):
+    """An optimal basis.
 
+    `table` has how the basic variables, and last the cost, change as each nonbasic one leaves its bound.
     Its last column is room for their values.
     """
 
@@ -53,7 +54,7 @@ class Solved(NamedTuple):
 class Resolver:
     def __init__(self, floats: FloatSystem, matrix: Array, cost: Cost) -> None:
         self.floats, self.matrix, self.cost = floats, matrix, cost
-        self._known: list[Solved] = []
+        self._known: list[Dictionary] = []
         self._added = 0
         self._capacity = min(max(_KEPT_ENTRIES // matrix.size, 1), 1000)
         # Row k has the prices of known basis k on the lower bounds, and then on the upper ones.
@@ -64,7 +65,7 @@ class Resolver:
         if solved := self._at(basis):
             self._keep(solved)
 
-    def solve(self, lower: Array, upper: Array) -> Solved | None:
+    def solve(self, lower: Array, upper: Array) -> Dictionary | None:
         """None if no optimum is reached soon."""
         if not self._known:
             return None
@@ -80,7 +81,7 @@ class Resolver:
             self._keep(solved)
         return solved
 
-    def _at(self, basis: Basis) -> Solved | None:
+    def _at(self, basis: Basis) -> Dictionary | None:
         weights, _ = self.floats.weights(self.cost)
         try:
             with np.errstate(all="ignore"):
@@ -89,9 +90,9 @@ class Resolver:
         except np.linalg.LinAlgError:
             return None
         ways = np.where(ways, ways, np.where(table[-1] < 0, -1, 1))
-        return Solved(np.column_stack([table * ways, np.zeros(len(table))]), basic, nonbasic, ways, 0)
+        return Dictionary(np.column_stack([table * ways, np.zeros(len(table))]), basic, nonbasic, ways, 0)
 
-    def _keep(self, solved: Solved) -> None:
+    def _keep(self, solved: Dictionary) -> None:
         k, self._added = self._added % self._capacity, self._added + 1
         self._known[k : k + 1] = [solved]
         self._prices[k] = 0
@@ -99,7 +100,7 @@ class Resolver:
         self._prices[k, places] = solved.table[-1, :-1] * solved.ways
 
 
-def _dual_simplex(start: Solved, lower: Array, upper: Array) -> Solved | None:
+def _dual_simplex(start: Dictionary, lower: Array, upper: Array) -> Dictionary | None:
     """The time goes to numpy's calls and not to their arithmetic, so a pivot makes few of them."""
     table, basic, nonbasic, ways = (array.copy() for array in start[:4])
     ends = np.where(ways < 0, upper[nonbasic], lower[nonbasic])
@@ -118,7 +119,7 @@ def _dual_simplex(start: Solved, lower: Array, upper: Array) -> Solved | None:
             # A fixed variable counts as at the bound that suits its price, in case it is set free later.
             for q in ((prices < 0) & (padding == np.inf)).nonzero()[0].tolist():
                 table[:, q], ways[q] = -table[:, q], -ways[q]
-            return Solved(table, basic, nonbasic, ways, start.pivots + count) if count else start
+            return Dictionary(table, basic, nonbasic, ways, start.pivots + count) if count else start
         way, end = (1, lowers[r]) if values[r] < lowers[r] else (-1, uppers[r])
         helps = table[r, :-1] - _PIVOT if way > 0 else -_PIVOT - table[r, :-1]
         gains = helps / (np.abs(prices) + padding)
