@@ -5,14 +5,20 @@ from __future__ import annotations
 import re
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
-from math import inf
+from math import floor, inf, log10
 from numbers import Integral, Rational, Real
+from typing import Final, Literal
 
 MAX_DIGITS = 20_000
 _PLAIN_BITS = 2000  # below the least limit that Python lets a program set
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eEdD]([+-]?[0-9]+))?")
 
 Number = int | float | str | Fraction | Decimal
+
+Rounding = Literal[-1, 0, 1]
+DOWN: Final = -1
+NEAREST: Final = 0
+UP: Final = 1
 
 
 def parse_integer(digits: str) -> int:
@@ -81,11 +87,38 @@ def fraction_text(value: Fraction | int) -> str:
     return top if value.denominator == 1 else f"{top}/{integer_text(value.denominator)}"
 
 
-def decimal_text(value: Fraction, digits: int = 12) -> str:
-    """The nearest decimal with that many significant digits, whatever the magnitude."""
+def digit_count(value: int) -> int:
+    return _leading(Fraction(value), 1, DOWN if value > 0 else UP)[1] + 1
+
+
+def _leading(value: Fraction, digits: int, rounding: Rounding) -> tuple[int, int]:
+    """m and e, where m has that many digits and m * 10^e is the rounded value."""
+    top, bottom = int(value.numerator), int(value.denominator)
+    if not top:
+        return 0, 0
+    # Too low by at most three, so that the quotient is short however long the fraction is.
+    shift = floor((top.bit_length() - bottom.bit_length() - 1) * log10(2)) - digits
+    top, bottom = (top, bottom * 10**shift) if shift >= 0 else (top * 10**-shift, bottom)
+    while abs(top) >= bottom * 10**digits:
+        bottom, shift = bottom * 10, shift + 1
+    whole, rest = divmod(top, bottom)
+    if rounding == NEAREST:
+        return whole + (2 * rest > bottom or (2 * rest == bottom and whole % 2 == 1)), shift
+    return whole + (rounding == UP and rest > 0), shift
+
+
+def rounded(value: Fraction, digits: int, rounding: Rounding = NEAREST) -> Fraction:
+    """To that many significant digits."""
+    whole, shift = _leading(value, digits, rounding)
+    return whole * Fraction(10) ** shift
+
+
+def decimal_text(value: Fraction, digits: int = 12, rounding: Rounding = NEAREST) -> str:
+    """A decimal with that many significant digits, whatever the magnitude. Nothing marks it as rounded."""
     context = Context(prec=digits, Emax=MAX_EMAX, Emin=MIN_EMIN)
-    rounded = context.normalize(context.divide(Decimal(value.numerator), Decimal(value.denominator)))
-    return format(rounded, "f" if -5 <= rounded.adjusted() < digits else "e")
+    whole, shift = _leading(value, digits, rounding)
+    decimal = context.normalize(context.scaleb(Decimal(whole), shift))
+    return format(decimal, "f" if -5 <= decimal.adjusted() < digits else "e")
 
 
 def shorten(text: str, width: int = 40) -> str:
