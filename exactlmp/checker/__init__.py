@@ -11,7 +11,7 @@ from .hull import check_projection
 from .model import Model
 from .pareto import check_frontier, check_select
 from .product import check_product
-from .reading import Rejected, choice, each, fields, load, require, text, within
+from .reading import Rejected, choice, each, fields, has, load, require, text, within
 
 __all__ = ["Rejected", "load", "verify"]
 
@@ -33,8 +33,7 @@ def _verify(certificate: Any, turns: Iterator[bool]) -> str:
     name, version, given, claim, proof = fields(certificate, "format", "version", "model", "claim", "proof")
     require(text(name) == "exactlmp-certificate", "this is not an exactlmp certificate")
     require(type(version) is int and version in (1, 2), "the certificate's version is unknown")
-    is_product = type(claim) is dict and type(asked := claim.get("problem")) is str and asked == "product"
-    model = within("model", Model, given, version, is_product)
+    model = within("model", Model, given, version, has(claim, "problem", "product"))
     require(type(proof) is dict, "the proof is not an object")
     each("convexity", proof.get("convex", []), model.prove_convex)
     size = len(model.signs)

@@ -15,6 +15,7 @@ from .reading import (
     dense,
     each,
     fields,
+    has,
     index,
     indices,
     items,
@@ -52,7 +53,7 @@ class Goal:
             "fan": (self._fan, "cuts", "apexes", "cells"),
             "tree": (self._tree, "tree"),
         }
-        if self.region.model.version > 1 and type(node) is dict and "shares" in node:
+        if self.region.model.version > 1 and has(node, "shares"):
             rules = {"secants": (self._secants, "bases", "cuts", "shares")}
         name = choice(node, "rule", tuple(rules))
         rule = rules[name]
@@ -78,7 +79,7 @@ class Goal:
     def _entries(self, data: Any) -> tuple[list[tuple[int, int]], int]:
         """The nonzeros of a verified cut's normal, and its right side. It may name its one factor."""
         factor = None
-        if self.region.model.version > 1 and type(data) is dict and "factor" in data:
+        if self.region.model.version > 1 and has(data, "factor"):
             data = dict(data)
             factor = index(data.pop("factor"), self.size)
         normal, rhs = self.region.cut(data, factor)

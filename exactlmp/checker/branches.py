@@ -25,6 +25,7 @@ from .reading import (
     Rejected,
     each,
     fields,
+    has,
     index,
     integer,
     items,
@@ -44,14 +45,6 @@ _STEP = re.compile(
     rf"(?:split|tight) [0-9]+ {_NUMBER}|(?:crossed|expand|node) [0-9]+|(?:close|star [0-9]+ [0-9]+) {_SUM}"
     rf"|fix {_SUM},(?: [0-9]+ [<>]= {_NUMBER})+"
 )
-
-
-def is_branches(data: Any) -> bool:
-    return _has_rule(data, "branches")
-
-
-def _has_rule(data: Any, rule: str) -> bool:
-    return type(data) is dict and type(data.get("rule")) is str and data["rule"] == rule
 
 
 class Branches:
@@ -88,10 +81,7 @@ class Branches:
             self._node(self._listed(rest))
         elif word == "star":
             number, weight, head = rest.split(" ", 2)
-            star = partial(
-                add_star, cutoff=self._cutoff(), point=self._listed(number), weight=integer(weight)
-            )
-            self._close(head, star)
+            self._close(head, partial(add_star, self._cutoff(), self._listed(number), integer(weight)))
         elif next(columns.region.turns):
             self._close(rest)
         return self._next_node()
@@ -132,7 +122,7 @@ class Branches:
         return self.cutoff
 
     def _node(self, node: Any) -> None:
-        if _has_rule(node, "continuous"):
+        if has(node, "rule", "continuous"):
             parts = fields(node, "rule", "bounds", "level", "projection", "tree")[1:]
             return within("continuous", self._continuous, *parts)
         cutoff = self._cutoff()
@@ -229,7 +219,10 @@ def check_branches(
 
     The claim is a coefficient and a level, as for a Cutoff.
     """
-    require(region.model.version > 1 and is_branches(data), "expected a tree of branches, of version 2")
+    require(
+        region.model.version > 1 and has(data, "rule", "branches"),
+        "expected a tree of branches, of version 2",
+    )
     added, nodes, steps = fields(data, "rule", "columns", "nodes", "steps")[1:]
     columns = Columns(region, added)
     for k, ends in enumerate(ranges, columns.width):
@@ -240,5 +233,7 @@ def check_branches(
 def check_infeasible(region: Region, claim: Any, proof: Any, *claim_keys: str) -> str:
     fields(claim, "problem", "status", *claim_keys)
     (empty,) = fields(proof, "empty")
-    within("empty", partial(check_branches, region) if is_branches(empty) else region.empty, empty)
+    within(
+        "empty", partial(check_branches, region) if has(empty, "rule", "branches") else region.empty, empty
+    )
     return "the model is infeasible"

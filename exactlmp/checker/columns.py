@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from .facts import Region
 from .model import Factors, Function, Range, has_root
-from .reading import Rational, each, fields, index, indices, integer, integers, items, require, size_of
+from .reading import Rational, each, fields, has, index, indices, integer, integers, items, require, size_of
 
 MAX_OBJECTIVE_DEGREE = 64
 
@@ -120,8 +120,7 @@ class Columns:
         model = copy(self.region.model)
         ranges: list[Range] = list(zip(self.lower, self.upper))
         forms: list[Any] = [self.definitions[k].terms for k in range(self.first_row, len(ranges))]
-        objectives = model.functions[len(model.row_ranges) :]
-        model.functions = [Function(terms, [], 0, 1) for terms in forms] + objectives
+        model.functions = [Function(terms, [], 0, 1) for terms in forms] + model.objectives
         model.bounds, model.row_ranges = ranges[: self.width], ranges[self.first_row :]
         box = [
             (outcome.objective_at(lower), outcome.objective_at(upper))
@@ -138,7 +137,7 @@ class Columns:
 
     def _define(self, k: int, definition: Definition) -> int:
         self.definitions[k] = own, weight, terms = definition
-        parts = (j for key, a in terms if a for j in (key if isinstance(key, tuple) else [key]))
+        parts = (j for key, a in terms if a for j in columns_of(key))
         self.whole[k] = own == k and weight == 1 and all(map(self.whole.__getitem__, parts))
         return k
 
@@ -151,12 +150,12 @@ class Columns:
     def _add(self, data: Any) -> None:
         model, size = self.region.model, len(self.whole)
         if type(data) is str and data == "objective":
-            factors = list(zip(model.functions[len(model.row_ranges) :], model.exponents))
+            factors = list(zip(model.objectives, model.exponents))
             is_small = sum(map(size_of, model.exponents)) <= MAX_OBJECTIVE_DEGREE
             require(is_small and not has_root(factors), "the objective has a root, or too high a degree")
             self.value = Outcome(self._product(factors), 1, 0, 1)
             return
-        keys = ("products",) if type(data) is dict and "products" in data else ()
+        keys = ("products",) if has(data, "products") else ()
         at, values, *more = fields(data, "at", "values", *keys)
         terms: Terms = list(zip(indices(at, size), integers(values, len(at))))
         for i, j, a in (items(triple, 3) for triple in items(more[0] if more else [])):
@@ -208,6 +207,10 @@ class Columns:
             return base
         part = self._power(base, a - 1 if a % 2 else a // 2)
         return self._inner(1, [(pair(part, base if a % 2 else part), 1)])
+
+
+def columns_of(key: Key) -> tuple[int, ...]:
+    return key if isinstance(key, tuple) else (key,)
 
 
 def pair(i: int, j: int) -> tuple[int, int]:

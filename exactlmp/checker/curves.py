@@ -74,8 +74,7 @@ class Curve:
         for k, (row, bounds) in enumerate(zip(model.functions, model.row_ranges)):
             roots = [(c, self._bases(factors)) for c, factors in row.nonlinear if has_root(factors)]
             require(_is_inside(self._numerator(row), bounds, roots), f"row {k} is broken")
-        factors = list(zip(model.functions[len(model.row_ranges) :], model.exponents))
-        return [base.leading for base, _ in self._bases(factors)]
+        return [base.leading for base, _ in self._bases(list(zip(model.objectives, model.exponents)))]
 
     def _bases(self, factors: Factors) -> list[tuple[Germ, Rational]]:
         bases = []

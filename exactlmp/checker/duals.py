@@ -17,10 +17,9 @@ Slopes = dict[int, Rational]
 def check_duals(model: Model, point: Any, sign: int, data: Any) -> None:
     """With tangents at the point for all functions, the cut is valid and tight. `sign` is that of κ·G."""
     normal, rhs, multipliers = fields(data, "normal", "rhs", "multipliers")
-    at, values, over = sparse(point, len(model.bounds))
-    x, first = {j: Fraction(value, over) for j, value in zip(at, values)}, len(model.row_ranges)
-    weights, u = integers(normal, len(model.signs)), sparse(multipliers, first)
-    y, gradients = zip(*(_tangent(f, x) for f in model.functions[first:]))
+    x = sparse(point, len(model.bounds)).entries()
+    weights, u = integers(normal, len(model.signs)), sparse(multipliers, len(model.row_ranges))
+    y, gradients = zip(*(_tangent(f, x) for f in model.objectives))
     if model.exponents == [1]:
         scales = {weights[0] * model.signs[0] * model.coefficient}
     else:

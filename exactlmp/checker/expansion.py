@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from fractions import Fraction
 
-from .columns import Columns
+from .columns import Columns, columns_of
 from .inequality import Inequality
 from .model import Range
 from .powers import length_of
@@ -40,11 +40,7 @@ class Expansion:
                 return {(k,): 1}
             total: Polynomial = defaultdict(int)
             for key, a in terms:
-                self._add(
-                    total,
-                    a if weight == 1 else Fraction(a, weight),
-                    key if isinstance(key, tuple) else (key,),
-                )
+                self._add(total, a if weight == 1 else Fraction(a, weight), columns_of(key))
             self.known[k] = {monomial: _short(c) for monomial, c in total.items() if c}
         return self.known[k]
 

@@ -77,7 +77,7 @@ class Region:
         broken = any(value % x.over for j, value in zip(x.at, x.values) if j in model.integers)
         require(not broken, "the point has a fraction for an integer variable")
         if not model.is_classic:
-            curve = Curve({j: {0: Fraction(value, x.over)} for j, value in zip(x.at, x.values)})
+            curve = Curve({j: {0: value} for j, value in x.entries().items()})
             exact = [sign * y for sign, (y, _) in zip(self.signs, curve.outcome(model))]
             common = lcm(*(y.denominator for y in exact))
             return Dense([int(y * common) for y in exact], common)
@@ -210,12 +210,11 @@ class Region:
 
     def outcome(self, numerators: list[int], over: int, constants: int) -> Dense:
         """The objectives' numerators are the last."""
-        objectives = self.model.functions[len(self.model.row_ranges) :]
+        objectives = self.model.objectives
         common = lcm(*(f.over for f in objectives))
         parts = zip(self.signs, objectives, numerators[-len(objectives) :])
-        return Dense(
-            [s * (n + constants * f.constant) * (common // f.over) for s, f, n in parts], common * over
-        )
+        values = [s * (n + constants * f.constant) * (common // f.over) for s, f, n in parts]
+        return Dense(values, common * over)
 
 
 def _negated(bounds: Range) -> Range:

@@ -6,9 +6,9 @@ from typing import Any
 
 from .branches import check_infeasible
 from .facts import Cut, Region
-from .image import Image, Order, rank
+from .image import Image, Order, faces_in_words, rank
 from .model import Function
-from .reading import choice, each, fields, index, integer, items, require, within
+from .reading import choice, each, fields, index, items, require, within
 from .replay import Vector
 from .wording import counted
 
@@ -34,7 +34,7 @@ def check_projection(region: Region, claim: Any, proof: Any) -> str:
     what = "the image under the objectives"
     if claim.get("onto") is not None:
         units = [Function([(index(j, len(model.bounds)), 1)], [], 0, 1, []) for j in items(claim["onto"])]
-        require(units == model.functions[-size:], "the coordinates are not the named variables")
+        require(units == model.objectives, "the coordinates are not the named variables")
         what = f"the projection onto {counted(size, 'variable')}"
     if status == "infeasible":
         return check_infeasible(region, claim, proof, "onto")
@@ -55,14 +55,10 @@ def check_projection(region: Region, claim: Any, proof: Any) -> str:
         require(cover is None, "a stopped projection has no cover")
         return f"{what} holds the {counted(len(image.points), 'point')} listed, and obeys the cuts listed"
 
-    counts = list(map(integer, fields(claim, "problem", "status", "onto", "vertices", "facets")[3:]))
-    require(counts == [len(image.points), len(facets)], "the counts are not those of the points and cuts")
+    holds_line = rank([cut.normal for cut in facets], size) < size - len(fixed)
+    faces = faces_in_words(claim, ("onto",), len(image.points), len(facets), holds_line)
     within("cover", image.check_cover, facets, cover, [0] * size, True)
     steps = [[*d, 0] for d in (*image.order.generators, *image.directions)]
     spanning = steps + [[*y.values, y.over] for y in image.points]
     require(rank(spanning, size + 1) > size, "the points and rays obey an equation that is not listed")
-    holds_line = rank([cut.normal for cut in facets], size) < size - len(fixed)
-    faces = counted(counts[0], "minimal face") if holds_line else counted(counts[0], "vertex", "vertices")
-    return (
-        f"{what} has the dimension {size - len(fixed)}, and exactly {faces} and {counted(counts[1], 'facet')}"
-    )
+    return f"{what} has the dimension {size - len(fixed)}, and {faces}"

@@ -8,9 +8,10 @@ from typing import Any
 from .facts import Cut, Region, dot
 from .fan import check_fan, is_below
 from .model import Model
-from .reading import Dense, Rational, choice, each, fields, indices, integers, require, within
+from .reading import Dense, Rational, choice, each, fields, indices, integer, integers, require, within
 from .replay import DualCone, Vector, primitive
 from .steps import outcomes
+from .wording import counted
 
 MAX_SPARE_INEQUALITIES = 20_000
 
@@ -98,6 +99,14 @@ class Image:
             masks = [mask for mask, generator in zip(hull.masks, generators) if generator[-1]]
             for mask in masks:
                 require(sum(mask & other == mask for other in masks) == 1, "a point is no vertex of its own")
+
+
+def faces_in_words(claim: Any, keys: tuple[str, ...], vertices: int, facets: int, holds_line: bool) -> str:
+    """The claim has these keys, and then the counts."""
+    counts = list(map(integer, fields(claim, "problem", "status", *keys, "vertices", "facets")[-2:]))
+    require(counts == [vertices, facets], "the claimed counts are not those of the proof")
+    faces = counted(vertices, "minimal face") if holds_line else counted(vertices, "vertex", "vertices")
+    return f"exactly {faces} and {counted(facets, 'facet')}"
 
 
 def _lowered(point: Dense, shift: list[Rational]) -> Dense:

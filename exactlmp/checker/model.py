@@ -12,6 +12,7 @@ from .reading import (
     dense,
     each,
     fields,
+    has,
     index,
     indices,
     integer,
@@ -88,6 +89,10 @@ class Model:
         # How far a shifted function's numerator can be from the model's own (SPEC section 18).
         self.losses: dict[int, Rational] = {}
 
+    @property
+    def objectives(self) -> list[Function]:
+        return self.functions[len(self.row_ranges) :]
+
     def _variable(self, data: Any) -> Range:
         name, lower, upper = fields(data, "name", "lower", "upper")
         text(name)
@@ -115,7 +120,7 @@ class Model:
 
     def _function(self, data: Any, roots: int = 0) -> Function:
         """That many of its nonlinear terms may have fractional exponents."""
-        more = ("nonlinear",) if self.version > 1 and type(data) is dict and "nonlinear" in data else ()
+        more = ("nonlinear",) if self.version > 1 and has(data, "nonlinear") else ()
         keys = ("at", "values", "products", "constant", "over", *more)
         at, values, products, constant, over, *given = fields(data, *keys)
         size = len(self.bounds)

@@ -10,7 +10,7 @@ from typing import Any
 from .branches import check_infeasible
 from .facts import Cut, Region, dot, fractions
 from .fan import is_below
-from .image import Image, Order, rank
+from .image import Image, Order, faces_in_words, rank
 from .reading import Rational, choice, each, fields, integer, items, optional, rational, require, within
 from .shifts import shifted
 from .staircase import Staircase
@@ -51,7 +51,7 @@ def check_frontier(region: Region, claim: Any, proof: Any) -> str:
         return "the model is feasible, and every outcome is dominated"
     if status == "complete" and "events" in proof:
         vertices = check_sweep(region, proof)
-        return _complete(claim, vertices, vertices + 1, False)
+        return f"the frontier is complete, with {faces_in_words(claim, (), vertices, vertices + 1, False)}"
     if region.model.integers:
         return _check_staircase(region, status, claim, proof)
 
@@ -59,9 +59,9 @@ def check_frontier(region: Region, claim: Any, proof: Any) -> str:
     image, cuts = Image(region, order, points, rays), each("cut", listed_cuts, region.cut)
     if status == "complete":
         holds_line = rank([cut.normal for cut in cuts], image.size) < image.size
-        statement = _complete(claim, len(image.points), len(cuts), holds_line)
+        faces = faces_in_words(claim, (), len(image.points), len(cuts), holds_line)
         within("cover", image.check_cover, cuts, cover, [0] * image.size, True)
-        return statement
+        return f"the frontier is complete, with {faces}"
 
     count, given, along = fields(claim, "problem", "status", "points", "epsilon", "along")[2:]
     require(integer(count) == len(image.points), "the claimed count is not that of the proof")
@@ -73,13 +73,6 @@ def check_frontier(region: Region, claim: Any, proof: Any) -> str:
     within("cover", image.check_cover, cuts, cover, shift, False)
     mix = f"a mix of {feasible} and {counted(len(image.directions), 'ray')}"
     return f"every outcome, made worse by {distance}, is matched or dominated by {mix}"
-
-
-def _complete(claim: Any, vertices: int, facets: int, holds_line: bool) -> str:
-    counts = list(map(integer, fields(claim, "problem", "status", "vertices", "facets")[2:]))
-    require(counts == [vertices, facets], "the claimed counts are not those of the proof")
-    faces = counted(vertices, "minimal face") if holds_line else counted(vertices, "vertex", "vertices")
-    return f"the frontier is complete, with exactly {faces} and {counted(facets, 'facet')}"
 
 
 def _check_staircase(region: Region, status: str, claim: Any, proof: Any) -> str:

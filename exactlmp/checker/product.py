@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from fractions import Fraction
 from typing import Any
 
 from .bound import Goal
-from .branches import check_branches, check_infeasible, is_branches
+from .branches import check_branches, check_infeasible
 from .curves import Curve, Polynomial
 from .duals import check_duals
 from .facts import Region, fractions
 from .norm import check_norm
 from .powers import at_least, product
-from .reading import choice, fields, integer, items, optional, require, sparse, within
+from .reading import choice, fields, has, integer, items, optional, require, sparse, within
 from .wording import bracket
 
 STATUSES = ("optimal", "bounded", "feasible", "limit", "unbounded", "infeasible")
@@ -57,9 +56,9 @@ def check_product(region: Region, claim: Any, proof: Any) -> str:
             floor = value
         if duals:
             within("duals", check_duals, model, point, value.sign, *duals)
-    if floor is not None and is_branches(node):
+    if floor is not None and has(node, "rule", "branches"):
         within("bound", check_branches, region, node, (coefficient, floor))
-    elif floor is not None and type(node) is dict and node.get("rule") == "norm":
+    elif floor is not None and has(node, "rule", "norm"):
         within("bound", check_norm, region, coefficient, floor, node)
     elif floor is not None:
         within("bound", Goal(region, coefficient, floor).prove, node)
@@ -81,11 +80,11 @@ def _check_curve(region: Region, sense: int, point: Any, curve: Any) -> None:
     model, x = region.model, defaultdict[int, Polynomial](dict)
     within("point", region.point, point)
     for given, vector in [(0, point), *(fields(term, "power", "vector") for term in items(curve))]:
-        power, (at, values, over) = integer(given), sparse(vector, len(model.bounds))
-        for j, value in zip(at, values):
-            is_whole = power >= 0 and value % over == 0
+        power = integer(given)
+        for j, value in sparse(vector, len(model.bounds)).entries().items():
+            is_whole = power >= 0 and value.denominator == 1
             require(is_whole or j not in model.integers, "an integer variable is not whole along the curve")
-            x[j][power] = x[j].get(power, 0) + Fraction(value, over)
+            x[j][power] = x[j].get(power, 0) + value
     leading = list(zip(within("curve", Curve(x).outcome, model), model.exponents))
     require(sum(order * a for (_, order), a in leading) > 0, "the objective does not grow along the curve")
     sign = product(sense * model.coefficient, [(c, a) for (c, _), a in leading]).sign

@@ -33,6 +33,9 @@ class Sparse(NamedTuple):
     values: list[int]
     over: int
 
+    def entries(self) -> dict[int, Fraction]:
+        return {j: Fraction(value, self.over) for j, value in zip(self.at, self.values)}
+
 
 class Dense(NamedTuple):
     values: list[int]
@@ -114,9 +117,16 @@ def fields(data: Any, *keys: str) -> list[Any]:
     return [data[key] for key in keys]
 
 
+def has(data: Any, key: str, *words: str) -> bool:
+    """Whether this is an object with that key; and, if words are given, with one of them under it."""
+    return (
+        type(data) is dict and key in data and (not words or (type(data[key]) is str and data[key] in words))
+    )
+
+
 def choice(data: Any, key: str, options: tuple[str, ...]) -> str:
     """The value under the key that tells what kind of object this is."""
-    if type(data) is not dict or type(data.get(key)) is not str or data[key] not in options:
+    if not has(data, key, *options):
         raise Rejected(f"expected an object whose {key} is one of {', '.join(options)}")
     return data[key]
 

@@ -8,10 +8,9 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from .branches import is_branches
 from .facts import Region
 from .model import Model, Range
-from .reading import Rational, each, fields, index, integer, items, require, sparse, text
+from .reading import Rational, each, fields, has, index, integer, items, require, sparse
 
 
 def shifted(region: Region, claim: Any, proof: Any) -> tuple[Region, Any]:
@@ -24,8 +23,8 @@ def shifted(region: Region, claim: Any, proof: Any) -> tuple[Region, Any]:
     own, model = region.model, copy(region.model)
     is_plain = own.is_classic and not own.integers
     require(own.version > 1 and is_plain, "a shift needs version 2, and a continuous quadratic model")
-    require(text(claim.get("status")) not in ("complete", "optimal"), "no exact claim rests on a shift")
-    require(not is_branches(proof.get("empty")), "no tree rests on a shift")
+    require(not has(claim, "status", "complete", "optimal"), "no exact claim rests on a shift")
+    require(not has(proof.get("empty"), "rule", "branches"), "no tree rests on a shift")
     model.functions, model.convex, model.losses = list(own.functions), set(own.convex), {}
 
     def shift_one(data: Any) -> None:

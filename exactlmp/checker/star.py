@@ -8,7 +8,7 @@ from typing import Any
 from .cutoff import Cutoff
 from .inequality import Inequality
 from .model import Model
-from .reading import Rational, require, sparse
+from .reading import require, sparse
 
 
 def is_quadratic_program(model: Model) -> bool:
@@ -16,7 +16,7 @@ def is_quadratic_program(model: Model) -> bool:
     return model.is_classic and model.exponents == [1] and model.quadratics in ([], objective)
 
 
-def add_star(inequality: Inequality, cutoff: Cutoff, point: Any, weight: int) -> None:
+def add_star(cutoff: Cutoff, point: Any, weight: int, inequality: Inequality) -> None:
     """At a minimiser x in this node, q(z) + gradient(z) . (x - z) / 2 <= q(x) < the level."""
     columns = inequality.columns
     model, k = columns.region.model, columns.width
@@ -24,8 +24,7 @@ def add_star(inequality: Inequality, cutoff: Cutoff, point: Any, weight: int) ->
     require(not model.integers, "a star is for continuous variables")
     falling = (columns.lower if cutoff.coefficient > 0 else columns.upper)[k]
     require(cutoff.coefficient and falling is not None, "the objective is not bounded in a star's node")
-    at, values, over = sparse(point, k)
-    z: dict[Any, Rational] = {j: Fraction(value, over) for j, value in zip(at, values)}
+    z: dict[Any, Fraction] = sparse(point, k).entries()
     for j, limit in columns.limits:
         value = z.get(j, 0) if j < k else sum(a * z[i] for i, a in columns.definitions[j].terms if i in z)
         lower, upper = columns.lower[j], columns.upper[j]

@@ -8,7 +8,7 @@ from typing import Any
 
 from .facts import Region
 from .model import contains
-from .reading import Dense, Rejected, Sparse, each, fields, require, sparse
+from .reading import Dense, Rejected, Sparse, each, fields, has, require, sparse
 
 
 def outcomes(region: Region, points: Any) -> list[Dense]:
@@ -27,7 +27,7 @@ class _Walk:
 
     def outcome(self, data: Any) -> Dense:
         model = self.model
-        if model.version == 1 or type(data) is not dict or "step" not in data:
+        if model.version == 1 or not has(data, "step"):
             self.whole, self.values = data, {}
             is_own = bool(model.quadratics) or next(self.region.turns)
             return self.region.point(data) if is_own else self._trusted(data)
@@ -42,10 +42,9 @@ class _Walk:
     def _trusted(self, data: Any) -> Dense:
         """The outcome of a point that another share verifies."""
         at, values, over = sparse(data, len(self.model.bounds))
-        x, objectives = dict(zip(at, values)), self.model.functions[len(self.model.row_ranges) :]
-        return self.region.outcome(
-            [sum(a * x[j] for j, a in f.terms if j in x) for f in objectives], over, over
-        )
+        x = dict(zip(at, values))
+        numerators = [sum(a * x[j] for j, a in f.terms if j in x) for f in self.model.objectives]
+        return self.region.outcome(numerators, over, over)
 
     def _add(self, step: Sparse) -> None:
         width, ranges, over = len(self.model.bounds), self.ranges, step.over

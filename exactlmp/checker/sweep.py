@@ -48,11 +48,8 @@ class _Sweep:
         self.values: list[Rational] = [x.get(j, 0) for j in range(self.width)]
         self.values += [sum(a * self.values[j] for j, a in f.terms) for f in model.functions[: self.height]]
 
-        objectives = model.functions[self.height :]
-        common = lcm(*(f.over for f in objectives))
-        one, two = (
-            {j: s * a * (common // f.over) for j, a in f.terms} for s, f in zip(region.signs, objectives)
-        )
+        common, signed = lcm(*(f.over for f in model.objectives)), zip(region.signs, model.objectives)
+        one, two = ({j: s * a * (common // f.over) for j, a in f.terms} for s, f in signed)
         bases, slopes = (self._priced(_listed(given, self.height)) for given in multipliers)
         self.prices = [
             _together(bases[k] + one.get(k, 0), slopes[k] + two.get(k, 0) - one.get(k, 0))

@@ -24,7 +24,7 @@ def projections():
         "x reaches 2",
         projection(halved, cover([[0], [2]], ENDS), onto=[0]),
     )
-    why = "the counts are not those of the points and cuts"
+    why = "the claimed counts are not those of the proof"
     yield why, "there are 2 vertices", projection(UNIT, segment, vertices=3)
     square = model((0, 1), (0, 1))
     yield (
