@@ -17,8 +17,10 @@ from ..run.control import Control
 from .float_solvers import FloatOptimum, SimplexSolver, minimise_on_cones
 from .floors import Floors
 from .goal import NonlinearGoal
+from .layout import TANGENTS, Layout
+from .multipliers import multipliers_of
 from .narrowing import NonlinearRanges
-from .relaxation import LOOSENED_BY, TANGENTS, Layout, NodeRelaxation
+from .relaxation import LOOSENED_BY, NodeRelaxation
 from .sharpening import sharpened
 from .units import HUGE
 from .weighing import CurvedWeighing
@@ -106,7 +108,7 @@ class Bounder:
         if found is None or found.coordinates is None:
             return None
         if abs(found.coordinates[place] - relaxation.local[int(is_upper), place]) > _VIOLATED:
-            for inequality in self._with_cutoff(relaxation.multipliers(found.duals), goal.upper, k):
+            for inequality in self._with_cutoff(multipliers_of(relaxation, found.duals), goal.upper, k):
                 self.ranges.narrow_by(inequality, {k, *wanted}, [k])
         return relaxation.point(found.coordinates)
 
@@ -122,7 +124,7 @@ class Bounder:
             cone = NodeRelaxation(layout, ranges, centre, tangents, self.floors.logarithm(), tight)
         found = self._simplex.minimise(cone, *self._aim(cone))
         if found is not None and found.coordinates is not None:
-            self._close_by(cone.multipliers(found.duals), anchor)
+            self._close_by(multipliers_of(cone, found.duals), anchor)
 
     def _close_by(self, rounded: Multipliers, anchor: Sequence[Rational]) -> None:
         self.control.count("exact_nodes")
@@ -179,7 +181,7 @@ class Bounder:
             if found is not None and found.coordinates is not None:
                 return found
             if found is not None and found.duals.any():
-                multipliers = relaxation.multipliers(found.duals)
+                multipliers = multipliers_of(relaxation, found.duals)
                 if upper is None:
                     multipliers = multipliers._replace(scale=0)
                 for inequality in self._with_cutoff(multipliers, upper):
@@ -222,7 +224,7 @@ class Bounder:
         return bool(is_wanted.any() and (estimate.gap == inf or promise > _WORTH_A_ROUND * estimate.gap))
 
     def _proved(self, goal: NonlinearGoal, estimate: Estimate) -> Estimate:
-        estimate = estimate._replace(multipliers=estimate.relaxation.multipliers(estimate.duals))
+        estimate = estimate._replace(multipliers=multipliers_of(estimate.relaxation, estimate.duals))
         for inequality in self._bounded(estimate.multipliers, None, self.columns.of_objective):
             if (floor := self.floors.of(inequality)) is not None:
                 bound = NodeBound(floor, CloseStep(inequality.multipliers), inequality.work)

@@ -1,42 +1,35 @@
-"""The work on one node of a nonlinear model."""
+"""One node of a nonlinear model: narrow it, bound it, and close or split it."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from math import floor, inf
 from typing import NamedTuple
 
-from gmpy2 import mpq
-
-from ..arithmetic.rationals import Range, Rational, clip, finite, magnitude
-from ..arithmetic.vectors import Sparse, Vector
+from ..arithmetic.rationals import Range, Rational, clip
 from ..branching.diving import Branch, Diver, Observation, OpenNode
-from ..branching.goal import NodeBound
 from ..branching.pseudocosts import Pseudocosts
 from ..lp.floats import Array
-from ..proof.steps import ContinuousStep, TightStep
+from ..proof.steps import TightStep
 from ..run.control import Control
 from .bounding import Bounder, Estimate
 from .columns import NonlinearColumns
-from .evaluation import dense
 from .goal import NonlinearGoal, Obstacle
+from .layout import Layout
+from .leaves import IntegerLeaves
 from .narrowing import NonlinearRanges
 from .points import PointFinder
-from .ratio import quotient_of
-from .relaxation import Layout
+from .scouting import EXACT_BELOW, SPLIT_THROUGH_BELOW, Scout, is_due
 from .splitting import Splitter
 from .squares import nonconvex_operands
 from .star import Stars
 from .tightening import push_loose_ends, push_operands
-from .unbounded import find_curve, with_whole_steps
+from .unbounded import find_curve
 
 _DIVE_NODES = 20
 _ROUNDS, _ROOT_ROUNDS, _LOOSE_END_ROUNDS = 4, 20, 3
 # Sweeps of narrowing go on while each leaves less than this share of the gap. The root gets a few anyway.
 _SWEEP_SHARE, _MOST_SWEEPS, _ROOT_SWEEPS = 0.6, 20, 2
-# Below these gaps a node is split through a best vertex, and an exact proof is tried.
-_SPLIT_THROUGH_BELOW, _EXACT_BELOW = 1e-5, 1e-8
 # Nodes within the tolerance that are still searched for an exact proof. A vertex doubles that for each term.
 _PATIENCE, _MOST_DOUBLINGS, _PATIENCE_FOR_QUADRATICS = 12, 4, 100_000
 # With only integer variables there are finitely many such nodes, but a wide range has too many.
@@ -45,13 +38,9 @@ _PATIENCE_FOR_INTEGERS = 2000
 _MOST_WILD_NODES = 1500
 # One with no bound at all counts for this many.
 _UNBOUNDED_WEIGHT = 5
-_SEARCHED_EVERY, _MOST_RETRIES, _MOST_RESOLVES = 40, 30, 2
-_FREE_SEARCHES, _NODES_FOR_A_SEARCH = 5, 5
-# A relaxation's point with no larger error is nearly feasible, and so a good start.
-_SMALL_ERROR = 1e-7
+_MOST_RESOLVES = 2
 # While there is an obstacle, a curve of unboundedness is sought after this many nodes.
 _CURVES_AT = (0, 16, 256)
-_NOISE = mpq(1, 10**11)
 
 
 class _Heritage(NamedTuple):
@@ -74,20 +63,17 @@ class SpatialDiver(Diver[NonlinearGoal]):
         self.ranges, self.layout = NonlinearRanges(columns), Layout(columns)
         self.bounder, self.finder = Bounder(self.layout, self.ranges, control), PointFinder(columns, control)
         self.splitter, self._floors = Splitter(self.layout, self.ranges), self.bounder.floors
+        self._leaves = IntegerLeaves(columns, self.ranges, control)
+        self._scout = Scout(self.splitter, self.finder, self._leaves)
         has_stars = columns.is_quadratic_program and not columns.integers
         self._stars = Stars(self.bounder, self.finder) if has_stars else None
         self._narrowed = {*self.splitter.all_operands, *columns.integers}
         self._propagated = ({*self.layout.live} - {*columns.rows}) | self._narrowed
-        # Whether the model is always solved exactly once its integer variables are fixed.
-        self._has_exact_leaves = columns.has_cutoff and (
-            columns.is_quadratic_program or quotient_of(columns) is not None
-        )
         # Narrower ranges do nothing for the tangents of a convex quadratic program.
         self._is_convex = columns.is_quadratic_program and not nonconvex_operands(columns)
         # Local searches find the points of a continuous model, so a dive would only prove too much.
         self.dive_nodes = _DIVE_NODES if columns.integers else 1
         self._face: Mapping[int, Range] = {}
-        self._values: dict[int, tuple[Sparse, list[Rational]]] = {}
 
     def _expand(self, goal: NonlinearGoal, node: OpenNode) -> list[OpenNode]:
         ranges, bounder, is_root = self.ranges, self.bounder, node.heritage is None
@@ -95,8 +81,9 @@ class SpatialDiver(Diver[NonlinearGoal]):
         bounder.centre, bounder.tangents, self.splitter.widths = own.centre, own.tangents.copy(), own.widths
         ranges.avoided, self._face = {*self.columns.poles, *own.avoided}, own.face
         self._narrow(goal, self.layout.live if is_root else node.branch[:1] if node.branch else ())
-        if self.columns.is_pure and self._are_integers_fixed():
-            self._evaluate(goal)
+        if self.columns.is_pure and self._leaves.is_reached():
+            self._leaves.evaluate(goal)
+            self._narrow(goal, ())
         for _ in range(_LOOSE_END_ROUNDS if is_root else 0):
             known = len(ranges.steps)
             push_loose_ends(goal, bounder, self.splitter, self._propagated)
@@ -113,7 +100,7 @@ class SpatialDiver(Diver[NonlinearGoal]):
             k, end = branch
             tight = self._child((k, end, end), own._replace(face={**own.face, k: (end, end)}))
             return [tight, self._child(None, own._replace(avoided=own.avoided | {(k, end)}))]
-        obstacle = None if self._stars or self._wants_integers_fixed() else self.splitter.obstacle()
+        obstacle = None if self._stars or self._leaves.are_wanted() else self.splitter.obstacle()
         if (
             (obstacle or self._bound is None)
             and self._visited in _CURVES_AT
@@ -144,7 +131,7 @@ class SpatialDiver(Diver[NonlinearGoal]):
             is_early = is_root and sweep < _ROOT_SWEEPS
             if (estimate := self._estimate(goal, is_root, is_early)) is None:
                 return None if goal.is_settled else self._without_estimate(goal)
-            if self._bound is None and self.columns.integers and self._has_exact_leaves:
+            if self._bound is None and self.columns.integers and self._leaves.are_exact:
                 return self._without_estimate(goal)
             if observation is not None and estimate.bound is not None and not sweep:
                 gain = max(_rough(estimate.bound.floor) - observation.parent_value, 0) / observation.distance
@@ -152,7 +139,7 @@ class SpatialDiver(Diver[NonlinearGoal]):
             vertex = self._close_exactly(goal, estimate)
             self._close_if_near(goal)
             is_closing_in, before = (
-                vertex is not None and estimate.gap < _SPLIT_THROUGH_BELOW,
+                vertex is not None and estimate.gap < SPLIT_THROUGH_BELOW,
                 dict(ranges.changed),
             )
             if estimate.inequality and not is_closing_in:
@@ -178,7 +165,7 @@ class SpatialDiver(Diver[NonlinearGoal]):
         """Solve the relaxation and look for points, again if that has found a better one."""
         for attempt in range(_MOST_RESOLVES + 1):
             if (x := goal.incumbent.x) is not None:
-                values, live = self._values_at(x), self.layout.live
+                values, live = self._scout.values_at(x), self.layout.live
                 self.bounder.tangents[:, 0] = [
                     self.layout.units.as_float(live[i], values[live[i]]) for i in self.layout.bases
                 ]
@@ -187,148 +174,50 @@ class SpatialDiver(Diver[NonlinearGoal]):
             if estimate is None:
                 return None
             self._keep_bound(estimate.bound)
-            if attempt < _MOST_RESOLVES and self._is_worth_searching(goal, estimate, is_early):
+            if attempt < _MOST_RESOLVES and self._scout.is_worth_searching(
+                goal, estimate, self._visited, is_early, bool(self._face)
+            ):
                 self.finder.improve(goal, estimate.point)
             if goal.is_settled:
                 return None
             if (goal.target, goal.upper) == best:
                 break
             self._narrow(goal, ())
-        if self._wants_integers_fixed() and self._are_integers_fixed():
-            self._solve_continuous(goal)
+        if self._leaves.are_wanted() and self._leaves.is_reached():
+            self._leaves.solve_continuous(goal, self._keep_bound)
         return None if goal.is_settled else estimate
 
     def _without_estimate(self, goal: NonlinearGoal) -> Branch | None:
         self._close_if_near(goal)
-        if self.columns.integers and self._has_exact_leaves and (branch := self._solve_continuous(goal)):
+        if (
+            self.columns.integers
+            and self._leaves.are_exact
+            and (branch := self._leaves.solve_continuous(goal, self._keep_bound))
+        ):
             return branch
-        if self._is_due() and not self._face:
+        if is_due(self._visited) and not self._face:
             self.finder.improve(goal, self.bounder.last_centre)
         splitter, centre = self.splitter, self.bounder.centre
         is_few = any(j in splitter.all_operands and splitter.has_few_values(j) for j in self.columns.integers)
-        if is_few or (self.columns.integers and self._has_exact_leaves):
+        if is_few or (self.columns.integers and self._leaves.are_exact):
             return splitter.on_unfixed_integer(centre)
         return splitter.blindly(centre) or splitter.on_unfixed_integer(centre)
 
-    def _is_due(self) -> bool:
-        """A search for points, in the first nodes and then ever more rarely."""
-        return self._visited.bit_count() <= 1 or self._visited % _SEARCHED_EVERY == 0
-
-    def _is_worth_searching(self, goal: NonlinearGoal, estimate: Estimate, is_early: bool) -> bool:
-        columns, visited = self.columns, self._visited
-        if self._face:
-            return self._beats_best(goal, estimate)
-        if estimate.gap <= 0 and goal.target == goal.upper:
-            return False
-        is_due = is_early or self._is_due()
-        if columns.is_pure or self.splitter.fractional(estimate.point):
-            return columns.is_pure or is_due
-        if columns.integers and self._has_exact_leaves:
-            return True
-        has_time = self.finder.searches < _FREE_SEARCHES + visited / _NODES_FOR_A_SEARCH
-        if not columns.has_affine_rows:
-            is_inexact = goal.target != goal.upper and estimate.gap < _SPLIT_THROUGH_BELOW
-            return (
-                is_due
-                or (is_inexact and self.finder.searches < _MOST_RETRIES)
-                or (
-                    has_time
-                    and (
-                        bool(columns.integers)
-                        or self.splitter.scores(estimate)[0].max(initial=0) < _SMALL_ERROR
-                    )
-                )
-            )
-        if is_early or self._beats_best(goal, estimate):
-            return True
-        # A tie with the best point may be an anchor of its own.
-        return (
-            has_time and estimate.gap < _EXACT_BELOW and bool(goal.anchors) and self._anchor(goal)[0] is None
-        )
-
-    def _beats_best(self, goal: NonlinearGoal, estimate: Estimate) -> bool:
-        value, upper = self.finder.smooth.value(self.layout.units.variables(estimate.point)), goal.upper
-        return upper is None or (value is not None and value < upper - _NOISE * magnitude(upper))
-
-    def _values_at(self, x: Sparse) -> list[Rational]:
-        if id(x) not in self._values:
-            self._values[id(x)] = x, self.columns.values_at(dense(x, self.columns.width))
-        return self._values[id(x)][1]
-
-    def _anchor(self, goal: NonlinearGoal) -> tuple[list[Rational] | None, bool]:
-        """A best point that lies in this node, and whether it is a vertex."""
-        for x, is_vertex in goal.anchors:
-            values = self._values_at(x)
-            if all(clip(values[k], *ends) == values[k] for k, ends in self.ranges.changed.items()):
-                return values, is_vertex
-        return None, False
-
     def _close_exactly(self, goal: NonlinearGoal, estimate: Estimate) -> list[Rational] | None:
         """Raises NodeClosed, or gives a best vertex that splits should go through."""
-        anchor, is_vertex = self._anchor(goal) if goal.tolerance.tries_exactly else (None, False)
-        if anchor is not None and estimate.gap < _EXACT_BELOW:
+        anchor, is_vertex = self._scout.anchor(goal) if goal.tolerance.tries_exactly else (None, False)
+        if anchor is not None and estimate.gap < EXACT_BELOW:
             self.bounder.close_at(estimate, anchor)
-        return anchor if is_vertex and not self._has_exact_leaves else None
-
-    def _are_integers_fixed(self) -> bool:
-        return all(map(self.ranges.is_fixed, self.columns.integers))
-
-    def _wants_integers_fixed(self) -> bool:
-        """Whether that leads to an exact method, in finitely many steps."""
-        is_mixed = bool(self.columns.integers) and not self.columns.is_pure
-        return (
-            self._has_exact_leaves
-            and is_mixed
-            and all(None not in self.ranges[j] for j in self.columns.integers)
-        )
+        return anchor if is_vertex and not self._leaves.are_exact else None
 
     def _on_integer(self, estimate: Estimate) -> Branch | None:
         if fractional := self.splitter.fractional(estimate.point):
             j = self.pseudocosts.choose(fractional, None)
             observed = (fractional[j], _rough(estimate.bound.floor)) if estimate.bound else None
             return Branch(j, floor(fractional[j]), fractional[j] % 1 > 0.5, observed)
-        is_due = self._wants_integers_fixed() or estimate.gap < _SPLIT_THROUGH_BELOW
-        is_due = is_due or (self.columns.is_pure and self.splitter.obstacle() is not None)
-        return self.splitter.on_unfixed_integer(estimate.point) if is_due else None
-
-    def _evaluate(self, goal: NonlinearGoal) -> None:
-        """The node is one point, at which each column's definition gives its exact value."""
-        columns, ranges = self.columns, self.ranges
-        goal.offer(columns, Vector.sparse(map(finite, ranges.lower[: columns.width])))
-        goal.confine(ranges)
-        for k in columns.needed_for([*columns.of_objective, *columns.rows]):
-            ranges.narrow_by_definition(k, [k], [k], exactly=True)
-            ranges.close_if_avoided()
-        self._narrow(goal, ())
-
-    def _solve_continuous(self, goal: NonlinearGoal) -> Branch | None:
-        """The node with nothing whole, as a model of its own, since the rules for exact optima need that."""
-        columns, ranges = self.columns, self.ranges
-        bounds = tuple(
-            ranges[j] if columns.whole[j] else own for j, own in enumerate(columns.formulation.bounds)
-        )
-        formulation = replace(columns.formulation, bounds=bounds, integers=frozenset())
-        found = goal.optimise(formulation, columns.objective, goal.tolerance, self.control)
-        if found.x is not None:
-            goal.offer(columns, found.x)
-        if self.control.stop_reason is not None:
-            raise self.control.halt(self.control.stop_reason)
-        if found.curve is not None:
-            goal.curve = with_whole_steps(columns, found.curve, goal.points)
-        if found.tree is None:
-            if self._are_integers_fixed() and goal.curve is None:
-                goal.obstacle, goal.is_hopeless = found.obstacle, True
-            return None
-        step = ContinuousStep([(j, *bounds[j]) for j in columns.integers], found.level, None, found.tree)
-        if found.level is None or goal.is_closed_by(found.level):
-            ranges.close(step)
-        self._keep_bound(NodeBound(found.level, step, 0))
-        if self._are_integers_fixed() or (found.obstacle and goal.is_near(found.level)):
-            goal.fall_short(found.level)
-            goal.obstacle = found.obstacle
-            ranges.close(step)
-        x = dense(found.x, columns.width) if found.x else []
-        return next((Branch(j, x[j], False) for j in columns.integers if x and x[j].denominator > 1), None)
+        must_fix = self._leaves.are_wanted() or estimate.gap < SPLIT_THROUGH_BELOW
+        must_fix = must_fix or (self.columns.is_pure and self.splitter.obstacle() is not None)
+        return self.splitter.on_unfixed_integer(estimate.point) if must_fix else None
 
     def _on_sign(self, goal: NonlinearGoal) -> Branch | None:
         """A logarithm needs each factor's sign, and a secant needs its factor away from zero."""
@@ -370,8 +259,8 @@ class SpatialDiver(Diver[NonlinearGoal]):
             return False
         goal.persisted += 1
         if self.columns.is_pure and self.splitter.obstacle() is None:
-            return self._has_exact_leaves or goal.persisted < _PATIENCE_FOR_INTEGERS
-        if self._stars or self._wants_integers_fixed():
+            return self._leaves.are_exact or goal.persisted < _PATIENCE_FOR_INTEGERS
+        if self._stars or self._leaves.are_wanted():
             return goal.persisted < _PATIENCE_FOR_QUADRATICS
         has_vertex = self.columns.has_affine_rows and any(anchor.is_vertex for anchor in goal.anchors)
         return goal.persisted < _PATIENCE << has_vertex * min(len(self.splitter.operands), _MOST_DOUBLINGS)

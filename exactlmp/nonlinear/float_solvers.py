@@ -12,7 +12,8 @@ from ..lp.floats import Array
 from ..lp.highs_input import LARGEST_BOUND
 from ..lp.highs_runner import HighsRunner
 from ..run.control import Control
-from .relaxation import Layout, NodeRelaxation
+from .layout import Layout
+from .relaxation import NodeRelaxation
 
 # HiGHS's tolerances are absolute.
 _COST = 1024.0

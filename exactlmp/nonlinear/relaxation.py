@@ -2,12 +2,11 @@
 
 A column is centre + radius * its coordinate. A product a b is then affine in the coordinates u and v of its
 operands and in one more for u v, so its envelope keeps its precision however small the box has become.
-The coordinates are the live columns, the products, a logarithm for each factor, and the sum of those.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from copy import copy
 from math import inf, log
 from typing import NamedTuple
@@ -15,18 +14,12 @@ from typing import NamedTuple
 import numpy as np
 from gmpy2 import mpq
 
-from ..arithmetic.rationals import Bound, round_down
 from ..branching.logarithms import SignedFactor
 from ..lp.floats import Array
-from ..proof.steps import Multipliers
-from .columns import NonlinearColumns
+from .layout import CURVE_ROWS, TANGENTS, Layout
 from .narrowing import NonlinearRanges
-from .units import Units
 
-# Each curve has rows for its secant, for tangents at its two ends, and for this many more tangents.
-TANGENTS = 7
 LOOSENED_BY = 1e-7
-_CURVE_ROWS = TANGENTS + 3
 _LEAST_RADIUS = 1e-6
 _WIDEST_BOX = 1e4
 _FARTHEST_END = 1e9
@@ -36,75 +29,7 @@ _FAR_TANGENT = 1e3
 _NEARLY_ZERO = 1e-6
 # At an optimum, a secant is made this much steeper, so that its far end is no tie.
 _SECANT_SPARE = 1e-9
-_MULTIPLIER_BITS = 52
-_NOISE = 1e-14
 _CORNERS = np.array([[0, 0, 1, 1], [0, 1, 0, 1]])
-
-
-class Layout:
-    """What all nodes share. Arrays of values are indexed by place, which is a live column's position."""
-
-    def __init__(self, columns: NonlinearColumns) -> None:
-        self.columns, self.units = columns, Units(columns)
-        defined = columns.needed_for([*columns.of_objective, *columns.rows], as_rewritten=True)
-        self.live = [*range(columns.width), *defined]
-        self.place = {k: i for i, k in enumerate(self.live)}
-        self.equations = [k for k in defined if k not in columns.rewritten and k not in columns.roots]
-        self.sizes = [self.units.size(columns.equation(k)) for k in self.equations]
-        self.constants = np.zeros(len(self.equations))
-        linear, curved, products = [], [], dict[tuple[int, int], int]()
-        for row, (k, size) in enumerate(zip(self.equations, self.sizes)):
-            terms = columns.equation(k)
-            for (key, _), a in zip(terms, self.units.scaled(terms, size)):
-                if type(key) is int:
-                    linear.append((row, self.place[key], a))
-                elif key:
-                    curved.append((row, products.setdefault(key, len(products)), a))
-                else:
-                    self.constants[row] += a
-        self.linear, self.curved = _entries(linear), _entries(curved)
-        used = {j for k in defined for j in columns.operands(k)} | {*columns.of_objective}
-        leaves = [(row, self.place[k], 0) for row, k in enumerate(self.equations) if k not in used]
-        self.leaves = _entries(leaves)[:2]
-        self.products = list(products)
-        self.first, self.second = (np.array([self.place[key[i]] for key in products], int) for i in (0, 1))
-        self.crosses, self.squares = (
-            np.flatnonzero(self.first != self.second),
-            np.flatnonzero(self.first == self.second),
-        )
-        self.powers = [k for k in defined if k in columns.powers]
-        self.first_log = len(self.live) + len(products)
-        self.level = self.first_log + len(columns.factors)
-        self.size = self.level + 1
-        # The base and the result of each curve: squares, then powers, then logarithms.
-        others = [
-            *(columns.powers[k][0] for k in self.powers),
-            *(factor.column for factor in columns.factors),
-        ]
-        self.bases = np.array([*self.first[self.squares], *(self.place[k] for k in others)], int)
-        self.results = np.array(
-            [
-                *(self.squares + len(self.live)),
-                *(self.place[k] for k in self.powers),
-                *range(self.first_log, self.level),
-            ],
-            int,
-        )
-        self.first_envelope = len(self.equations) + 1
-        self.first_curve = self.first_envelope + 4 * len(self.crosses)
-        self.height = self.first_curve + _CURVE_ROWS * len(self.bases)
-        self._ends = np.array([self._floats(k, *columns[k]) for k in self.live]).T
-
-    def ends(self, ranges: NonlinearRanges) -> Array:
-        ends = self._ends.copy()
-        for k, (lower, upper) in ranges.changed.items():
-            if k in self.place:
-                ends[:, self.place[k]] = self._floats(k, lower, upper)
-        return ends
-
-    def _floats(self, k: int, lower: Bound, upper: Bound) -> tuple[float, float]:
-        low, high = self.units.as_float(k, lower, -inf), self.units.as_float(k, upper, inf)
-        return (-inf if low == inf else low), (inf if high == -inf else high)
 
 
 class LogObjective(NamedTuple):
@@ -187,58 +112,7 @@ class NodeRelaxation:
         )
 
     def active_tangents(self, duals: Array) -> Array:
-        return duals[self.layout.first_curve :].reshape(-1, _CURVE_ROWS)[:, 3:] > 0
-
-    def multipliers(self, duals: Array) -> Multipliers:
-        """The checker finds the best line for a square or a logarithm itself, so those are left out."""
-        layout, units = self.layout, self.layout.units
-        duals = np.where(abs(duals) > _NOISE * abs(duals).max(), duals, 0)
-        count = len(layout.equations)
-        # A row's column is in no other equation, so a dual of the wrong sign is only noise.
-        rows, places = layout.leaves
-        duals[rows[np.isinf(self.ends[(duals[rows] > 0).astype(int), places])]] = 0
-        # Each weight is a float times a power of two, and one unit of its dual would make it `worth`.
-        shares: dict[tuple[str, int], tuple[float, float, int]] = {}
-        for row in np.flatnonzero(duals[:count]).tolist():
-            shares["equation", row] = -duals[row], 1 / self.norms[row], -layout.sizes[row]
-        if self.logarithm and duals[count] > 0:
-            shares["scale", 0] = duals[count], 1 / self.norms[count], 0
-        for row in np.flatnonzero(duals[layout.first_envelope : layout.first_curve] > 0).tolist():
-            m, at = layout.crosses[row // 4], layout.first_envelope + row
-            worth = 1 / (self.norms[at] * self.radius[layout.first[m]] * self.radius[layout.second[m]])
-            shares["slacks", row] = duals[at], worth, -units.of(layout.products[m])
-        for i, k in enumerate(layout.powers):
-            start = layout.first_curve + _CURVE_ROWS * (len(layout.squares) + i)
-            own = (self.rows >= start) & (self.rows < start + _CURVE_ROWS)
-            for kind, j in (("root", k), ("base", layout.columns.powers[k][0])):
-                here = own & (self.at == layout.place[j])
-                total = self.values[here] @ np.maximum(duals[self.rows[here]], 0)
-                shares[kind, k] = -total, 1 / self.radius[layout.place[j]], -units.bits[j]
-        least = min((np.frexp(worth)[1] + bits for _, worth, bits in shares.values()), default=0)
-        shift = _MULTIPLIER_BITS - int(least + np.frexp(abs(duals).max())[1])
-        weights = {
-            name: round_down(mpq(float(dual * worth)) * mpq(2) ** (bits + shift) + mpq(1, 2))
-            for name, (dual, worth, bits) in shares.items()
-        }
-        return self._named(weights)
-
-    def _named(self, weights: Mapping[tuple[str, int], int]) -> Multipliers:
-        layout = self.layout
-        equations = {
-            layout.equations[row]: u for (kind, row), u in weights.items() if kind == "equation" and u
-        }
-        slacks, lines = [], []
-        for (kind, i), u in weights.items():
-            if kind == "slacks" and u:
-                a, b = layout.products[layout.crosses[i // 4]]
-                slacks.append((2 * a + i % 4 // 2, 2 * b + i % 2, u))
-            elif (
-                kind == "root" and u and (side := self.ranges.line_side(i, u, weights["base", i])) is not None
-            ):
-                lines.append((i, u, weights["base", i], side))
-        return Multipliers(
-            list(equations), list(equations.values()), weights.get(("scale", 0), 0), slacks, lines
-        )
+        return duals[self.layout.first_curve :].reshape(-1, CURVE_ROWS)[:, 3:] > 0
 
     def _add(self, rows: Array, at: Array, values: Array) -> None:
         rows, at, values = (part.ravel() for part in np.broadcast_arrays(rows, at, values))
@@ -370,12 +244,7 @@ class NodeRelaxation:
             slopes[:, 1] += is_log * np.where(at_lower, -1, 1) * _SECANT_SPARE * abs(slopes[:, 1])
         u, heights, slopes = u[:, 1:], heights[:, 1:], slopes[:, 1:]
         is_kept = (abs(slopes) < _FARTHEST_END) & (abs(heights) < _FARTHEST_END**2) & (signs != 0)
-        rows = np.arange(layout.first_curve, layout.height).reshape(-1, _CURVE_ROWS)
+        rows = np.arange(layout.first_curve, layout.height).reshape(-1, CURVE_ROWS)
         self._add(rows, layout.results[:, None], np.where(is_kept, signs, 0))
         self._add(rows, bases[:, None], np.where(is_kept, -signs * slopes, 0))
         self.sides[rows] = np.where(is_kept, signs * (heights - slopes * u), -inf)
-
-
-def _entries(triples: Sequence[tuple[int, int, float]]) -> tuple[Array, Array, Array]:
-    rows, at, values = zip(*triples) if triples else ((), (), ())
-    return np.array(rows, int), np.array(at, int), np.array(values, float)

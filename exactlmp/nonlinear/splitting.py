@@ -15,8 +15,8 @@ from ..branching.pseudocosts import WHOLE_WITHIN
 from ..lp.floats import Array
 from .bounding import Estimate
 from .goal import Obstacle
+from .layout import Layout
 from .narrowing import NonlinearRanges
-from .relaxation import Layout
 
 # A range is split no further once it is this narrow relative to its ends, or starts this far out.
 _NARROWEST, _FARTHEST = 1e-13, 1e15
