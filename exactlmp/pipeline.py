@@ -33,6 +33,7 @@ from .pareto.select import select
 from .product.solve import solve
 from .program import Program
 from .projection import project
+from .proof.accuracy import SELECT_EPSILON, is_within_epsilon, is_within_gap
 from .proof.claims import Claim, Question
 from .proof.comparison import difference
 from .proof.conclusion import Conclusion, ConvexityProof
@@ -69,6 +70,7 @@ class _Task(NamedTuple):
 
     program: Program
     problem: Question
+    is_accurate: Callable[[Claim[Fraction]], bool] = lambda claim: True
     weights: list[Fraction] | None = None
     onto: list[int] | None = None
 
@@ -95,7 +97,8 @@ def run_solve(
         found, convexity = search(formulation, control)
         return with_duals(program, formulation, found, control), convexity
 
-    return _run(_Task(program, "product"), search_with_duals if duals else search, optimum_of, options)
+    task = _Task(program, "product", partial(is_within_gap, program, gap))
+    return _run(task, search_with_duals if duals else search, optimum_of, options)
 
 
 def run_frontier(
@@ -108,7 +111,11 @@ def run_frontier(
         convexity = _convexity(program, formulation, control)
         return frontier(program, shifted(formulation, convexity), *arguments), convexity
 
-    return _run(_Task(program, "frontier"), search, frontier_of, options)
+    # A given number of points has whatever epsilon it proves.
+    task = _Task(
+        program, "frontier", lambda claim: bool(points) or is_within_epsilon(program, epsilon, claim)
+    )
+    return _run(task, search, frontier_of, options)
 
 
 def run_select(
@@ -121,7 +128,8 @@ def run_select(
         convexity = _convexity(program, formulation, control)
         return select(program, shifted(formulation, convexity), *arguments), convexity
 
-    return _run(_Task(program, "select", weights), search, optimum_of, options)
+    task = _Task(program, "select", partial(is_within_epsilon, program, epsilon or SELECT_EPSILON), weights)
+    return _run(task, search, optimum_of, options)
 
 
 def run_project(program: Program, method: str, is_onto_variables: bool, options: Options) -> Projection:
@@ -224,6 +232,8 @@ def _verified(written: Json, task: _Task, control: Control) -> Certificate:
     claim = certificate.claim
     if (claim.problem, claim.weights, claim.onto) != (task.problem, task.weights, task.onto):
         raise InternalError("the solver's proof answers another question than the one that was asked")
+    if not task.is_accurate(claim):
+        raise InternalError(f"the solver's answer is called {claim.status}, but is less close than was asked")
     if reason := difference(certificate, task.program.model):
         raise InternalError(
             f"the solver's proof is about another model than the one that was given: {reason}"

@@ -133,6 +133,28 @@ def test_a_sound_answer_to_another_command_is_no_answer(monkeypatch):
         exactlmp.solve(SHIPPING)
 
 
+DISC = "Minimize\n f: x\n g: y\nSubject To\n (x - 2)^2 + (y - 2)^2 <= 1\nEnd"
+
+
+@pytest.mark.parametrize(
+    ("command", "text", "asked", "changes"),
+    [
+        ("solve", None, {}, {"status": "bounded", "lower": 281699}),
+        ("solve", None, {"gap": "0.001"}, {"status": "bounded", "lower": 281400}),
+        ("frontier", None, {}, {"status": "approximate", "epsilon": 1, "along": [1, 1]}),
+        ("frontier", DISC, {"epsilon": "0.1"}, {"epsilon": Fraction(11, 100)}),
+        ("frontier", DISC, {"epsilon": "0.1"}, {"along": [1, 2]}),
+        ("frontier", DISC, {"epsilon": "10%"}, {"epsilon": Fraction(11, 100)}),
+        ("frontier", DISC, {"epsilon": "0.1,0.2"}, {"along": [1, 1]}),
+        ("select", DISC, {}, {"epsilon": Fraction(1, 10**5)}),
+    ],
+)
+def test_a_true_claim_that_is_wider_than_asked_is_no_answer(command, text, asked, changes, monkeypatch):
+    spoil(monkeypatch, pipeline, command, lambda found: replace(found, claim=replace(found.claim, **changes)))
+    with pytest.raises(InternalError, match="less close than was asked"):
+        COMMANDS[command](parse(text, "lmp") if text else SHIPPING, **asked)
+
+
 def test_a_fault_in_the_writer_is_no_answer(monkeypatch):
     monkeypatch.setattr(writer, "_dense", lambda vector: {"values": [1] * len(vector.values), "over": 1})
     with pytest.raises(InternalError, match="checker rejects"):
@@ -164,7 +186,7 @@ def test_a_value_is_not_taken_from_a_loose_claim(monkeypatch):
     """The claim is true, but its upper end is not the value at the point."""
     loose = {"status": "bounded", "upper": 10**6}
     spoil(monkeypatch, pipeline, "solve", lambda found: replace(found, claim=replace(found.claim, **loose)))
-    result = exactlmp.solve(SHIPPING)
+    result = exactlmp.solve(SHIPPING, gap="0.8")
     assert (result.value, result.approx, result.upper) == (281700, 281700.0, 10**6)
 
 
