@@ -7,7 +7,7 @@ WRONG_TYPES = [None, True, 0.5, "", "x", [], {}, [[]], 0]
 WORDS = [
     ["min", "max"],
     ["generators", "dual"],
-    ["product", "frontier", "select"],
+    ["product", "frontier", "select", "projection"],
     ["optimal", "bounded", "feasible", "limit", "unbounded", "infeasible", "complete", "approximate"],
     ["split", "narrow", "flip", "empty", "zero", "corner", "linear", "mean", "fan", "tree", "replay"],
     ["branches", "continuous", "corner", "tree"],
@@ -148,7 +148,7 @@ def overclaimed(certificate, random):
         return certificate
     by = random.choice([Fraction(1, 10**30), Fraction(1, 10**6), Fraction(1, 10), 1])
     stated = {"status": "limit", "lower": None, "upper": None, end: str(Fraction(claim[end]) + sign * by)}
-    proof = certificate["proof"] | {"point": None}
+    proof = {key: part for key, part in certificate["proof"].items() if key != "duals"} | {"point": None}
     for path, level in places(proof):
         if path[-1:] == ("level",) and level is not None:
             proof = replaced(proof, path, str(Fraction(level) + by))

@@ -71,6 +71,31 @@ def ratios(draw):
     return _model(draw, _variables(draw, size, BOXES), [Factor(_with_terms(Function(), terms))])
 
 
+def _squares(draw, size):
+    forms = [_affine(draw, size) for _ in range(draw(st.integers(1, 2)))]
+    return Function.combine([(Fraction(1), form.times(form)) for form in forms])
+
+
+@st.composite
+def ratios_to_a_norm(draw):
+    size = draw(st.integers(1, 3))
+    norm = Function.of({}, Fraction(0), {(j, j): Fraction(draw(st.integers(1, 3))) for j in range(size)})
+    factors = [Factor(_affine(draw, size)), Factor(norm, Fraction(-1, 2))]
+    return _model(draw, _variables(draw, size, [*BOXES[3:5], (1, 2)]), factors)
+
+
+@st.composite
+def convex_frontiers(draw):
+    """A sum of squares against an affine function. A hair may leave the squares short of convex."""
+    variables, hair = _variables(draw, 2, BOXES), Fraction(draw(st.integers(0, 1)), 10**9)
+    square = Function.combine(
+        [(Fraction(1), _squares(draw, 2)), (hair, Function.of({}, 0, {(0, 1): Fraction(1)}))]
+    )
+    model = _model(draw, variables, [Factor(_affine(draw, 2))])
+    risk = Function.combine([(Fraction(1), square), (Fraction(1), _affine(draw, 2))])
+    return Model(variables, model.rows, (Objective("risk", "min", (Factor(risk),)), *model.objectives))
+
+
 @st.composite
 def mixed(draw):
     """Some or all variables are integers. A row may have a root, and a product a negative exponent."""

@@ -11,8 +11,10 @@ from math import ceil, floor, lcm, prod
 from gmpy2 import iroot
 
 # An irrational root is taken to so many digits. It ties with no rational.
-DIGITS = 100
+DIGITS = 120
 WINDOW, FAR = 5, 10**6
+# A quotient of differences over this step is a slope, to within NEAR.
+STEP, NEAR = Fraction(1, 10**60), Fraction(1, 10**35)
 
 
 class Undefined(Exception):
@@ -59,6 +61,46 @@ def is_feasible(model, x):
         return all(is_inside(value(row["function"], x), row) for row in model["rows"])
     except Undefined:
         return False
+
+
+def _slope(f, x, j):
+    moved = [entry + STEP * (i == j) for i, entry in enumerate(x)]
+    return (value(f, moved) - value(f, x)) / STEP
+
+
+def are_multipliers(model, x, duals):
+    """Whether the conditions of Karush, Kuhn and Tucker hold at x, with slopes taken by differences."""
+    lines, normal, given = model["objectives"], list(map(int, duals["normal"])), duals["multipliers"]
+    rows = [
+        (model["rows"][k], Fraction(int(u), int(given["over"]))) for k, u in zip(given["at"], given["values"])
+    ]
+    ys, exponents = zip(*bases(lines, x))
+    scale = Fraction(model["coefficient"]) * (1 if lines[0]["sense"] == "min" else -1)
+    if exponents == (1,):
+        gradient = [scale]
+    elif all(ys):
+        scale *= prod(-1 for y, a in zip(ys, exponents) if y < 0 and a % 2)
+        gradient = [scale * a / y for y, a in zip(ys, exponents)]
+    else:
+        return False
+    if not all(n * g > 0 and n * gradient[0] == g * normal[0] for n, g in zip(normal, gradient)):
+        return False
+    if sum(n * y for n, y in zip(normal, ys)) != int(duals["rhs"]):
+        return False
+
+    def is_held(price, at, limits):
+        return abs(price) < NEAR or at == number(limits["lower" if price > 0 else "upper"])
+
+    parts = [*zip(lines, normal), *((row, -u) for row, u in rows)]
+    try:
+        prices = [
+            sum(weight * _slope(part["function"], x, j) for part, weight in parts) for j in range(len(x))
+        ]
+    except Undefined:
+        return False
+    return all(map(is_held, prices, x, model["variables"])) and all(
+        is_held(u, value(row["function"], x), row) for row, u in rows
+    )
 
 
 def _axis(variable, is_whole, parts):

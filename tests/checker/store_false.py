@@ -45,6 +45,7 @@ def edited(value, *path):
 
 def stopped_by_one():
     for group in (
+        false_duals.wrong_multipliers,
         false_factors.ends,
         false_factors.norms,
         false_factors.secants,

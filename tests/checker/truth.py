@@ -239,6 +239,8 @@ def is_false(certificate):
         return True
     if not all(map(facts.is_feasible, xs)):
         return True
+    if "duals" in proof and not sampling.are_multipliers(certificate["model"], xs[0], proof["duals"]):
+        return True
     if "curve" in proof:
         far = xs[0]
         for term in proof["curve"]:
