@@ -184,10 +184,10 @@ def test_a_model_that_is_miswritten_is_no_answer(path, value, monkeypatch):
 
 def test_a_value_is_not_taken_from_a_loose_claim(monkeypatch):
     """The claim is true, but its upper end is not the value at the point."""
-    loose = {"status": "bounded", "upper": 10**6}
+    loose = {"status": "bounded", "upper": 281701}
     spoil(monkeypatch, pipeline, "solve", lambda found: replace(found, claim=replace(found.claim, **loose)))
-    result = exactlmp.solve(SHIPPING, gap="0.8")
-    assert (result.value, result.approx, result.upper) == (281700, 281700.0, 10**6)
+    result = exactlmp.solve(SHIPPING, gap="0.0001")
+    assert (result.value, result.approx, result.upper) == (281700, 281700.0, 281701)
 
 
 def test_an_irrational_value_has_its_float():
