@@ -1,10 +1,11 @@
 """Mutation testing of exactlmp/checker/: change one operator, constant or statement, and see a test fail.
 
-python -m scripts.mutate_checker [MODULE or MODULE.FUNCTION ...] [--tests FILE ...]
+python -m scripts.mutate_checker [MODULE or MODULE.FUNCTION ...] [--log FILE]
 
 The tests are those in tests/checker/ that take only the `checker` fixture. Each mutant runs in a forked
 process with limits on time and memory, so this needs Linux. It fails unless the survivors are exactly
-those that surviving_mutants.txt explains. A survivor runs every test, so naming a few files saves time.
+those that surviving_mutants.txt explains. With a log, a later run repeats only the mutants of modules that have
+changed, and the survivors that are not explained.
 """
 
 from __future__ import annotations
@@ -20,6 +21,7 @@ from argparse import ArgumentParser
 from collections import Counter
 from collections.abc import Callable, Iterator
 from copy import copy
+from hashlib import sha256
 from importlib import import_module
 from pathlib import Path
 from time import process_time
@@ -29,6 +31,7 @@ from tests.checker import variants
 
 EXPLAINED = Path(__file__).with_name("surviving_mutants.txt")
 SPARE_MEMORY = 1 << 30
+QUICK_SECONDS = 0.2
 # A child exits with this plus the position of the test that it fails.
 FIRST_TEST = 2
 OPERATORS: dict[type, list[type]] = {
@@ -57,13 +60,18 @@ OPERATORS: dict[type, list[type]] = {
 PAIRS = {"min": "max", "any": "all", "floor": "ceil", "gcd": "lcm"}
 OPPOSITES = PAIRS | {second: first for first, second in PAIRS.items()}
 
-Test = Callable[[Any], None]
+
+class Test(NamedTuple):
+    run: Callable[[Any], None]
+    seconds: float
+    called: set[str]
 
 
 class Mutant(NamedTuple):
     name: str
     module: str
     tree: ast.Module
+    key: str
 
 
 def altered(node: Any, **changes: Any) -> Any:
@@ -121,41 +129,55 @@ def mutations(node: ast.AST, scope: str) -> Iterator[tuple[str, Any]]:
 
 
 def mutants(module: str) -> Iterator[Mutant]:
-    for name, tree in mutations(ast.parse(variants.SOURCES[module]), "top"):
-        yield Mutant(f"{module}.{name}", module, tree)
+    whole = ast.parse(variants.SOURCES[module])
+    version = sha256(ast.dump(whole).encode()).hexdigest()[:12]
+    for number, (name, tree) in enumerate(mutations(whole, "top")):
+        yield Mutant(f"{module}.{name}", module, tree, f"{version} {number}")
 
 
-def timed_tests(files: list[Path]) -> list[tuple[float, Test]]:
+def functions_called(test: Callable[[Any], None], checker: Any) -> set[str]:
+    """Each as MODULE.FUNCTION. Only a test that calls a function can tell its mutants from it."""
+    codes = set()
+    sys.settrace(lambda frame, *_: codes.add(frame.f_code))
+    try:
+        test(checker)
+    finally:
+        sys.settrace(None)
+    return {f"{code.co_filename.removesuffix('.py')}.{code.co_name}" for code in codes}
+
+
+def timed_tests() -> list[Test]:
     """Quickest first, after the two that kill the most. They must pass on the checker as it is."""
-    checker = variants.load("reading", ast.parse(variants.SOURCES["reading"]))
     timed = []
-    for path in files or Path(variants.__file__).parent.glob("test_*.py"):
+    for path in Path(variants.__file__).parent.glob("test_*.py"):
         for name, test in vars(import_module(f"tests.checker.{path.stem}")).items():
             if name.startswith("test_") and list(inspect.signature(test).parameters) == ["checker"]:
-                test(checker)  # the first call may fill a cache
-                started = process_time()
+                # A fresh copy has empty caches, which hide no call. The test may fill caches of its own.
+                checker = variants.load("reading", ast.parse(variants.SOURCES["reading"]))
+                called, started = functions_called(test, checker), process_time()
                 test(checker)
-                timed.append((process_time() - started, test))
+                timed.append(Test(test, process_time() - started, called))
     first = ("test_each_proves_its_pinned_statement", "test_each_is_rejected_for_its_reason")
-    return sorted(timed, key=lambda entry: (entry[1].__name__ not in first, entry[0]))
+    return sorted(timed, key=lambda test: (test.run.__name__ not in first, test.seconds))
 
 
-def fate(mutant: Mutant, tests: list[tuple[float, Test]]) -> str:
+def fate(mutant: Mutant, tests: list[Test]) -> str:
     if child := os.fork():
         status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
-        if status >= FIRST_TEST:  # the next mutant is near this one, so this test may well stop it too
+        # The next mutant is near this one, so this test may well stop it too.
+        if status >= FIRST_TEST and tests[status - FIRST_TEST].seconds < QUICK_SECONDS:
             tests.insert(0, tests.pop(status - FIRST_TEST))
         return {0: "survived", -signal.SIGPROF: "timed out"}.get(status, "failed a test")
-    status = 1
+    status, function = 1, mutant.name.partition(":")[0]
     try:
         used = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
         resource.setrlimit(resource.RLIMIT_AS, (used + SPARE_MEMORY,) * 2)
         signal.setitimer(signal.ITIMER_PROF, 2)
         checker = variants.load(mutant.module, mutant.tree)
-        for position, (seconds, test) in enumerate(tests):
-            status = FIRST_TEST + position
-            signal.setitimer(signal.ITIMER_PROF, 0.5 + 5 * seconds)
-            test(checker)
+        for status, test in enumerate(tests, FIRST_TEST):  # noqa: B007
+            if function in test.called or function.endswith(".top"):
+                signal.setitimer(signal.ITIMER_PROF, 1 + 5 * test.seconds)
+                test.run(checker)
         status = 0
     finally:
         os._exit(status)
@@ -164,18 +186,28 @@ def fate(mutant: Mutant, tests: list[tuple[float, Test]]) -> str:
 def main() -> int:
     parser = ArgumentParser(description=__doc__)
     parser.add_argument("modules", nargs="*")
-    parser.add_argument("--tests", nargs="+", type=Path, default=[], help="files in tests/checker/")
+    parser.add_argument("--log", type=Path, help="keeps the results, one line for each mutant")
     arguments = parser.parse_args()
     # __main__ runs only as a process, which test_examples.py starts.
     names = arguments.modules or [module for module in variants.SOURCES if module != "__main__"]
     lines = EXPLAINED.read_text("utf-8").splitlines()
     prefixes = tuple(name + (":" if "." in name else ".") for name in names)
     explained = Counter(line for line in lines if line.startswith(prefixes))
-    tests, fates, survivors = timed_tests(arguments.tests), Counter[str](), Counter[str]()
+    logged = arguments.log.read_text().splitlines() if arguments.log and arguments.log.exists() else []
+    known = dict(line.split("\t")[:2] for line in logged)
+    tests, fates, survivors = timed_tests(), Counter[str](), Counter[str]()
     gc.freeze()
     for module in dict.fromkeys(name.partition(".")[0] for name in names):
         for mutant in (mutant for mutant in mutants(module) if mutant.name.startswith(prefixes)):
-            fates[outcome := fate(mutant, tests)] += 1
+            outcome = known.get(mutant.key)
+            if outcome is None or (
+                outcome == "survived" and survivors[mutant.name] >= explained[mutant.name]
+            ):
+                outcome = fate(mutant, tests)
+                if arguments.log:
+                    with arguments.log.open("a") as log:
+                        print(mutant.key, outcome, mutant.name, sep="\t", file=log)
+            fates[outcome] += 1
             if outcome == "survived":
                 survivors[mutant.name] += 1
                 if survivors[mutant.name] > explained[mutant.name]:

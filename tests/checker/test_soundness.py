@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 from random import Random
 from unittest.mock import ANY
 
@@ -83,10 +84,11 @@ def test_some_changes_are_accepted_and_most_are_not(checker):
     assert 0.03 < sum(accepted) / len(accepted) < 0.5
 
 
+@cache
 def kinds_of_place():
-    """One place of each kind, such as cuts.*.rhs."""
+    """One place of each kind, such as cuts.*.rhs, in the shortest example that has one."""
     found = {}
-    for certificate in VALID.values():
+    for certificate in sorted(VALID.values(), key=lambda certificate: len(str(certificate))):
         for path, value in places(certificate):
             kind = [key if isinstance(key, str) else "*" for key in path[-3:]]
             if len(path) < 2:

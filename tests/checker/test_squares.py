@@ -4,33 +4,31 @@ import random
 from fractions import Fraction as F
 from itertools import combinations_with_replacement
 
-import pytest
 
-from exactlmp.checker import squares
-from exactlmp.checker.reading import Rejected, Sparse
-
-
-def is_accepted(products, listed):
-    try:
-        squares.require_dominant_rest(products, listed)
-    except Rejected:
-        return False
-    return True
+def test_a_rest_with_no_slack_passes_and_any_worse_one_fails(checker):
+    for seed in range(8):
+        for shares_a_weight in (False, True):
+            assert_tight(checker, seed, shares_a_weight)
 
 
-@pytest.mark.parametrize("shares_a_weight", [False, True])
-@pytest.mark.parametrize("seed", range(8))
-def test_a_rest_with_no_slack_passes_and_any_worse_one_fails(seed, shares_a_weight):
+def assert_tight(checker, seed, shares_a_weight):
+    def is_accepted(products, listed):
+        try:
+            checker.squares.require_dominant_rest(products, listed)
+        except checker.Rejected:
+            return False
+        return True
+
     r, size, top = random.Random(seed), 9, 2 ** (1, 7, 8, 70)[seed % 4]
     weights = [
         F(7, 12) if shares_a_weight else F(r.randint(0, 9), r.choice([1, 2, 3, 12])) for _ in range(16)
     ]
     bases = [[6 * r.choice([-top, top - 1, r.randint(-top, top), 0]) for _ in range(size)] for _ in weights]
     listed = [
-        (weight, Sparse([j for j, a in enumerate(base) if a], [a for a in base if a], 1))
+        (weight, checker.reading.Sparse([j for j, a in enumerate(base) if a], [a for a in base if a], 1))
         for weight, base in zip(weights, bases)
     ]
-    assert not shares_a_weight or squares._summed([base for _, base in listed], 10**6)
+    assert not shares_a_weight or checker.squares._summed([base for _, base in listed], 10**6)
     products = []
     for i, j in combinations_with_replacement(range(size), 2):
         products.append((j, i, int((1 + (i < j)) * sum(w * b[i] * b[j] for w, b in zip(weights, bases)))))
