@@ -123,6 +123,41 @@ def test_a_file_of_scips(tmp_path):
     assert solve(read(tmp_path / "scip.nl")).x == {"x": 2, "n": 4, "b": 1}
 
 
+def as_jump_writes(in_rows, in_objective, integers):
+    """Squares of these variables. It follows `Base.write` in MathOptInterface's FileFormats/NL/NL.jl."""
+    groups = [in_rows & in_objective, in_rows - in_objective, in_objective - in_rows]
+    counts = " ".join(str(len(group & integers)) for group in groups)
+    if len(groups[2]) <= len(groups[1]):
+        groups[1:] = groups[2], groups[1]
+    order = [name for group in groups for name in [*sorted(group - integers), *sorted(group & integers)]]
+    row, goal = (sorted(map(order.index, names)) for names in (in_rows, in_objective))
+    lines = ["g3 1 1 0", f" {len(order)} 1 1 0 0 0", " 1 1", " 0 0"]
+    lines += [f" {len(row)} {len(goal)} {len(groups[0])}", " 0 0 0 1", f" 0 0 {counts}"]
+    lines += [f" {len(row)} {len(goal)}", " 0 0", " 0 0 0 0 0"]
+    # The last variable of each has only a linear term.
+    for heading, (*squared, _) in (("C0", row), ("O0 0", goal)):
+        lines += [heading, "o54", str(len(squared)), *(f"o2\nv{j}\nv{j}" for j in squared)]
+    lines += ["r", "1 9", "b", *["3"] * len(order), f"k{len(order) - 1}"]
+    lines += [str(sum(j <= k for j in row)) for k in range(len(order) - 1)]
+    for heading, columns in (("J0", row), ("G0", goal)):
+        lines += [f"{heading} {len(columns)}", *(f"{j} 1" for j in columns)]
+    return "\n".join(lines), order
+
+
+@pytest.mark.parametrize(("in_rows", "in_objective"), [("abc", "cdefg"), ("abcde", "efg"), ("ab", "cd")])
+def test_jump_counts_and_orders_its_variables_in_its_own_way(in_rows, in_objective):
+    for integers in ["", *"abcdefg", "bd", "aceg", "abcdefg"]:
+        text, order = as_jump_writes(set(in_rows), set(in_objective), set(integers))
+        assert [v.integer for v in parse(text).variables] == [name in integers for name in order]
+
+
+def test_the_same_counts_mean_another_integer_in_pyomos_file(tmp_path):
+    m = pyo.ConcreteModel()
+    m.w, m.x, m.y, m.z = pyo.Var(), pyo.Var(), pyo.Var(within=pyo.Integers), pyo.Var()
+    m.row, m.goal = pyo.Constraint(expr=m.w**2 <= 4), pyo.Objective(expr=m.x * m.y + m.z)
+    assert [v.name for v in read(written(m, tmp_path)).variables if v.integer] == ["y"]
+
+
 def test_several_objectives_and_their_names(tmp_path):
     path = written(plants(), tmp_path)
     (packed := tmp_path / "model.nl.gz").write_bytes(gzip.compress(path.read_bytes()))

@@ -13,6 +13,7 @@ from ...errors import ModelError
 from ...model import ONE, ZERO, Product
 from ..files import plain_text, read_text
 from .expressions import NlExpressions, Terms
+from .integers import integer_columns
 from .segments import Segments
 
 
@@ -46,9 +47,9 @@ class NlFile:
             builder.note("there is no objective, so any feasible point is optimal")
 
     def _add_variables(self) -> None:
-        integers = {j for group in self.header.integers for j in group}
+        integers, binaries = integer_columns(self._segments)
         for j, (name, (lower, upper)) in enumerate(zip(self.columns, self._segments.ends.get("b", ()))):
-            if j in self.header.binaries:
+            if j in binaries:
                 lower, upper = max(lower or ZERO, ZERO), ONE if upper is None else min(upper, ONE)
             self.builder.add_variable(name, lower, upper, j in integers)
 

@@ -39,8 +39,11 @@ class Header(NamedTuple):
     rows: int
     objectives: int
     defined: int
-    integers: list[range]
-    binaries: range
+    nonlinear_rows: int
+    # The lines that count nonlinear variables, and integer ones.
+    nonlinear: list[int]
+    discrete: list[int]
+    has_comments: bool
     # How many entries the segments J and G have in all.
     entries: dict[str, int]
 
@@ -88,14 +91,21 @@ class Segments:
             if len(words) < least:
                 raise ModelError(f"this line of the header has {least} numbers or more, not {len(words)}")
             lines.append([*map(_count, words), 0, 0, 0])
-        sizes, _, _, nonlinear, _, discrete, entries, _, defined = lines
+        sizes, curved, _, nonlinear, _, discrete, entries, _, defined = lines
         if max(sizes[:3]) > len(self._lines):
             raise ModelError("the header counts more than the file has lines for; it may be cut off", 2)
-        variables, rows, objectives = sizes[:3]
-        integers = _integers(variables, nonlinear, discrete)
-        counts = {"J": entries[0], "G": entries[1]}
         return Header(
-            options, tolerance, variables, rows, objectives, sum(defined), integers, integers[3], counts
+            options,
+            tolerance,
+            variables=sizes[0],
+            rows=sizes[1],
+            objectives=sizes[2],
+            defined=sum(defined),
+            nonlinear_rows=curved[0],
+            nonlinear=nonlinear[:3],
+            discrete=discrete[:5],
+            has_comments=any("#" in line for line in self._lines[: self._line]),
+            entries={"J": entries[0], "G": entries[1]},
         )
 
     def _segment(self, words: list[str]) -> None:
@@ -209,21 +219,6 @@ class Segments:
         if self._has_column_counts:
             return len(listed)
         return len({*listed, *(token.value for token in self.expressions[key] if token.kind == "variable")})
-
-
-def _integers(size: int, nonlinear: list[int], counts: list[int]) -> list[range]:
-    """Only its position makes a variable an integer: those of each group come last in it.
-
-    The groups are nonlinear in both rows and objectives, in rows only, in objectives only, and linear.
-    """
-    (in_rows, in_objectives, in_both), (binary, linear, *others) = nonlinear[:3], counts[:5]
-    ends = [0, in_both, in_rows, max(in_rows, in_objectives), size - linear, size]
-    groups = list(zip(ends, ends[1:], [*others, binary, linear]))
-    if any(end - count < start for start, end, count in groups):
-        raise ModelError(
-            "the counts of nonlinear and integer variables do not fit the number of variables", 7
-        )
-    return [range(end - count, end) for _, end, count in groups]
 
 
 def _put(table: dict[_K, _T], key: _K, read: Callable[[], _T]) -> None:
