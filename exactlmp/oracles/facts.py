@@ -71,10 +71,11 @@ class Cut(HalfSpace):
         values, scale = Vector.of([*normal, rhs])
         divisor = gcd(*values) or 1
         factor = mpq(scale, divisor) / multipliers.over
-        top = int(factor.numerator)
-        scaled = {origin: u * top for origin, u in multipliers.values.items() if u}
+        top, bottom = int(factor.numerator), int(factor.denominator)
+        common = gcd(bottom, *multipliers.values.values())
+        scaled = {origin: u // common * top for origin, u in multipliers.values.items() if u}
         *entries, level = [value // divisor for value in values]
-        return cls(tuple(entries), level, Vector(scaled, int(factor.denominator)), tangents)
+        return cls(tuple(entries), level, Vector(scaled, bottom // common), tangents)
 
 
 class Support(NamedTuple):

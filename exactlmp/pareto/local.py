@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections import OrderedDict
 from functools import cached_property
+from itertools import compress, count
 from typing import TYPE_CHECKING, NamedTuple
 
-from gmpy2 import lcm, mpq
+from gmpy2 import mpq
 
 from ..arithmetic.vectors import Dense, Integers, Vector, dot
 from ..lp.carried import Carried, Pricing
@@ -71,9 +72,9 @@ class LocalSolver:
         best = found.minimised(order, _PATIENCE * self._worthwhile) if found.may_have_ties else found
         if best is None:
             return None
-        nonzeros = [entry for entry in enumerate(best.basis.values[: best.basis.width]) if entry[1]]
-        over = lcm(1, *{value.denominator for _, value in nonzeros})
-        x = Vector({j: int(value * over) for j, value in nonzeros}, int(over))
+        values = best.basis.values[: best.basis.width]
+        numerators, over = Vector.of(filter(None, values))
+        x = Vector(dict(zip(compress(count(), values), numerators)), over)
         point = Point(x, y if best is found else self._outcome(best))
         self._keep(point, best)
         return point

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from exactlmp.arithmetic.vectors import Vector
 from exactlmp.families import transportation
 from exactlmp.lp import solver
-from exactlmp.oracles.facts import Descent, Empty
+from exactlmp.oracles.facts import Cut, Descent, Empty, Origin
 from exactlmp.oracles.feasibility import Feasibility
 from exactlmp.oracles.formulation import Formulation
 from exactlmp.oracles.linear import LinearOracle
@@ -93,3 +93,9 @@ def test_feasibility_is_that_of_fractions(model, data):
     named = {variable.name: value for variable, value in zip(model.variables, x)}
     is_feasible = Feasibility(Formulation.of(product_program(model)))
     assert is_feasible(Vector.sparse(x)) == brute_force.is_feasible(model, named)
+
+
+def test_a_cut_and_its_multipliers_are_in_lowest_terms():
+    rows = Origin("row", 0), Origin("row", 1)
+    cut = Cut.of([2, 4], 6, Vector(dict(zip(rows, [30, 70])), 15))
+    assert (cut.normal, cut.rhs, cut.multipliers) == ((1, 2), 3, (dict(zip(rows, [3, 7])), 3))
