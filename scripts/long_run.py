@@ -194,7 +194,7 @@ class Piece(logging.Handler):
         answers.assert_certified(result, model)
         certificate = result.certificate
         assert not truth.is_false(certificate)
-        if (name := sha256(repr(model).encode()).hexdigest()[:12]) not in self.models:
+        if (name := sha256(json.dumps(certificate["model"]).encode()).hexdigest()[:12]) not in self.models:
             self.models.add(name)
             self.counts.update([result.status, *certificate["proof"].keys() & {"events", "duals", "shifted"}])
             for how in [changed, changed, loosened] * CHANGES_OF_EACH_ANSWER + [overclaimed]:

@@ -4,8 +4,8 @@ python -m scripts.mutate_checker [MODULE or MODULE.FUNCTION ...] [--log FILE]
 
 The tests are those in tests/checker/ that take only the `checker` fixture. Each mutant runs in a forked
 process with limits on time and memory, so this needs Linux. It fails unless the survivors are exactly
-those that surviving_mutants.txt explains. With a log, a later run repeats only the mutants of modules that have
-changed, and the survivors that are not explained.
+those that surviving_mutants.txt explains. With a log, a later run repeats only the mutants of modules that
+have changed, and the survivors that are not explained.
 """
 
 from __future__ import annotations
