@@ -6,7 +6,7 @@ which either proves it or gives a point or a ray beyond it.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from gmpy2 import mpq
 
@@ -26,6 +26,12 @@ METHOD = "hull"
 _CONSTANT = "the objective is constant; --onto (onto=) names variables to project onto"
 # Writing, checking and listing one point or cut, for each variable and row.
 _SECONDS_FOR_A_NAME = 4e-6
+# The checker's replay holds so many facets, and so many more for each that is listed (SPEC section 9.2).
+_SPARE_FACETS, _FACETS_FOR_EACH = 20_000, 100
+_PAST_THE_LIMIT = (
+    "all vertices and facets were found, but the proof that none is missing is past the checker's limit; "
+    "project onto fewer coordinates"
+)
 
 
 class _InnerHull:
@@ -71,7 +77,7 @@ class _InnerHull:
             self.control.poll()
             cone.add(row)
         members = [*cone.incidence(), *cone.lines(), *(tuple(-a for a in line) for line in cone.lines())]
-        for *x, over in sorted(members, key=lambda m: (m[-1] > 0, [mpq(a, m[-1] or 1) for a in m])):
+        for *x, over in sorted(members, key=_in_order):
             self._tick()
             entries = {j: a for j, a in enumerate(x) if a}
             self._add(formulation.point(Vector(entries, over)) if over else formulation.ray(entries))
@@ -105,10 +111,11 @@ class _InnerHull:
         self.control.report(None, len(self.generators) - 2 * len(self.equations))
 
     def _add(self, generator: Point | Ray) -> None:
-        self.facets.add(generator.y.lifted() if isinstance(generator, Point) else (*generator.change, 0))
+        self.facets.add(_lifted(generator))
         self.generators.append(generator)
 
-    def proof(self) -> ProjectionProof:
+    def proof(self) -> ProjectionProof | None:
+        """None if the checker could not replay it."""
         incidence = {facet: rows for facet, rows in self.facets.incidence().items() if any(facet[:-1])}
         tight: list[set[int]] = [set() for _ in self.generators]
         for k, rows in enumerate(incidence.values()):
@@ -118,7 +125,12 @@ class _InnerHull:
         vertices = {found[k] for k in maximal([tight[row] for row in found])}
         kept = [g for row, g in enumerate(self.generators) if row in vertices or isinstance(g, Ray)]
         points, rays = [g for g in kept if isinstance(g, Point)], [g for g in kept if isinstance(g, Ray)]
-        # The replay retraces the search, whose hulls were small enough to be held.
+        most = _SPARE_FACETS + _FACETS_FOR_EACH * (len(incidence) + len(kept))
+        # With fewer points its hulls differ a little, so it is tried if the search came near the limit.
+        if self.facets.peak > most // 4:
+            orders = kept, sorted(kept, key=lambda generator: _in_order(_lifted(generator)))
+            if not (kept := next((order for order in orders if self._replay_fits(order, most)), [])):
+                return None
         number = {generator: k for k, generator in enumerate([*points, *rays])}
         image = ImageProof(
             [point.x for point in points],
@@ -128,10 +140,28 @@ class _InnerHull:
         )
         return ProjectionProof(image, self.equations)
 
+    def _replay_fits(self, order: Sequence[Point | Ray], most: int) -> bool:
+        replay = DoubleDescription(self.size + 1, self.control)
+        thickening = (row for row, generator in zip(self.facets.rows, self.generators) if generator is None)
+        for row in [*thickening, *map(_lifted, order)]:
+            replay.add(row)
+            if replay.peak > most:
+                return False
+        return True
+
     def so_far(self) -> ProjectionProof:
         points = [g.x for g in self.generators if isinstance(g, Point)]
         rays = [g.r for g in self.generators if isinstance(g, Ray)]
         return ProjectionProof(ImageProof(points, rays, list(self.cuts.values())), self.equations)
+
+
+def _lifted(generator: Point | Ray) -> Integers:
+    return generator.y.lifted() if isinstance(generator, Point) else (*generator.change, 0)
+
+
+def _in_order(lifted: Integers) -> tuple[bool, list[mpq]]:
+    """Rays before points, and each lexicographically."""
+    return lifted[-1] > 0, [mpq(a, lifted[-1] or 1) for a in lifted]
 
 
 def _inequalities(formulation: Formulation) -> Iterator[Integers]:
@@ -159,9 +189,12 @@ def project(formulation: Formulation, method: str, onto: list[int] | None, contr
         if _keeps_every_variable(formulation):
             hull.take_all_vertices()
         hull.grow()
+        proof = hull.proof()
     except Empty as empty:
         return Conclusion(METHOD, Claim("projection", "infeasible", onto=onto), InfeasibilityProof(empty.cut))
     except Stopped:
         return Conclusion(METHOD, Claim("projection", "limit", onto=onto), hull.so_far())
+    if proof is None:
+        return Conclusion(METHOD, Claim("projection", "limit", onto=onto), hull.so_far(), (_PAST_THE_LIMIT,))
     remarks = () if any(form.terms for form in formulation.objectives) else (_CONSTANT,)
-    return Conclusion(METHOD, Claim("projection", "complete", onto=onto), hull.proof(), remarks)
+    return Conclusion(METHOD, Claim("projection", "complete", onto=onto), proof, remarks)

@@ -14,6 +14,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import exactlmp
+from exactlmp import projection
+from exactlmp.checker import image
+from exactlmp.checker.replay import DualCone
 from exactlmp.cli.main import main
 from exactlmp.families import shao_ehrgott
 from exactlmp.formats import parse
@@ -107,6 +110,19 @@ def test_a_stopped_projection_lies_between_its_points_and_its_cuts():
     for inner, outer in ((part, whole), (whole, part)):
         assert all(dot(f.normal, y) >= f.rhs for f in outer.facets for y in inner.vertices)
     assert exactlmp.project(model, time_limit=0).status == "limit"
+
+
+def test_a_hull_past_the_checkers_limit_is_an_answer_all_the_same(monkeypatch):
+    model, statuses = shao_ehrgott(3, 8, 6, seed=1), set()
+    whole = exactlmp.project(model)
+    monkeypatch.setattr(projection, "_FACETS_FOR_EACH", 0)
+    for most in range(len(whole.facets) - 1, 2 * len(whole.facets), 3):
+        monkeypatch.setattr(projection, "_SPARE_FACETS", most)
+        monkeypatch.setattr(image, "DualCone", lambda size, rows, _, most=most: DualCone(size, rows, most))
+        result = exactlmp.project(model)
+        statuses.add((result.status, any("checker's limit" in note for note in result.notes)))
+        assert all(y in result.vertices for y in whole.vertices)
+    assert statuses == {("limit", True), ("complete", False)}
 
 
 def test_a_certificate_is_held_to_its_coordinates():

@@ -23,6 +23,8 @@ class DoubleDescription:
     def __init__(self, size: int, control: Control) -> None:
         self.size, self.control = size, control
         self.rows: list[Integers] = []
+        # The most rays at one time, counting the old and the new of a step together.
+        self.peak = 0
         self._lines = [unit(size, i) for i in range(size)]
         self._slots: dict[Integers, int] = {}
         self._rays: list[Integers] = []
@@ -125,7 +127,7 @@ class DoubleDescription:
     def _replace(
         self, row: Integers, removed: list[int], level: list[int], born: list[tuple[Integers, set[int]]]
     ) -> None:
-        masks = self._masks
+        masks, self.peak = self._masks, max(self.peak, len(self._slots) + len(born))
         masks.append(sum(1 << slot for slot in level))
         for slot in level:
             self._tight[slot].add(len(self.rows))
