@@ -9,10 +9,11 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from . import checking
+from .analysis.duals import unfolded
 from .arithmetic.numerals import Number, exact, shorten
 from .control import Progress
 from .errors import ModelError
-from .model import Model, relaxed
+from .model import ONE, Model, relaxed
 from .program import Program, product_program, projection_program, vector_program
 from .results import Frontier, Projection, Result, Verdict, amended
 from .run.control import Control
@@ -62,7 +63,7 @@ def solve(
     options = Options(
         time_limit=time_limit, pure=pure, workers=workers, executor=executor, progress=progress, stop=stop
     )
-    return run_solve(product_program(model), method, allowed, options, duals)
+    return _with_folded_rows(run_solve(product_program(model), method, allowed, options, duals), model)
 
 
 def frontier(
@@ -209,6 +210,19 @@ def _as_asked(model: Model, relax: bool) -> Model:
         kind = type(model).__name__
         raise TypeError(f"expected a Model from read, from_arrays, from_pyomo or from_sympy, not {kind}")
     return relaxed(model) if relax else model
+
+
+def _with_folded_rows(result: Result, model: Model) -> Result:
+    """The certificate's duals are the model's, whose objective may have taken in rows of the file."""
+    rows, duals, logs, notes = model.folded, result.duals, result.log_duals, result.notes
+    if duals is not None:
+        duals = unfolded(duals, rows, ONE)
+    if logs is not None and result.value is not None:
+        logs = unfolded(logs, rows, 1 / result.value)
+    elif logs is not None and (names := [row.name for row in rows]):
+        logs = {name: dual for name, dual in logs.items() if name not in names}
+        notes += (f"the log_duals of {shorten(', '.join(names), 200)} are irrational too, and are left out",)
+    return amended(result, duals=duals, log_duals=logs, notes=notes)
 
 
 def _in_order(program: Program, given: Any) -> Any:

@@ -235,6 +235,17 @@ class Snap:
     used: Fraction
 
 
+class FoldedRow(NamedTuple):
+    """A row of the file whose limit became a constant of the objective, which changes with it at `rate`.
+
+    Its dual is that rate, plus `share` times the multiplier of the model's row of that name, if there is one.
+    """
+
+    name: str
+    rate: Fraction
+    share: Fraction = ONE
+
+
 @dataclass(frozen=True, repr=False)
 class Model:
     """Variables, rows and objectives. Make one with `read` or a function such as `from_arrays`."""
@@ -257,6 +268,7 @@ class Model:
     exponent_scale: Fraction = field(default=ONE, compare=False)
     # The names that stand for pandas labels of another type, each with its label.
     labels: tuple[tuple[str, Hashable], ...] = field(default=(), compare=False)
+    folded: tuple[FoldedRow, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         if not self.objectives:

@@ -144,6 +144,32 @@ def test_derivatives_by_hand(sense, objective, row, more, dual):
 
 
 @pytest.mark.parametrize(
+    ("objective", "link", "bounds", "expected"),
+    [
+        # The comment is the optimum as a function of the limits b, c of `link`, and d of `pin`.
+        ("x * y + 5 k", "", "", {"b": 2, "pin": "5/4"}),  # b^2 / 4 + 5 d / 4
+        ("2 t", "t - x * y - 5 k <= 0", "t free", {"b": 4, "link": 2, "pin": "5/2"}),  # twice that, + 2 c
+        ("t + 3 k", "2 t - x * y <= 0", "t free", {"b": 1, "link": "1/2", "pin": "3/4"}),
+        ("t + 3 k", "t - x * y - 5 k <= 0", "t free", {"b": 2, "link": 1, "pin": 2}),
+        # With a bound on t, the row stays. The optimum is 2 (b - 2) + c + 2 d, and then 3 + 3 d / 4.
+        ("t + 3 k", "t - x * y - 5 k = 0", "t <= 9\n y = 2", {"b": 2, "link": 1, "pin": 2}),
+        ("t + 3 k", "t - x * y - 5 k = 0", "t <= 3\n y = 2", {"b": 0, "link": 0, "pin": "3/4"}),
+    ],
+)
+def test_rows_that_the_reader_took_into_the_objective_keep_their_duals(objective, link, bounds, expected):
+    rows = f" b: x + y <= 4\n pin: 4 k = 0\n" + f" link: {link}\n" * bool(link)
+    model = parse(f"Maximize\n {objective}\nSubject To\n{rows}Bounds\n k free\n {bounds}\nEnd")
+    result = exactlmp.solve(model, duals=True)
+    assert len(result.factors) == 2 and result.duals == {row: Fraction(d) for row, d in expected.items()}
+    assert result.log_duals == {row: dual / result.value for row, dual in result.duals.items()}
+
+
+def test_an_irrational_log_dual_is_left_out():
+    result = solved("Maximize", "t", "x + 2 y <= 4", " link: t = x^0.5 * y^0.5\nBounds\n t free")
+    assert result.log_duals == {"c": Fraction(1, 4)} and "link are irrational" in result.notes[-1]
+
+
+@pytest.mark.parametrize(
     ("why", "objective", "row", "more"),
     [
         ("integer variables", "x", "2 x >= 3", "General\n x"),

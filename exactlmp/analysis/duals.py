@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from ..model import ZERO
+from ..model import ZERO, FoldedRow
 from ..proof.reader import Certificate
 
 _NOT_RATIONAL = (
@@ -38,3 +39,11 @@ def duals_of(certificate: Certificate, optimum: Fraction | None) -> Duals:
     if optimum is None:
         return Duals(None, scaled(rate), (_NOT_RATIONAL,))
     return Duals(scaled(rate * optimum), scaled(rate))
+
+
+def unfolded(duals: Mapping[str, Fraction], rows: Sequence[FoldedRow], unit: Fraction) -> dict[str, Fraction]:
+    """The duals of the file's own rows. `unit` is 1, or for those of the logarithm 1 over the optimum."""
+    found = dict(duals)
+    for name, rate, share in rows:
+        found[name] = rate * unit + share * found.get(name, ZERO)
+    return found

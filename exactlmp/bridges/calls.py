@@ -94,7 +94,7 @@ def call(posed: Model, logarithm: Logarithm | None, options: Mapping[str, Any]) 
     if result.x is None:
         return reply
     x = {name: nearest_float(value) for name, value in point_as_posed(posed, model, result.x).items()}
-    duals = duals_as_posed(posed, model, result, logarithm)
+    duals = duals_as_posed(model, result, logarithm)
     return replace(reply, x=x, value=_value(result, logarithm), duals=duals)
 
 

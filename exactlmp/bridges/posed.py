@@ -6,9 +6,11 @@ from collections.abc import Mapping
 from fractions import Fraction
 from math import prod
 
+from ..analysis.duals import duals_of, unfolded
 from ..arithmetic.numerals import nearest_float
 from ..building.logarithms import Logarithm
-from ..model import ONE, ZERO, Function, Model, Row
+from ..model import ONE, ZERO, Model
+from ..proof.reader import Certificate
 from ..results import Result
 
 
@@ -19,66 +21,23 @@ def point_as_posed(posed: Model, model: Model, x: Mapping[str, Fraction]) -> dic
     (objective,), point = model.objectives, [x[variable.name] for variable in model.variables]
     # A fractional exponent gives a float, which is all that the variable can hold.
     powers = (Fraction(f.function.value(point) ** f.exponent) for f in objective.factors)
-    value, function, helper = (
-        prod(powers, start=objective.coefficient),
-        _objective(posed),
-        _helper(posed, model),
+    value, name = prod(powers, start=objective.coefficient), model.eliminated[0]
+    goal = posed.objectives[0].factors[0].function.scaled(posed.objectives[0].coefficient)
+    at_zero, at_one = (
+        goal.value([t if v.name == name else x[v.name] for v in posed.variables]) for t in (ZERO, ONE)
     )
-    rest = function.value([ZERO if j == helper else x[v.name] for j, v in enumerate(posed.variables)])
-    return {**x, model.eliminated[0]: (value - rest) / dict(function.linear)[helper]}
+    return {**x, name: (value - at_zero) / (at_one - at_zero)}
 
 
-def duals_as_posed(
-    posed: Model, model: Model, result: Result, logarithm: Logarithm | None
-) -> dict[str, float] | None:
+def duals_as_posed(model: Model, result: Result, logarithm: Logarithm | None) -> dict[str, float] | None:
     """How the objective as it was written changes with each row's limit."""
-    # The multipliers, what to multiply them by, and their own size for a unit of the product.
-    if logarithm is None and result.duals is not None:
-        duals, scale, unit = result.duals, 1.0, ONE
-    elif result.log_duals is not None and (rate := logarithm.slope if logarithm else result.approx):
-        value = result.value or result.upper or result.lower
-        duals, scale, unit = result.log_duals, rate, 1 / value if value else ZERO
-    else:
+    if result.duals is None and result.log_duals is None:
         return None
-    if model.objectives != posed.objectives:
-        duals = duals | _of_rows_in_the_objective(posed, model, duals, unit)
-    return {name: scale * nearest_float(dual) for name, dual in duals.items()}
-
-
-def _of_rows_in_the_objective(
-    posed: Model, model: Model, duals: Mapping[str, Fraction], unit: Fraction
-) -> dict[str, Fraction]:
-    """The limits of the helper's row, and of rows that fix a variable, became constants of the objective."""
-    goal, changed = _objective(posed), {}
-    if model.eliminated:
-        helper = _helper(posed, model)
-        link = next(row for row in posed.rows if helper in dict(row.function.linear))
-        ratio = dict(goal.linear)[helper] / dict(link.function.linear)[helper]
-        goal = Function.combine([(ONE, goal), (-ratio, link.function)])
-        # If that row is still there, it now bounds the objective, and its multiplier is that bound's.
-        unit -= duals.get(link.name, ZERO)
-        changed[link.name] = ratio * unit
-    kept = {
-        model.variables[j].name for factor in model.objectives[0].factors for j in factor.function.columns
-    }
-    gone = {j: c for j, c in goal.linear if posed.variables[j].name not in kept}
-    for row in filter(_fixes_a_variable, posed.rows):
-        ((j, c),) = row.function.linear
-        changed[row.name] = duals[row.name] + unit * gone.pop(j, ZERO) / c
-    return changed
-
-
-def _fixes_a_variable(row: Row) -> bool:
-    return (
-        len(row.function.linear) == row.function.degree == 1
-        and row.lower is not None
-        and row.lower == row.upper
-    )
-
-
-def _objective(posed: Model) -> Function:
-    return posed.objectives[0].factors[0].function.scaled(posed.objectives[0].coefficient)
-
-
-def _helper(posed: Model, model: Model) -> int:
-    return [variable.name for variable in posed.variables].index(model.eliminated[0])
+    # A bound is as good as an irrational optimum for floats.
+    value = result.value or result.upper or result.lower or ZERO
+    found = duals_of(Certificate(result.certificate), value)
+    duals = found.of_logarithm if logarithm else found.of_value
+    if duals is None:
+        return None
+    scale, unit = (logarithm.slope, 1 / value) if logarithm else (1, ONE)
+    return {name: scale * nearest_float(dual) for name, dual in unfolded(duals, model.folded, unit).items()}

@@ -9,7 +9,7 @@ from fractions import Fraction
 from ..building.domains import is_sum_of_squares
 from ..building.ranges import Range, affine_image, contains, range_of_product
 from ..building.refusals import quoted
-from ..model import ONE, ZERO, Factor, Function, Model, Product, Row
+from ..model import ONE, ZERO, Factor, FoldedRow, Function, Model, Product, Row
 from .factoring import factored
 
 # Past this, only the squares and pairs of a quadratic are searched for a sign that it is not convex.
@@ -23,46 +23,50 @@ def recognise_product(model: Model) -> Model:
         return model
     function = objective.factors[0].function.scaled(objective.coefficient)
     if function.degree > 1:
-        product = _as_product(function, _fixed_values(model))
-        return _with_product(model, product) if product else model
+        product, folded = _as_product(model, function)
+        return _with_product(model, product, folded) if product else model
     if not any(row.function.degree > 1 for row in model.rows):
         return model
-    fixed = _fixed_values(model)
-    function = _substituted(function, fixed)
+    function, folded = _substituted(model, function)
     found = _helper(model, function)
-    return _without_helper(model, function, fixed, *found) if found else model
+    return _without_helper(model, function, folded, *found) if found else model
 
 
-def _with_product(model: Model, product: Product) -> Model:
+def _with_product(model: Model, product: Product, folded: list[FoldedRow]) -> Model:
     objective = replace(model.objectives[0], factors=product.factors, coefficient=product.coefficient)
-    return replace(model, objectives=(objective,), factors_as_written=False)
+    return replace(model, objectives=(objective,), factors_as_written=False, folded=(*model.folded, *folded))
 
 
-def _fixed_values(model: Model) -> dict[int, Fraction]:
+def _fixed_values(model: Model) -> dict[int, tuple[Fraction, Row | None]]:
     """The variables that stand for constants, fixed by their bounds or by a row of their own."""
-    fixed = {}
+    fixed: dict[int, tuple[Fraction, Row | None]] = {}
     for row in model.rows:
         is_single = len(row.function.linear) == row.function.degree == 1
         if is_single and row.lower is not None and row.lower == row.upper:
             ((j, c),) = row.function.linear
-            fixed[j] = (row.lower - row.function.constant) / c
+            fixed[j] = (row.lower - row.function.constant) / c, row
     for j, variable in enumerate(model.variables):
         if variable.lower is not None and variable.lower == variable.upper:
-            fixed[j] = variable.lower
+            fixed[j] = variable.lower, None
     return fixed
 
 
-def _substituted(function: Function, values: dict[int, Fraction]) -> Function:
-    """The function with those values put into its linear terms."""
-    constant = sum((c * values[j] for j, c in function.linear if j in values), function.constant)
-    linear = tuple(term for term in function.linear if term[0] not in values)
-    return replace(function, linear=linear, constant=constant)
-
-
-def _as_product(function: Function, fixed: dict[int, Fraction]) -> Product | None:
+def _substituted(model: Model, function: Function) -> tuple[Function, list[FoldedRow]]:
+    """The function with fixed values in place of their variables, and the rows that they come from."""
     # A fixed variable that is also multiplied by others is part of a factor, not a stand-in.
     multiplied = _multiplied(function)
-    return factored(_substituted(function, {j: c for j, c in fixed.items() if j not in multiplied}))
+    fixed = {j: found for j, found in _fixed_values(model).items() if j not in multiplied}
+    gone = [(c, *fixed[j]) for j, c in function.linear if j in fixed]
+    constant = sum((c * value for c, value, _ in gone), function.constant)
+    linear = tuple(term for term in function.linear if term[0] not in fixed)
+    folded = [FoldedRow(row.name, c / row.function.linear[0][1]) for c, _, row in gone if row]
+    return replace(function, linear=linear, constant=constant), folded
+
+
+def _as_product(model: Model, function: Function) -> tuple[Product | None, list[FoldedRow]]:
+    function, folded = _substituted(model, function)
+    product = factored(function)
+    return product, folded if product else []
 
 
 def _multiplied(function: Function) -> set[int]:
@@ -79,7 +83,7 @@ def _helper(model: Model, objective: Function) -> tuple[int, Row] | None:
 
 
 def _without_helper(
-    model: Model, function: Function, fixed: dict[int, Fraction], helper: int, row: Row
+    model: Model, function: Function, folded: list[FoldedRow], helper: int, row: Row
 ) -> Model:
     objective, variable = model.objectives[0], model.variables[helper]
     weight = dict(function.linear)[helper]
@@ -90,7 +94,7 @@ def _without_helper(
         return model
     parts = [(ONE, function), (-ratio, row.function), (ratio, Function(constant=side))]
     goal, is_alone = Function.combine(parts), len(function.linear) == 1
-    product = _as_product(goal, fixed)
+    product, more = _as_product(model, goal)
     if product is None and is_alone and goal.columns and not _may_be_convex(row):
         product = _as_objective(goal)
     if product is None:
@@ -111,8 +115,10 @@ def _without_helper(
         advice = f"declare it continuous to solve the {what}"
         return _noted(model, f"{name} stands for a {what} but is an integer; {advice}")
     note = f"{name} only stands for the {what} in row {quoted(row.name)}, so that {what} is the objective"
+    # If the row stays, it bounds the objective, and takes back what its limit adds.
+    folded = [*folded, *more, FoldedRow(row.name, ratio, -ratio)]
     return replace(
-        _with_product(model, _renumbered_product(product, helper)),
+        _with_product(model, _renumbered_product(product, helper), folded),
         variables=model.variables[:helper] + model.variables[helper + 1 :],
         rows=tuple(replace(r, function=_renumbered(r.function, helper)) for r in rows),
         eliminated=(*model.eliminated, variable.name),
