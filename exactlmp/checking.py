@@ -12,13 +12,12 @@ from . import checker
 from .model import RELAXED, Model
 from .proof.comparison import difference
 from .proof.reader import Certificate
-from .results import Verdict
+from .results import OUT_OF_TIME, Verdict
 from .run.control import Control
 from .run.deadline import OutOfTime, call, call_all, packed, require_time
 from .run.options import Options
 from .run.workers import run_all
 
-OUT_OF_TIME = "the time limit was reached before the check was finished"
 SNAPPED = "the model was snapped"
 # Below this many entries in a proof's lists, starting workers takes longer than checking it.
 _SHARED_FROM_BULK = 100_000

@@ -1,41 +1,21 @@
-"""Numbers and tables as text or HTML for a person. Long numbers and lists are shortened; JSON never is."""
+"""Tables as text or HTML for a person. Long numbers and lists are shortened; JSON never is."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from .arithmetic.numerals import decimal_text, fraction_text, shorten
+from .arithmetic.numerals import DOWN, NEAREST, UP, shorten
+from .arithmetic.readable import column, narrow_number, number
 
 MOST_LINES = 40
-_MOST_ROOTS = 12
-_WIDTH = 48
 _LONG_COEFFICIENT = 10**6
 
 
 def printable(text: str) -> str:
     """A user's text with everything that a terminal might act on spelled out."""
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
-
-
-def number(value: Fraction) -> str:
-    text = fraction_text(value)
-    if len(text) > _WIDTH:
-        return (
-            "/".join(shorten(part, _WIDTH // 2) for part in text.split("/"))
-            + f" (about {decimal_text(value)})"
-        )
-    if value.denominator == 1:
-        return text
-    decimal = decimal_text(value)
-    return f"{text} ({'' if Fraction(decimal) == value else 'about '}{decimal})"
-
-
-def gap(lower: Fraction, upper: Fraction) -> str:
-    """How far apart two bounds are, measured as --gap does."""
-    share = (upper - lower) / max(abs(lower), abs(upper)) if lower < upper else Fraction(0)
-    return f"{decimal_text(100 * share, 3)}%"
 
 
 class TextTable(NamedTuple):
@@ -89,22 +69,6 @@ def html_table(section: TextTable) -> str:
     return f"<table>{caption}{header}{''.join(line('td', row) for row in rows)}</table>"
 
 
-def roots(powers: Iterable[tuple[Fraction, Fraction]]) -> str:
-    def atom(value: Fraction) -> str:
-        text = shorten(fraction_text(value), _WIDTH)
-        return text if text.isdigit() else f"({text})"
-
-    listed = [(base, a) for base, a in powers if base != 1]
-    if len(listed) > _MOST_ROOTS:
-        return f"a product of {len(listed):,} powers"
-    return " * ".join(atom(base) + ("" if a == 1 else f"^{atom(a)}") for base, a in listed)
-
-
-def narrow_number(value: Fraction, about: str = "~") -> str:
-    """A number for a narrow column: exact if it is short, and marked if not."""
-    return text if len(text := fraction_text(value)) <= 14 else about + decimal_text(value, 8)
-
-
 def relation(names: Sequence[str], normal: Sequence[Fraction | int], rhs: Fraction | int, sign: str) -> str:
     """`normal . names` and then ">=" or "=", as one would write it; scaled down if its numbers are long."""
     terms = [(Fraction(a), shorten(name)) for a, name in zip(normal, names) if a]
@@ -116,13 +80,13 @@ def relation(names: Sequence[str], normal: Sequence[Fraction | int], rhs: Fracti
     for a, name in terms:
         size = "" if abs(a) == abs(scale) else f"{narrow_number(abs(a / scale))} "
         parts.append(f"{'-' if a / scale < 0 else '+'} {size}{name}")
-    return f"{' '.join(parts).removeprefix('+ ')} {sign} {narrow_number(rhs / scale)}"
+    limit = narrow_number(rhs / scale, rounding=DOWN if ">" in sign else UP if "<" in sign else NEAREST)
+    return f"{' '.join(parts).removeprefix('+ ')} {sign} {limit}"
 
 
 def vectors(title: str, listed: Sequence[Sequence[Fraction]], header: Sequence[str] = ()) -> TextTable:
-    return TextTable(
-        title, [list(map(narrow_number, vector)) for vector in listed[:MOST_LINES]], len(listed), header
-    )
+    rows = list(zip(*map(column, zip(*listed[:MOST_LINES]))))
+    return TextTable(title, rows, len(listed), header)
 
 
 def listing(title: str, values: Mapping[str, Fraction]) -> TextTable:
@@ -139,5 +103,5 @@ def _more(count: int) -> list[str]:
 
 
 def _table(rows: Sequence[Sequence[str]]) -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*rows)]
+    widths = [max(map(len, cells)) for cells in zip(*rows)]
     return ["  ".join(text.ljust(width) for text, width in zip(row, widths)).rstrip() for row in rows]

@@ -7,8 +7,9 @@ from fractions import Fraction
 from itertools import pairwise
 
 from .analysis.survey import Survey
-from .arithmetic.numerals import decimal_text, fraction_text, shorten
-from .display import TextTable, narrow_number
+from .arithmetic.numerals import decimal_text, shorten
+from .arithmetic.readable import column, narrow_number
+from .display import TextTable
 
 _MOST_POINTS = 12
 _MOST_WEIGHTS = 4
@@ -56,7 +57,7 @@ def _trade_offs(survey: Survey, names: list[str], shown: list[int]) -> list[Text
     rows = []
     for start, end in pairwise(shown[::first]):
         if (rate := survey.trade_off(start, end)) is not None and rate > 0:
-            stretch = " to ".join(narrow_number(survey.points[k][1]) for k in (start, end))
+            stretch = " to ".join(column([survey.points[k][1] for k in (start, end)]))
             price = f"{_price(rate)} {loses} {names[0]} for each unit {gains} of {names[1]}"
             rows.append([f"{names[1]} from {stretch}:", price])
     title = "trade-offs" if len(shown) == len(survey.points) else "trade-offs, on average over each stretch"
@@ -72,16 +73,15 @@ def _weights(survey: Survey, names: list[str], shown: list[int]) -> TextTable:
         listed = [f"({', '.join(entries)})" for entries in texts]
         return " ".join(listed) + (f" and {more} more" if (more := len(weights) - len(listed)) else "")
 
-    rows = [[*map(narrow_number, survey.points[k]), cell(weights)] for k, weights in zip(shown, found)]
+    points = zip(*map(column, zip(*(survey.points[k] for k in shown))))
+    rows = [[*point, cell(weights)] for point, weights in zip(points, found)]
     which = "each vertex" if len(shown) == len(survey.points) else "some of the vertices"
     header = [*names, "any mix of" if is_exact else "any mix of (rounded)"]
     return TextTable(f"weights that make {which} optimal", rows, len(rows), header)
 
 
 def _rate(value: Fraction) -> str:
-    """A short decimal if it is one, or a short fraction; otherwise rounded and marked."""
-    decimal, fraction = decimal_text(value, 6), fraction_text(value)
-    return decimal if Fraction(decimal) == value else fraction if len(fraction) <= 7 else f"~{decimal}"
+    return narrow_number(value, digits=6)
 
 
 def _price(value: Fraction) -> str:

@@ -12,8 +12,10 @@ from typing import Any, TypeVar, cast
 
 from . import display
 from .analysis.survey import Survey
-from .arithmetic.numerals import decimal_text, fraction_text, shorten
-from .display import Summary, TextTable, number
+from .arithmetic.numerals import DOWN, UP, decimal_text, fraction_text, shorten
+from .arithmetic.readable import bound, bounds, brief, gap, narrow_number, number, product_of_powers
+from .checker.wording import for_people
+from .display import Summary, TextTable
 from .errors import ModelError
 from .frames import Frames, chosen
 from .model import ZERO
@@ -26,11 +28,13 @@ _Head = list[tuple[str, str]]
 # Marks what a result has in Python and not in JSON.
 _EXTRA = {"json": False}
 
+OUT_OF_TIME = "the time limit was reached before the check was finished"
 NO_CERTIFICATE = "time ran out before anything was proved, so there is no certificate"
 
 # Past these, sympy would take very long to simplify a root.
 _SIMPLE_ROOT_DEGREE = 100
 _SIMPLE_ROOT_BITS = 2000
+_MOST_ALONG = 20
 
 
 def _plain(value: Any, convert: Callable[[Fraction], Any] = fraction_text) -> Any:
@@ -103,7 +107,7 @@ class Answer(_Summarised):
     def _summary(self) -> Summary:
         head, sections = self._own_summary()
         if self.epsilon is not None and self.status != "complete":
-            head.append(("epsilon", number(self.epsilon)))
+            head.append(("epsilon", bound(self.epsilon, UP)))
         if self.ray is not None:
             sections.append(display.nonzeros("ray", self.ray))
         method = ("method", f"{self.method}, {self.seconds:.3f} s with the check")
@@ -194,16 +198,13 @@ class Result(Answer):
             lines.append((label, number(self.value)))
         elif self.powers is not None:
             end = self.upper if self.sense == "min" else self.lower
-            lines.append(
-                (label, display.roots(self.powers) + ("" if end is None else f" (about {decimal_text(end)})"))
-            )
+            lines.append((label, product_of_powers(self.powers, end)))
         return lines + (self._bracket_lines() if self.status in ("bounded", "feasible", "limit") else [])
 
     def _bracket_lines(self) -> _Head:
-        ends = (("lower", self.lower, "-infinity"), ("upper", self.upper, "infinity"))
-        lines = [(name, infinite if end is None else number(end)) for name, end, infinite in ends]
-        if self.lower is not None and self.upper is not None and self.certificate["model"].get("integers"):
-            lines.append(("gap", display.gap(self.lower, self.upper)))
+        lines = list(zip(("lower", "upper"), bounds(self.lower, self.upper)))
+        if self.lower is not None and self.upper is not None:
+            lines.append(("gap", gap(self.lower, self.upper)))
         return lines
 
 
@@ -342,7 +343,8 @@ class Frontier(Answer):
         """If it is all ones and there is no ordering cone, "in every objective" says it already."""
         if self.along is None or (set(self.along) == {1} and self.certificate["model"]["cone"] is None):
             return []
-        return [("along", shorten(", ".join(map(display.narrow_number, self.along)), 200))]
+        more = ", ..." * (len(self.along) > _MOST_ALONG)
+        return [("along", ", ".join(map(narrow_number, self.along[:_MOST_ALONG])) + more)]
 
 
 def has_solutions(frontier: Frontier) -> bool:
@@ -427,6 +429,12 @@ class Verdict:
     def __bool__(self) -> bool:
         return self.verified
 
+    def __str__(self) -> str:
+        if self.claim is not None:
+            return f"verified: {for_people(self.claim['statement'])}"
+        word = "not verified" if self.reason == OUT_OF_TIME else "rejected"
+        return display.printable(f"{word}: {self.reason}")
+
     def to_json(self) -> dict[str, Any]:
         """The object that `--json` prints."""
         return _plain(self)
@@ -449,7 +457,7 @@ class Violation:
 
     def _cells(self) -> tuple[str, str, str]:
         relation = ">=" if self.side == "lower" else "<="
-        name, limit = shorten(self.name, 60), decimal_text(self.limit)
+        name, limit = shorten(self.name, 60), brief(self.limit)
         if self.kind == "denominator":
             return f"a denominator in {name}", "is 0", "undefined"
         is_integrality = self.kind == "integrality"
@@ -457,7 +465,7 @@ class Violation:
             f"integrality of {name}, near {limit}"
             if is_integrality
             else f"{self.kind} {name} {relation} {limit}",
-            f"by {number(self.amount)}",
+            f"by {bound(self.amount, UP)}",
             "tolerated" if self.tolerated else "too much",
         )
 
@@ -485,6 +493,8 @@ class Audit(_Summarised):
     better: Values | None = None
     # For `nondominated`: the objectives at the given solution, and then at the better one.
     _outcomes: list[Values] | None = field(default=None, metadata=_EXTRA)
+    # An irrational value to many digits, since `approx` loses one that is past the range of floats.
+    _near: Fraction | None = field(default=None, compare=False, metadata=_EXTRA)
 
     def __bool__(self) -> bool:
         return self.passed is True
@@ -505,18 +515,18 @@ class Audit(_Summarised):
         sections += map(display.listing, ("objectives", "better objectives"), self._outcomes or ())
         if self.better is not None:
             sections.append(display.nonzeros("nonzero variables of the better solution", self.better))
-        return Summary([*head, ("tolerance", decimal_text(self.tolerance))], sections, self.notes)
+        return Summary([*head, ("tolerance", brief(self.tolerance))], sections, self.notes)
 
     def _gain_lines(self) -> _Head:
         gain = self.relative_gap
-        return [("gain", f"{decimal_text(gain, 3)}, as the sum of relative improvements")] if gain else []
+        return [("gain", f"{bound(gain, UP, 3)}, as the sum of relative improvements")] if gain else []
 
     def _optimum_lines(self) -> _Head:
         optimum, head = self.optimum, []
         if self.value is not None:
             head.append(("value", number(self.value)))
-        elif self.approx is not None:
-            head.append(("value", f"about {self.approx!r}"))
+        elif self._near is not None or self.approx is not None:
+            head.append(("value", f"about {decimal_text(self._near or Fraction(self.approx or 0))}"))
         if optimum.status in ("infeasible", "unbounded"):
             head.append(("optimum", f"none: the model is {optimum.status}"))
         elif optimum.status == "optimal":
@@ -528,11 +538,9 @@ class Audit(_Summarised):
     def _gap_lines(self) -> _Head:
         if not self.gap or self.relative_gap is None:
             return []
-        size = abs(self.gap)
-        amount = (
-            number(size) if None not in (self.value, self.optimum.value) else f"about {decimal_text(size)}"
-        )
-        if self.optimum.status != "optimal":
-            amount = f"at least {number(size)}"
-        relative = decimal_text(abs(self.relative_gap), 3)
-        return [("worse by" if self.gap > 0 else "better by", f"{amount}, relatively {relative}")]
+        size, relative = abs(self.gap), abs(self.relative_gap)
+        if self.optimum.status == "optimal" and None not in (self.value, self.optimum.value):
+            amount = f"{bound(size, UP)}, relatively {bound(relative, UP, 3)}"
+        else:  # measured to the nearer end of a bracket
+            amount = f"at least {decimal_text(size, rounding=DOWN)}, relatively {brief(relative, 3)}"
+        return [("worse by" if self.gap > 0 else "better by", amount)]

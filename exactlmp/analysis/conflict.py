@@ -6,7 +6,8 @@ from collections import defaultdict
 from fractions import Fraction
 from typing import NamedTuple
 
-from ..arithmetic.numerals import decimal_text
+from ..arithmetic.numerals import UP, decimal_text
+from ..arithmetic.readable import brief
 from ..model import ONE, ZERO, Model, Row, Variable
 from ..program import Program
 from ..proof.reader import Certificate, Contradiction
@@ -37,7 +38,7 @@ def conflict_of(certificate: Certificate) -> Conflict:
     excess, size = sum((side.share for side in sides), ZERO), sum(abs(side.share) for side in sides)
     if not Program(model, certificate.terms).is_quadratic and 0 < excess <= _NOISE * size:
         notes.append(
-            f"the conflict is only {decimal_text(excess / size, 2)} of the numbers in it, "
+            f"the conflict is only {decimal_text(excess / size, 2, UP)} of the numbers in it, "
             "which is floating-point noise: the data were probably rounded; --snap (snap=True) may undo that"
         )
     return Conflict(list(dict.fromkeys(side.name for side in sides)), tuple(notes))
@@ -69,9 +70,7 @@ def _end(bounded: Variable | Row, weight: Fraction) -> Fraction:
 
 def _bound(bounded: Variable | Row, weight: Fraction) -> _Side:
     end = _end(bounded, weight)
-    return _Side(
-        bounded.name, f"{bounded.name} {'>=' if weight > 0 else '<='} {decimal_text(end)}", weight * end
-    )
+    return _Side(bounded.name, f"{bounded.name} {'>=' if weight > 0 else '<='} {brief(end)}", weight * end)
 
 
 def _crossed(model: Model) -> list[_Side]:

@@ -35,14 +35,15 @@ def number(value: Fraction) -> str:
 
 def brief(value: Fraction, digits: int = _DIGITS) -> str:
     """For the middle of a sentence: `32.5`, `1/3` or `about 0.123456789012`."""
-    return exact_text(value) or f"about {decimal_text(value, digits)}"
+    return narrow_number(value, "about ", digits)
 
 
 def narrow_number(
     value: Fraction, about: str = "~", digits: int = _NARROW_DIGITS, rounding: Rounding = NEAREST
 ) -> str:
     """For a narrow column: `32.5`, `1/3` or `~0.12345679`."""
-    return exact_text(value) or about + decimal_text(value, digits, rounding)
+    mark = "" if rounded(value, digits) == value else about
+    return exact_text(value) or mark + decimal_text(value, digits, rounding)
 
 
 def column(values: Sequence[Fraction], about: str = "~") -> list[str]:
@@ -62,14 +63,13 @@ def telling_digits(values: Iterable[Fraction], least: int = _DIGITS) -> int:
 
 def bound(value: Fraction, rounding: Rounding, digits: int = _DIGITS) -> str:
     """A lower bound with DOWN; an upper bound, a gap or an error with UP. `0.123456789013 (rounded up)`."""
-    decimal = decimal_text(value, digits, rounding)
     if exact := _decimal(value):
         return exact
+    decimal = decimal_text(value, digits, rounding)
     if rounded(value, digits) == value:
         return decimal
-    if fraction := _short_fraction(value):
-        return f"{fraction} (about {decimal})"
-    return f"{decimal} (rounded {'up' if rounding == UP else 'down'})"
+    how = "rounded up" if rounding == UP else "rounded down"
+    return f"{decimal} ({fraction} {how})" if (fraction := _short_fraction(value)) else f"{decimal} ({how})"
 
 
 def bounds(lower: Fraction | None, upper: Fraction | None) -> tuple[str, str]:
@@ -84,8 +84,8 @@ def bounds(lower: Fraction | None, upper: Fraction | None) -> tuple[str, str]:
 def outwards(lower: Fraction | None, upper: Fraction | None, digits: int = _DIGITS) -> tuple[str, str]:
     """Two bare decimals that enclose the bracket, for "from ... to ..."."""
     return (
-        "-infinity" if lower is None else decimal_text(lower, digits, DOWN),
-        "infinity" if upper is None else decimal_text(upper, digits, UP),
+        "-infinity" if lower is None else _decimal(lower) or decimal_text(lower, digits, DOWN),
+        "infinity" if upper is None else _decimal(upper) or decimal_text(upper, digits, UP),
     )
 
 

@@ -12,8 +12,9 @@ from typing import Any
 from gmpy2 import mpq
 
 from ..api import solve
-from ..arithmetic.numerals import Number, decimal_text, exact
+from ..arithmetic.numerals import Number, exact
 from ..arithmetic.powers import Power
+from ..arithmetic.readable import brief
 from ..control import Progress
 from ..errors import ModelError
 from ..formats.solutions import Solution
@@ -177,9 +178,7 @@ class _Judge:
         if stated is not None and abs(stated - at_x) > max(self.tolerance, Fraction(1, 10**9)) * (
             abs(at_x) or 1
         ):
-            self.notes.append(
-                f"the file states the objective {decimal_text(stated)}, which is not its point's"
-            )
+            self.notes.append(f"the file states the objective {brief(stated)}, which is not its point's")
 
     def against(self, optimum: Result, claim: str) -> Audit:
         gap = relative = None
@@ -206,6 +205,7 @@ class _Judge:
             gap=gap,
             relative_gap=relative,
             optimum=optimum,
+            _near=None if self.value is None or rational is not None else _enclosure(self.value)[0],
             notes=(*notes, *optimum.notes[len(self.model.notes) :]),
         )
 

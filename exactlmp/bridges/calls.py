@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from math import inf
+from math import inf, nextafter
 from typing import Any
 
 from ..api import solve
@@ -126,7 +126,14 @@ def _value(result: Result, logarithm: Logarithm | None) -> float | None:
 def _bounds(result: Result, logarithm: Logarithm | None) -> tuple[float, float]:
     lower, upper = result.lower, result.upper
     if logarithm is None:
-        return -inf if lower is None else nearest_float(lower), inf if upper is None else nearest_float(upper)
+        low, high = (
+            -inf if lower is None else nearest_float(lower),
+            inf if upper is None else nearest_float(upper),
+        )
+        if result.status != "optimal":  # the nearest floats may lie inside the bracket
+            low = nextafter(low, -inf) if lower is not None and low > lower else low
+            high = nextafter(high, inf) if upper is not None and high < upper else high
+        return low, high
     at_zero = logarithm.of(Fraction(0))
     ends = logarithm.of(lower or Fraction(0)), -at_zero if upper is None else logarithm.of(upper)
     return min(ends), max(ends)

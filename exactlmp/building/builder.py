@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 
-from ..arithmetic.numerals import fraction_text
+from ..arithmetic.readable import brief
 from ..errors import ModelError
 from ..model import MAX_FACTORS, ONE, ZERO, Cone, Function, Model, Objective, Product, Row, Sense, Variable
 from .algebra import Algebra
@@ -125,7 +125,7 @@ class ModelBuilder:
         if (scale := exponent_scale(self.objectives, self._is_kept_nonnegative)) != 1:
             self.objectives = [rescaled(objective, scale) for objective in self.objectives]
             self.note(
-                f"the exponents are large, so each is divided by {fraction_text(scale)}: the best points "
+                f"the exponents are large, so each is divided by {brief(scale)}: the best points "
                 "stay the same, but the value, the bounds and the gap are those of the rescaled product"
             )
         counts = [(kind, count - MAX_NOTES_OF_A_KIND) for kind, count in self._kinds.items()]

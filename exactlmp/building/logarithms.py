@@ -8,6 +8,7 @@ from fractions import Fraction
 from math import inf, log, log10
 from typing import NamedTuple
 
+from ..arithmetic.readable import brief
 from ..errors import ModelError
 from ..model import MAX_EXPONENT, ONE, ZERO, Factor, Product, Sense
 from .builder import ModelBuilder
@@ -64,7 +65,7 @@ def add_logarithms(
             builder.add_row(f"domain of logarithm {position}", factor.function, ZERO, None)
     builder.add_objective(name, "min" if (scale > 0) == (sense == "min") else "max", Product(ONE, factors))
     logarithm = Logarithm(terms[0].function, scale, rest.coefficient)
-    written = f"{scale} * " * (scale != 1) + f"{logarithm.function}(product)"
+    written = f"{brief(scale)} * " * (scale != 1) + f"{logarithm.function}(product)"
     builder.note(
         f"the sum of logarithms is {written}{' plus a constant' * bool(rest.coefficient)}; "
         "exact values and bounds are those of the product"

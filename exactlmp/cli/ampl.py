@@ -12,6 +12,7 @@ from typing import Any
 
 from .. import __version__
 from ..arithmetic.numerals import fraction_text, shorten
+from ..arithmetic.readable import number
 from ..bridges.calls import OPTIONS, Options, Reply, call, read_options
 from ..display import printable
 from ..errors import InternalError, ModelError
@@ -111,7 +112,8 @@ def _message(reply: Reply) -> list[str]:
     if reply.value is not None:
         parts.append(f"objective {reply.value!r}")
         if exact is not None:
-            parts.append(f"exact value {shorten(fraction_text(exact), 200)}")
+            text = fraction_text(exact)
+            parts.append(f"exact value {text}" if len(text) <= 200 else f"value {number(exact)}")
     if reply.bounds is not None and reply.status != "optimal":
         parts.append("the optimum is in [{!r}, {!r}]".format(*reply.bounds))
     conflict = (

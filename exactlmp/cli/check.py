@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from contextlib import suppress
 from time import monotonic
@@ -11,11 +10,11 @@ from typing import Any
 from .. import checker
 from ..api import check
 from ..arithmetic.numerals import shorten
-from ..checking import OUT_OF_TIME, SNAPPED
+from ..checking import SNAPPED
 from ..display import printable
 from ..formats import read, read_constraints
 from ..model import RELAXED
-from ..results import Verdict
+from ..results import OUT_OF_TIME, Verdict
 from ..run.deadline import OutOfTime, call
 from . import options
 from .output import ANSWERED, LIMIT, REJECTED, print_json, warn
@@ -41,15 +40,11 @@ def run(arguments: Namespace) -> int:
     is_late = verdict.reason == OUT_OF_TIME
     if arguments.json:
         print_json(verdict.to_json())
-    elif verdict.claim is None:
-        print(printable(f"{'not verified' if is_late else 'rejected'}: {verdict.reason}"))
     else:
-        print(
-            "verified: " + re.sub(r"\d{80,}", lambda digits: shorten(digits[0]), verdict.claim["statement"])
-        )
-        if arguments.model is None:
+        print(verdict)
+        if verdict and arguments.model is None:
             print("this is about the model inside the certificate; --model compares that with a file")
-        else:
+        elif verdict:
             is_snapped = any(note.startswith(SNAPPED) for note in verdict.notes)
             how = " once it is snapped, not as it is written" if is_snapped else ""
             is_relaxed = any(note.startswith(RELAXED) for note in verdict.notes)

@@ -8,9 +8,8 @@ from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from typing import Any
 
-from ..arithmetic.numerals import decimal_text
+from ..arithmetic.readable import gap, outwards
 from ..control import Progress
-from ..display import gap
 from .output import write_to_standard_error
 
 _QUIET_SECONDS = 0.2
@@ -19,8 +18,7 @@ _QUIET_SECONDS = 0.2
 def _line(progress: Progress) -> str:
     if progress.points is not None:
         return f"{progress.seconds:6.1f} s   {progress.points} points"
-    lower = "-infinity" if progress.lower is None else decimal_text(progress.lower, 9)
-    upper = "infinity" if progress.upper is None else decimal_text(progress.upper, 9)
+    lower, upper = outwards(progress.lower, progress.upper, 9)
     line = f"{progress.seconds:6.1f} s   lower {lower}   upper {upper}"
     if progress.lower is None or progress.upper is None:
         return line

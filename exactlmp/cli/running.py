@@ -13,7 +13,7 @@ from threading import Event
 from typing import Any, Generic, TypeVar
 
 from .. import checker
-from ..arithmetic.numerals import decimal_text, fraction_text, shorten
+from ..arithmetic.readable import brief
 from ..display import printable
 from ..errors import ModelError
 from ..formats import read, read_constraints, write_atomically
@@ -198,7 +198,7 @@ def tell_how_it_was_read(model: Model) -> None:
     for note in model.notes:
         warn(f"note: {note}")
     for snap in model.snapped[:_MOST_SNAPS_SHOWN]:
-        warn(f"snapped {snap.place}: {decimal_text(snap.written, 20)} to {shorten(fraction_text(snap.used))}")
+        warn(f"snapped {snap.place}: {brief(snap.written, 20)} to {brief(snap.used)}")
     if len(model.snapped) > _MOST_SNAPS_SHOWN:
         warn(f"snapped {len(model.snapped) - _MOST_SNAPS_SHOWN} more numbers; the certificate lists them all")
 

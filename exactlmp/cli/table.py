@@ -11,9 +11,9 @@ from json import dumps
 from threading import Event
 from typing import Any, NamedTuple
 
-from ..arithmetic.numerals import decimal_text
+from ..arithmetic.readable import number, outwards, product_of_powers
 from ..control import Progress
-from ..display import number, printable
+from ..display import printable
 from ..errors import InternalError, ModelError
 from ..formats import parse
 from ..formats.files import read_text, source_name
@@ -198,8 +198,8 @@ def _value(result: Result) -> str:
         return ""
     if result.status == "optimal" and result.value is not None:
         return number(result.value)
+    if result.status == "optimal" and result.powers is not None:
+        return product_of_powers(result.powers, result.upper if result.sense == "min" else result.lower)
     if result.lower is None and result.upper is None:
         return "no bounds"
-    lower = "-infinity" if result.lower is None else decimal_text(result.lower)
-    upper = "infinity" if result.upper is None else decimal_text(result.upper)
-    return f"about {lower}" if lower == upper else f"from about {lower} to {upper}"
+    return "between {} and {}".format(*outwards(result.lower, result.upper))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from fractions import Fraction
 
-from ..arithmetic.numerals import decimal_text
+from ..arithmetic.readable import brief
 from ..building.builder import ModelBuilder
 from ..building.refusals import quoted
 from ..errors import ModelError
@@ -109,7 +109,7 @@ class Bounds:
             upper = None if upper is not None and upper >= SOLVER_INFINITY else upper
         if kept := next((side for side in (lower, upper) if side is not None and is_huge(side)), None):
             self._builder.note(
-                f"the limit {decimal_text(kept)} of {what} is taken as written, although most solvers "
+                f"the limit {brief(kept)} of {what} is taken as written, although most solvers "
                 "take it for infinite",
                 kind="huge limits",
             )

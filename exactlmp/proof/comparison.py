@@ -6,7 +6,8 @@ from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 
-from ..arithmetic.numerals import fraction_text, shorten
+from ..arithmetic.numerals import shorten
+from ..arithmetic.readable import brief, telling_digits
 from ..errors import ModelError
 from ..model import Cone, Function, Model, Product, Row, Snap, Variable, relaxed
 from ..program import Program, product_program, projection_program, vector_program
@@ -56,14 +57,19 @@ def _program(certificate: Certificate, model: Model) -> Program:
     return product_program(model) if problem == "product" else vector_program(model)
 
 
-def _shown(value: Fraction | int | str | None) -> str:
+def _shown(value: Fraction | int | str | None, digits: int = 20) -> str:
     if value is None or isinstance(value, str):
         return shorten(value or "none", _WIDEST)
-    return shorten(fraction_text(value), _WIDEST)
+    return brief(Fraction(value), digits)
 
 
 def _both(what: str, given: Fraction | int | str | None, proved: Fraction | int | str | None) -> str:
-    return f"{what} is {_shown(proved)} in the certificate and {_shown(given)} in the model"
+    numbers = [Fraction(value) for value in (given, proved) if isinstance(value, Fraction | int)]
+    mine, theirs = (_shown(value, telling_digits(numbers, 20)) for value in (given, proved))
+    both = f"{what} is {theirs} in the certificate and {mine} in the model"
+    if len(numbers) == 2 and mine.removeprefix("about ") == theirs.removeprefix("about "):
+        return f"{both}, which differ by {brief(abs(numbers[0] - numbers[1]), 3)}"
+    return both
 
 
 def _quoted(name: str) -> str:

@@ -77,7 +77,7 @@ def test_every_broken_row_and_bound_is_listed_with_its_exact_amount(run):
         ("need", "row", "lower", "1", "1000003/10000000", False),
         ("x", "bound", "lower", "0", "1/10000000", True),
     ]
-    assert "row need >= 1  by 1000003/10000000 (0.1000003)" in run(PRODUCT, None)[1]
+    assert "row need >= 1  by 0.1000003" in run(PRODUCT, None)[1]
 
 
 def test_a_feasible_point_that_is_not_optimal():
@@ -286,5 +286,5 @@ def test_integrality_is_not_measured_against_the_size_of_the_value(run):
     model = lp("n", "c: n >= 999999.7", "\nGeneral\n n")
     code, text = run(model, "n 999999.7")
     assert code == 1
-    assert "breaks the integrality of 'n'" in text and "integrality of n, near 1000000  by 3/10" in text
+    assert "breaks the integrality of 'n'" in text and "integrality of n, near 1000000  by 0.3" in text
     assert run(model, None, "--relax")[0] == 0

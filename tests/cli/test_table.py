@@ -37,7 +37,7 @@ def test_the_text_is_a_table(capsys):
     assert capsys.readouterr().out.splitlines() == [
         "model.lmp  optimal     8/3 (about 2.66666666667)",
         "empty.lmp  infeasible",
-        "root.lmp   optimal     about 1.41421356237",
+        "root.lmp   optimal     2^(1/2) (about 1.41421356237)",
     ]
 
 

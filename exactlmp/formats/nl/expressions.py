@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from ...arithmetic.numerals import decimal_text, fraction_text, shorten
+from ...arithmetic.readable import brief
 from ...building.builder import ModelBuilder
 from ...building.logarithms import LOGARITHMS, MISPLACED, LogTerm
 from ...building.refusals import unsupported
@@ -136,7 +136,7 @@ class NlExpressions:
     def meant(self, written: Fraction, what: str) -> Fraction:
         """The file holds only doubles, and nobody means the exponent 0.3333333333333333."""
         if (value := simpler(written)) != written:
-            change = f"{decimal_text(written, 17)} is read as {shorten(fraction_text(value))}"
+            change = f"{brief(written, 17)} is read as {brief(value)}"
             self._builder.note(f"the {what} {change}", f"{what}s")
         return value
 
