@@ -17,22 +17,12 @@ from ..run.control import Control
 from ..search.incumbent import Incumbent
 from ..search.optimum import optimum_claim
 from .goal import Obstacle, Optimised, Tolerance
+from .remarks import remark_on
 
 SPATIAL = Method(name="spatial", takes_quadratics=True, can_be_pure=False)
 NONLINEAR_METHODS = Registry("solve, for a nonconvex model,", [SPATIAL], general=SPATIAL.name)
 
 _GAP, _GAP_WITH_CURVES, _WIDEST_GAP = mpq(1, 10**9), mpq(1, 10**6), mpq(9, 10)
-_NAMES_SHOWN = 3
-_REMARKS = {
-    "pole": "a denominator in {names} can vanish, or was not shown to stay away from 0, so {outcome}; "
-    "keep it away from 0 by a row, and give bounds to variables that have none",
-    "unbounded": "no finite range is known for {names}, so {outcome}; give bounds",
-    "unattained": "the optimum is not attained: it is only approached with ever larger {names}",
-    "inexact": "the best point in floating point could not be made exactly feasible: nonlinear "
-    "equations, or rows with no interior, may have no rational solution there; "
-    "let each equation hold within a small range",
-    "precision": "floating point could not guide the search any further; the model may be badly scaled",
-}
 
 
 def with_convexity(
@@ -42,7 +32,7 @@ def with_convexity(
     if method in ("auto", SPATIAL.name) and program.is_quadratic and not control.pure:
         from .sharpe import greatest_ratio
 
-        if found := greatest_ratio(program, formulation, control, SPATIAL.name):
+        if found := greatest_ratio(program, formulation, gap or _GAP, control, SPATIAL.name):
             return found
     return solve(program, formulation, method, gap, control), []
 
@@ -95,14 +85,7 @@ def _remarks(program: Program, found: Optimised, is_near: bool, is_stopped: bool
     obstacle = found.obstacle or (None if is_near or is_stopped else Obstacle("precision"))
     if obstacle is None or (is_near and obstacle.kind in ("precision", "inexact")):
         return ()
-    names = [program.model.variables[j].name for j in obstacle.variables]
-    listed = ", ".join(names[:_NAMES_SHOWN]) + (" and others" if len(names) > _NAMES_SHOWN else "")
-    outcome = (
-        "the optimum may not be attained"
-        if found.floor
-        else "the model may be unbounded, and no bound is proved"
-    )
-    return (_REMARKS[obstacle.kind].format(names=listed, outcome=outcome),)
+    return (remark_on(obstacle, program, bool(found.floor)),)
 
 
 def finished(

@@ -12,7 +12,7 @@ import exactlmp
 from exactlmp import ModelError
 from exactlmp.branching import tree
 from exactlmp.formats import parse
-from exactlmp.nonlinear import float_solvers
+from exactlmp.nonlinear import float_solvers, sharpe
 from tests.support.answers import assert_certified
 from tests.support.stopping import stopped_runs
 
@@ -150,6 +150,28 @@ def test_the_sharpe_ratio():
     weights = nnls(np.vstack([centred, means]), np.eye(41)[-1])[0]
     best = means @ weights / np.sqrt(np.sum((centred @ weights) ** 2) / 39)
     assert result.lower * (1 - 1e-12) <= best <= result.upper * (1 + 1e-12) and result.status == "optimal"
+
+
+def test_a_sharpe_ratio_with_no_tangency_portfolio_is_bracketed():
+    """With x = 1 - y it is (y - 1) / sqrt(2 y^2 - 2 y + 1), which rises towards the root of a half."""
+    result = solved("Maximize; (x + 2 y - 2) / (x^2 + y^2)^0.5 | x + y = 1 | x free; y free")
+    assert result.status == "bounded" and result.lower**2 < Fraction(1, 2) <= result.upper**2
+    assert result.upper - result.lower < 1e-9 and "not attained" in result.notes[0]
+
+
+def test_a_sharpe_ratio_on_a_cone_is_attained(monkeypatch):
+    """Every multiple of (3, 4) is optimal, and so is the ray itself, which is what the solver finds here."""
+    monkeypatch.setattr(sharpe, "exact_minimiser", lambda *_: [Fraction(12, 25), Fraction(16, 25), 0])
+    result = solved("Maximize; (3 x + 4 y) / (x^2 + y^2)^0.5 | x + y >= 1")
+    assert (result.status, result.value) == ("optimal", 5)
+
+
+@pytest.mark.parametrize("rows", ["a + b + c + d + e = 1", "a + b + c + d + e >= 1", "a - b = 1"])
+def test_a_gain_with_no_risk_makes_the_sharpe_ratio_unbounded(rows):
+    """Neither square changes along (1, 1, 1, 1, 1)."""
+    risk = "(3 a - 2 b + c - d - e)^2 + (a + 2 b - 7 c + 3 d + e)^2 + (a - 5 b + c + d + 2 e)^2"
+    result = solved(f"Maximize; (a + 2 b + c + 3 d + e) / ({risk})^0.5 | {rows}")
+    assert result.status == "unbounded" and "nodes" not in result.stats
 
 
 HILLS = "Minimize; a*b + b*c - 2 a*c - a^2 + c^2 - b^2 + a - c | a + b + c <= 4; a - b <= 1 | b <= 3"

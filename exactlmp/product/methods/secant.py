@@ -70,6 +70,12 @@ class _Secants:
         """By one cut at the rounded slopes."""
         return self._leaf(self.bases[:1], [self._cut], [[self._scale]])
 
+    def at_its_corner(self) -> Leaf:
+        """By one cut with the slopes tilted so that the point's corner is the lowest, which loses nothing."""
+        sides = (1 if y == upper else -1 for y, (_, upper) in zip(self.point.y.rationals(), self.ends))
+        _, cut, scale = self._minimise([w + side * _TILT * w for w, side in zip(self.slopes, sides)])
+        return self._leaf(self.bases[:1], [cut], [[scale]])
+
     def exactly(self) -> Leaf:
         """By one more cut for each other base, tilted by its part, so that together they have the slopes.
 
@@ -175,7 +181,10 @@ class SecantSearch:
         self.subproblem.control.count("secant_boxes")
         self.subproblem.offer(secants.point)
         leaf, target = secants.nearly(), self.incumbent.target()
-        return secants.exactly() if target.times(1 - _NEARLY) < leaf.floor < target else leaf
+        if not target.times(1 - _NEARLY) < leaf.floor < target:
+            return leaf
+        # Only a box with several optima needs the slopes exactly.
+        return secants.exactly() if (leaf := secants.at_its_corner()).floor < target else leaf
 
     def _hopeless_from(self, node: Node[Monomial], i: int) -> Rational:
         """From this value of the factor on, the box's corner is no better than the incumbent."""
