@@ -13,7 +13,16 @@ from typing import Any, TypeVar, cast
 from . import display
 from .analysis.survey import Survey
 from .arithmetic.numerals import DOWN, UP, decimal_text, fraction_text, shorten
-from .arithmetic.readable import bound, bounds, brief, gap, narrow_number, number, product_of_powers
+from .arithmetic.readable import (
+    bound,
+    bounds,
+    brief,
+    gap,
+    narrow_number,
+    number,
+    product_of_powers,
+    telling_digits,
+)
 from .checker.wording import for_people
 from .display import Summary, TextTable
 from .errors import ModelError
@@ -195,7 +204,7 @@ class Result(Answer):
         lines = []
         label = {"min": "minimum", "max": "maximum"}[self.sense] if self.status == "optimal" else "value"
         if self.value is not None:
-            lines.append((label, number(self.value)))
+            lines.append((label, number(self.value, telling_digits((self.lower, self.upper)))))
         elif self.powers is not None:
             end = self.upper if self.sense == "min" else self.lower
             lines.append((label, product_of_powers(self.powers, end)))

@@ -23,11 +23,13 @@ def exact_text(value: Fraction) -> str | None:
     return _decimal(value) or _short_fraction(value)
 
 
-def number(value: Fraction) -> str:
+def number(value: Fraction, digits: int = _DIGITS) -> str:
     """`32.5`, `1/3 (about 0.333333333333)`, or `about 0.123456789012 (exactly ...)` for a long one."""
     if decimal := _decimal(value):
         return decimal
-    about = f"about {decimal_text(value, _DIGITS)}"
+    if rounded(value, digits) == value:
+        return decimal_text(value, digits)
+    about = f"about {decimal_text(value, digits)}"
     if fraction := _short_fraction(value):
         return f"{fraction} ({about})"
     return f"{about} ({_in_full(value)})"
@@ -52,9 +54,9 @@ def column(values: Sequence[Fraction], about: str = "~") -> list[str]:
     return [narrow_number(value, about, digits) for value in values]
 
 
-def telling_digits(values: Iterable[Fraction], least: int = _DIGITS) -> int:
+def telling_digits(values: Iterable[Fraction | None], least: int = _DIGITS) -> int:
     """How many significant digits tell these numbers apart; `least` if no readable number does."""
-    distinct = set(values)
+    distinct = {value for value in values if value is not None}
     for digits in range(least, _MOST_DIGITS + 1, 2):
         if len({rounded(value, digits) for value in distinct}) == len(distinct):
             return digits
@@ -74,7 +76,7 @@ def bound(value: Fraction, rounding: Rounding, digits: int = _DIGITS) -> str:
 
 def bounds(lower: Fraction | None, upper: Fraction | None) -> tuple[str, str]:
     """Both ends of a bracket, with enough digits to show its width."""
-    digits = telling_digits(end for end in (lower, upper) if end is not None)
+    digits = telling_digits((lower, upper))
     return (
         "-infinity" if lower is None else bound(lower, DOWN, digits),
         "infinity" if upper is None else bound(upper, UP, digits),
@@ -112,10 +114,9 @@ def _formula(powers: Sequence[tuple[Fraction, Fraction]]) -> str | None:
 
     parts = []
     for base, a in powers:
-        text, exponent = (
-            exact_text(base) or _fitting(base),
-            _short_fraction(a) or exact_text(a) or _fitting(a),
-        )
+        text = exact_text(base) or _fitting(base)
+        # 1/2 is how a root is written, and 0.3 how an elasticity is.
+        exponent = (exact_text(a) if a.denominator >= 10 else None) or _fitting(a)
         if text is None or exponent is None:
             return None
         parts.append(atom(text) + ("" if a == 1 else f"^{atom(exponent)}"))

@@ -4,6 +4,7 @@ import sys
 from contextlib import suppress
 
 from . import Rejected, load, verify
+from .wording import for_people
 
 VERIFIED, REJECTED, FAILED, INTERRUPTED = range(4)
 
@@ -24,7 +25,7 @@ def main(arguments: list[str]) -> int:
     if len(arguments) != 1:
         return _fail(FAILED, "usage: python -m checker CERTIFICATE")
     try:
-        code, verdict = VERIFIED, f"verified: {verify(load(arguments[0]))}"
+        code, verdict = VERIFIED, f"verified: {for_people(verify(load(arguments[0])))}"
     except Rejected as rejection:
         code, verdict = REJECTED, f"rejected: {rejection}"
     except OSError as error:

@@ -103,6 +103,8 @@ def test_the_checker_runs_alone_on_the_standard_library(tmp_path):
 
     for name in ("product-tree.cert.json", "frontier-three.cert.json.gz"):
         assert run(EXAMPLES / name) == (0, [f"verified: {STATEMENTS[name]}"])
+    root_of_five = "at least 2.23606797749 (rounded down) and at most 2.2360679775 (rounded up)"
+    assert root_of_five in run(EXAMPLES / "product-roots.cert.json")[1][0]
     reason = "rejected: model: the number of objectives is out of range"
     assert run(FALSE / "limits" / "objectives.json.gz") == (1, [reason])
     assert run() == run("absent.json") == (2, [])
