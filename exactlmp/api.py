@@ -239,10 +239,14 @@ def _in_order(program: Program, given: Any) -> Any:
 
 
 def _variable_names(model: Model, given: Sequence[str] | str) -> list[str]:
-    """In a text, a comma ends a name unless it is inside one, as in x[1,2]. A list may have pandas labels."""
+    """In a text, a comma ends a name unless it is inside one, as in x[1,2].
+
+    A list may have pandas labels, and the variables of Pyomo or sympy.
+    """
     if not isinstance(given, str):
         by_label = {label: name for name, label in model.labels}
-        return [name if isinstance(name, str) else by_label.get(name, name) for name in given]
+        named = (getattr(entry, "name", entry) for entry in given)
+        return [name if isinstance(name, str) else by_label.get(name, name) for name in named]
     known, pieces, names = {variable.name for variable in model.variables}, given.split(","), []
     while pieces:
         runs = (",".join(pieces[:count]).strip() for count in range(1, len(pieces) + 1))

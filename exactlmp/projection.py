@@ -123,7 +123,7 @@ class _InnerHull:
                 tight[row].add(k)
         found = [row for row, generator in enumerate(self.generators) if isinstance(generator, Point)]
         vertices = {found[k] for k in maximal([tight[row] for row in found])}
-        kept = [g for row, g in enumerate(self.generators) if row in vertices or isinstance(g, Ray)]
+        kept = [g for row, g in enumerate(self.generators) if g and (row in vertices or isinstance(g, Ray))]
         points, rays = [g for g in kept if isinstance(g, Point)], [g for g in kept if isinstance(g, Ray)]
         most = _SPARE_FACETS + _FACETS_FOR_EACH * (len(incidence) + len(kept))
         # With fewer points its hulls differ a little, so it is tried if the search came near the limit.

@@ -157,7 +157,7 @@ def test_derivatives_by_hand(sense, objective, row, more, dual):
     ],
 )
 def test_rows_that_the_reader_took_into_the_objective_keep_their_duals(objective, link, bounds, expected):
-    rows = f" b: x + y <= 4\n pin: 4 k = 0\n" + f" link: {link}\n" * bool(link)
+    rows = " b: x + y <= 4\n pin: 4 k = 0\n" + f" link: {link}\n" * bool(link)
     model = parse(f"Maximize\n {objective}\nSubject To\n{rows}Bounds\n k free\n {bounds}\nEnd")
     result = exactlmp.solve(model, duals=True)
     assert len(result.factors) == 2 and result.duals == {row: Fraction(d) for row, d in expected.items()}

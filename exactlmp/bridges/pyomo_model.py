@@ -151,6 +151,8 @@ class Translation:
             if base.factors or power.denominator == 1:
                 one = [Product(ONE), base._replace(coefficient=ZERO)]  # undefined where the base is
                 return raised(builder, base, Product(power)) if power else algebra.sum(one)
+        if isinstance(node, expr.Expr_ifExpression) and expr.is_fixed(node.arg(0)):
+            return self._product(node.arg(1 if pyomo.value(node.arg(0)) else 2))
         if node.is_fixed():
             return self._evaluated(node)
         if isinstance(node, expr.UnaryFunctionExpression) and node.getname() == "sqrt":

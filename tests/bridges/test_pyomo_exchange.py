@@ -95,3 +95,11 @@ def test_a_solution_that_does_not_fit_changes_nothing(solution, message):
     with pytest.raises(ModelError, match=message):
         to_pyomo(m, solution)
     assert m.x.value is None
+
+
+def test_components_name_a_projection_and_a_parameter_chooses_a_branch():
+    m = pyo.ConcreteModel()
+    m.x, m.season = pyo.Var([1, 2], bounds=(0, None)), pyo.Param(initialize=1, mutable=True)
+    m.row = pyo.Constraint(expr=m.x[1] + pyo.Expr_if(m.season >= 2, 4 * m.x[2], 2 * m.x[2]) <= 8)
+    for m.season.value, most in ((1, 4), (2, 2)):
+        assert exactlmp.project(exactlmp.from_pyomo(m), [m.x[2]]).vertices == [[0], [most]]
