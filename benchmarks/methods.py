@@ -17,11 +17,11 @@ from exactlmp.product.choice import PRODUCT_METHODS
 SEEDS = (1, 2, 3)
 LIMIT = 60
 MODELS = {
-    "S 2,100,60": partial(shao_ehrgott, 2, 100, 60),
-    "S 3,100,60": partial(shao_ehrgott, 3, 100, 60),
-    "B 3,25,20": partial(boger, 3, 25, 20),
-    "T1 3,20,20": partial(thuy_linear, 3, 20, 20),
-    "T2 3,20,20": partial(thuy_quadratic, 3, 20, 20),
+    "Shao and Ehrgott, 2 factors": partial(shao_ehrgott, 2, 100, 60),
+    "Shao and Ehrgott, 3 factors": partial(shao_ehrgott, 3, 100, 60),
+    "Boger": partial(boger, 3, 25, 20),
+    "Thuy, linear": partial(thuy_linear, 3, 20, 20),
+    "Thuy, quadratic": partial(thuy_quadratic, 3, 20, 20),
 }
 METHODS = PRODUCT_METHODS.methods
 HEURISTICS = [name for name, method in METHODS.items() if method.is_heuristic]
@@ -29,21 +29,15 @@ HEURISTICS = [name for name, method in METHODS.items() if method.is_heuristic]
 BOGER_SIZES = [(2, 25, 20), (3, 25, 20), (4, 25, 20), (5, 10, 20)]
 
 
-def cell(job: Callable[[exactlmp.Model], object], family: Callable[[int], exactlmp.Model], name: str) -> str:
-    """Mean CPU seconds, and in brackets the mean LPs or conic programs: its own + the finishing step's."""
+def cell(job: Callable[[exactlmp.Model], object], family: Callable[[int], exactlmp.Model]) -> str:
+    """Mean CPU seconds."""
     try:
         runs = [cpu_seconds(partial(job, family(seed))) for seed in SEEDS]
     except exactlmp.ModelError:
-        return "-"
+        return "does not apply"
     if any(result.status == "limit" for _, result in runs):
         return f"over {LIMIT}"
-    stats = [result.stats for _, result in runs]
-    total = mean(s.get("lps", 0) + s.get("conic_solves", 0) for s in stats)
-    finishing = mean(s.get("finishing_solves", 0) for s in stats)
-    work = f"{total - finishing:.0f} + {finishing:.0f}" if finishing else f"{total:.0f}"
-    converged = f"{name.replace('-', '_')}_converged"
-    ended = f", {sum(s[converged] for s in stats)}/{len(stats)}" if all(converged in s for s in stats) else ""
-    return f"{mean(seconds for seconds, _ in runs):.2g} ({work}{ended})"
+    return f"{mean(seconds for seconds, _ in runs):.2g} s"
 
 
 def times() -> None:
@@ -51,7 +45,7 @@ def times() -> None:
     table_head(["method", *MODELS])
 
     def row(command: str, name: str, job: Callable[[exactlmp.Model], object]) -> None:
-        table_row([f"{command} `{name}`", *(cell(job, family, name) for family in MODELS.values())])
+        table_row([f"{command} `{name}`", *(cell(job, family) for family in MODELS.values())])
 
     def epsilon(model: exactlmp.Model) -> str | None:
         return "0.1" if model.objectives[0].factors[0].function.quadratic else None
@@ -59,7 +53,7 @@ def times() -> None:
     for name in METHODS:
         if METHODS[name].minimise:
             row("solve", name, partial(exactlmp.solve, method=name, time_limit=LIMIT))
-    for name in ("primal", "dual"):
+    for name in ("primal", "dual", "sweep", "simplex"):
         run = partial(exactlmp.frontier, method=name, time_limit=LIMIT)
         row("frontier", name, lambda model, run=run: run(model, epsilon=epsilon(model)))
     row("frontier", "polyblock", partial(exactlmp.frontier, method="polyblock", points=50, time_limit=LIMIT))
@@ -69,27 +63,27 @@ def times() -> None:
 
 
 def convex_selection() -> None:
-    table_head(["method", "2,10", "2,50", "2,100"])
+    table_head(["method", "10 variables", "50 variables", "100 variables"])
     for name in ("primal", "dual"):
         run = partial(exactlmp.select, weights=[1, 1], method=name, epsilon="1e-4", time_limit=LIMIT)
-        table_row([name, *(cell(run, partial(liu_ehrgott_convex, 2, n, n), name) for n in (10, 50, 100))])
+        table_row([name, *(cell(run, partial(liu_ehrgott_convex, 2, n, n)) for n in (10, 50, 100))])
 
 
 def ratings(count: int) -> None:
     """1 is the least product over the frontier's vertices, and 0 the greatest."""
-    table_head(["factors, rows, columns", "vertices", *(f"`{name}`" for name in HEURISTICS)])
+    table_head(["factors", "method", "mean rating", "worst rating", "optima found"])
     for size in BOGER_SIZES:
-        found, vertices = {name: list[float]() for name in HEURISTICS}, []
+        found = {name: list[float]() for name in HEURISTICS}
         for seed in range(count):
             model = boger(*size, seed)
             products = list(map(prod, exactlmp.frontier(model).vertices))
             least, most = min(products), max(products)
-            vertices.append(len(products))
             for name in HEURISTICS:
                 value = exactlmp.solve(model, method=name).value
                 found[name].append(1 - (value - least) / (most - least) if value > least else 1)
-        cells = (f"{float(mean(r)):.3f}, {float(min(r)):.3f}, {r.count(1)}/{count}" for r in found.values())
-        table_row([", ".join(map(str, size)), round(mean(vertices)), *cells])
+        for name, rated in found.items():
+            cells = f"{float(mean(rated)):.3f}", f"{float(min(rated)):.3f}", f"{rated.count(1)} of {count}"
+            table_row([size[0], f"`{name}`", *cells])
 
 
 def main() -> None:
