@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import pairwise
 
 from .analysis.survey import Survey
 from .arithmetic.numerals import decimal_text, shorten
-from .arithmetic.readable import column, narrow_number
+from .arithmetic.readable import column, narrow_number, telling_digits
 from .display import TextTable
 
 _MOST_POINTS = 12
 _MOST_WEIGHTS = 4
 _NAME_WIDTH = 30
+_MOST_DIGITS = 12
 
 
 def readings(survey: Survey) -> list[TextTable]:
@@ -54,11 +55,12 @@ def _trade_offs(survey: Survey, names: list[str], shown: list[int]) -> list[Text
     """From the best of the first objective to the best of the second."""
     first, second = survey.certificate.signs
     loses, gains = "more" if first > 0 else "less", "less" if second > 0 else "more"
-    rows = []
-    for start, end in pairwise(shown[::first]):
-        if (rate := survey.trade_off(start, end)) is not None and rate > 0:
+    rates = {ends: survey.trade_off(*ends) for ends in pairwise(shown[::first])}
+    rows, digits = [], _digits(rates.values(), 6)
+    for (start, end), rate in rates.items():
+        if rate is not None and rate > 0:
             stretch = " to ".join(column([survey.points[k][1] for k in (start, end)]))
-            price = f"{_price(rate)} {loses} {names[0]} for each unit {gains} of {names[1]}"
+            price = f"{_price(rate, digits)} {loses} {names[0]} for each unit {gains} of {names[1]}"
             rows.append([f"{names[1]} from {stretch}:", price])
     title = "trade-offs" if len(shown) == len(survey.points) else "trade-offs, on average over each stretch"
     return [TextTable(title, rows, len(rows))] if rows else []
@@ -68,8 +70,12 @@ def _weights(survey: Survey, names: list[str], shown: list[int]) -> TextTable:
     found = [survey.weights(k) for k in shown]
     is_exact = not any("~" in _rate(a) for weights in found for w in weights[:_MOST_WEIGHTS] for a in w)
 
+    digits = _digits((a for weights in found for w in weights[:_MOST_WEIGHTS] for a in w), 4)
+
     def cell(weights: list[list[Fraction]]) -> str:
-        texts = ([_rate(a) if is_exact else decimal_text(a, 4) for a in w] for w in weights[:_MOST_WEIGHTS])
+        texts = (
+            [_rate(a) if is_exact else decimal_text(a, digits) for a in w] for w in weights[:_MOST_WEIGHTS]
+        )
         listed = [f"({', '.join(entries)})" for entries in texts]
         return " ".join(listed) + (f" and {more} more" if (more := len(weights) - len(listed)) else "")
 
@@ -80,9 +86,13 @@ def _weights(survey: Survey, names: list[str], shown: list[int]) -> TextTable:
     return TextTable(f"weights that make {which} optimal", rows, len(rows), header)
 
 
-def _rate(value: Fraction) -> str:
-    return narrow_number(value, digits=6)
+def _digits(values: Iterable[Fraction | None], least: int) -> int:
+    return min(telling_digits(values, least), _MOST_DIGITS)
 
 
-def _price(value: Fraction) -> str:
-    return f"{text} (about {decimal_text(value, 4)})" if "/" in (text := _rate(value)) else text
+def _rate(value: Fraction, digits: int = 6) -> str:
+    return narrow_number(value, digits=digits)
+
+
+def _price(value: Fraction, digits: int) -> str:
+    return f"{text} (about {decimal_text(value, 4)})" if "/" in (text := _rate(value, digits)) else text
