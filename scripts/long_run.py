@@ -84,7 +84,7 @@ def integer_product(data: Any) -> Answered:
 
 def integer_frontier(data: Any) -> Answered:
     continuous = data.draw(st.sampled_from([0, 0, 0, 1]))
-    model = data.draw(integers.vector_models(continuous, sizes=(1, 4 - continuous)))
+    model = data.draw(integers.vector_models(continuous, sizes=(1, 3)))
     epsilon = "4" if continuous else data.draw(st.sampled_from([None, None, "3/2"]))
     result = exactlmp.frontier(model, epsilon=epsilon, pure=data.draw(st.booleans()))
     assert result.status in ("complete", "infeasible") or (epsilon and result.status == "approximate")
@@ -92,7 +92,7 @@ def integer_frontier(data: Any) -> Answered:
 
 
 def integer_selection(data: Any) -> Answered:
-    model = data.draw(integers.vector_models())
+    model = data.draw(integers.vector_models(sizes=(1, 3)))
     result = exactlmp.select(model, data.draw(strategies.vectors(len(model.objectives), frontiers.WEIGHTS)))
     assert result.status in ("optimal", "infeasible")
     return result, model

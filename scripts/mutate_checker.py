@@ -25,13 +25,14 @@ from hashlib import sha256
 from importlib import import_module
 from pathlib import Path
 from time import process_time
+from types import CodeType
 from typing import Any, NamedTuple
 
 from tests.checker import variants
 
 EXPLAINED = Path(__file__).with_name("surviving_mutants.txt")
 SPARE_MEMORY = 1 << 30
-QUICK_SECONDS = 0.2
+QUICK_SECONDS = 0.5
 # A child exits with this plus the position of the test that it fails.
 FIRST_TEST = 2
 OPERATORS: dict[type, list[type]] = {
@@ -64,7 +65,10 @@ OPPOSITES = PAIRS | {second: first for first, second in PAIRS.items()}
 class Test(NamedTuple):
     run: Callable[[Any], None]
     seconds: float
+    # Each function that it calls, as MODULE.FUNCTION.
     called: set[str]
+    # For each call of `verify`: the functions that this called, and its statement or (reason,).
+    verdicts: list[tuple[set[str], Any]]
 
 
 class Mutant(NamedTuple):
@@ -135,30 +139,66 @@ def mutants(module: str) -> Iterator[Mutant]:
         yield Mutant(f"{module}.{name}", module, tree, f"{version} {number}")
 
 
-def functions_called(test: Callable[[Any], None], checker: Any) -> set[str]:
-    """Each as MODULE.FUNCTION. Only a test that calls a function can tell its mutants from it."""
-    codes = set()
-    sys.settrace(lambda frame, *_: codes.add(frame.f_code))
-    try:
-        test(checker)
-    finally:
-        sys.settrace(None)
+def names_of(codes: set[CodeType]) -> set[str]:
     return {f"{code.co_filename.removesuffix('.py')}.{code.co_name}" for code in codes}
 
 
-def timed_tests() -> list[Test]:
+def traced(run: Callable[[Any], None]) -> Test:
+    """Run a test on a fresh copy of the checker, whose empty caches hide no call."""
+    checker = variants.load("reading", ast.parse(variants.SOURCES["reading"]))
+    verify, codes, called, verdicts = checker.verify, set(), set(), []
+
+    def recording(*arguments: Any) -> str:
+        called.update(names_of(codes))
+        codes.clear()
+        said = None
+        try:
+            said = verify(*arguments)
+            return said
+        except checker.Rejected as rejection:
+            said = rejection.args
+            raise
+        finally:
+            verdicts.append((names_of(codes), said))
+
+    checker.verify, started = recording, process_time()
+    sys.settrace(lambda frame, *_: codes.add(frame.f_code))
+    try:
+        run(checker)
+    finally:
+        sys.settrace(None)
+    return Test(run, process_time() - started, called | names_of(codes), verdicts)
+
+
+def all_tests() -> list[Test]:
     """Quickest first, after the two that kill the most. They must pass on the checker as it is."""
-    timed = []
+    tests = []
     for path in Path(variants.__file__).parent.glob("test_*.py"):
         for name, test in vars(import_module(f"tests.checker.{path.stem}")).items():
             if name.startswith("test_") and list(inspect.signature(test).parameters) == ["checker"]:
-                # A fresh copy has empty caches, which hide no call. The test may fill caches of its own.
-                checker = variants.load("reading", ast.parse(variants.SOURCES["reading"]))
-                called, started = functions_called(test, checker), process_time()
-                test(checker)
-                timed.append(Test(test, process_time() - started, called))
+                tests.append(traced(test))
     first = ("test_each_proves_its_pinned_statement", "test_each_is_rejected_for_its_reason")
-    return sorted(timed, key=lambda test: (test.run.__name__ not in first, test.seconds))
+    return sorted(tests, key=lambda test: (test.run.__name__ not in first, test.seconds))
+
+
+def run_where_it_matters(test: Test, checker: Any, function: str) -> None:
+    """Tests are seeded, so a verdict that the mutated function had no part in need not be found again."""
+    verify, verdicts = checker.verify, iter(test.verdicts)
+
+    def recalling(*arguments: Any) -> str:
+        called, said = next(verdicts, ((), None))
+        if said is None or function in called:
+            return verify(*arguments)
+        if isinstance(said, tuple):
+            raise checker.Rejected(*said)
+        return said
+
+    if function.endswith(".top"):
+        test.run(checker)
+    elif function in test.called:
+        checker.verify = recalling
+        test.run(checker)
+        checker.verify = verify
 
 
 def fate(mutant: Mutant, tests: list[Test]) -> str:
@@ -175,9 +215,8 @@ def fate(mutant: Mutant, tests: list[Test]) -> str:
         signal.setitimer(signal.ITIMER_PROF, 2)
         checker = variants.load(mutant.module, mutant.tree)
         for status, test in enumerate(tests, FIRST_TEST):  # noqa: B007
-            if function in test.called or function.endswith(".top"):
-                signal.setitimer(signal.ITIMER_PROF, 1 + 5 * test.seconds)
-                test.run(checker)
+            signal.setitimer(signal.ITIMER_PROF, 0.5 + 2 * test.seconds)
+            run_where_it_matters(test, checker, function)
         status = 0
     finally:
         os._exit(status)
@@ -195,7 +234,7 @@ def main() -> int:
     explained = Counter(line for line in lines if line.startswith(prefixes))
     logged = arguments.log.read_text().splitlines() if arguments.log and arguments.log.exists() else []
     known = dict(line.split("\t")[:2] for line in logged)
-    tests, fates, survivors = timed_tests(), Counter[str](), Counter[str]()
+    tests, fates, survivors = all_tests(), Counter[str](), Counter[str]()
     gc.freeze()
     for module in dict.fromkeys(name.partition(".")[0] for name in names):
         for mutant in (mutant for mutant in mutants(module) if mutant.name.startswith(prefixes)):

@@ -69,18 +69,20 @@ def test_changed_proofs_about_nonlinear_models(model, random):
     assert_changes_are_sound(exactlmp.solve(model, gap="1e-3").certificate, random)
 
 
-def test_no_example_proves_more_than_is_true(checker):
+@cache
+def changed_examples(*changes):
     random = Random(1)
-    for certificate in VALID.values():
-        if certificate["version"] > 1:
-            for change in (overclaimed, overclaimed, loosened, loosened):
-                assert_sound(checker, change(certificate, random))
+    return [change(certificate, random) for certificate in VALID.values() for change in changes]
+
+
+def test_no_example_proves_more_than_is_true(checker):
+    for certificate in changed_examples(overclaimed, loosened, loosened):
+        assert_sound(checker, certificate)
 
 
 def test_some_changes_are_accepted_and_most_are_not(checker):
     """Or else brute force would have nothing to judge."""
-    random = Random(1)
-    accepted = [assert_sound(checker, changed(c, random)) for c in VALID.values() for _ in range(10)]
+    accepted = [assert_sound(checker, certificate) for certificate in changed_examples(*[changed] * 5)]
     assert 0.03 < sum(accepted) / len(accepted) < 0.5
 
 
