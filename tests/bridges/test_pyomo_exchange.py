@@ -3,7 +3,7 @@
 import pyomo.environ as pyo
 import pytest
 
-from exactlmp import ModelError, check, from_pyomo, frontier, select, solve, to_pyomo
+from exactlmp import ModelError, check, from_pyomo, frontier, project, select, solve, to_pyomo
 from tests.bridges.markets import market, plants
 
 # All coal; all gas; gas and all the wind.
@@ -102,4 +102,4 @@ def test_components_name_a_projection_and_a_parameter_chooses_a_branch():
     m.x, m.season = pyo.Var([1, 2], bounds=(0, None)), pyo.Param(initialize=1, mutable=True)
     m.row = pyo.Constraint(expr=m.x[1] + pyo.Expr_if(m.season >= 2, 4 * m.x[2], 2 * m.x[2]) <= 8)
     for m.season.value, most in ((1, 4), (2, 2)):
-        assert exactlmp.project(exactlmp.from_pyomo(m), [m.x[2]]).vertices == [[0], [most]]
+        assert project(from_pyomo(m), [m.x[2]]).vertices == [[0], [most]]
