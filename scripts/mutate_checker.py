@@ -25,7 +25,6 @@ from hashlib import sha256
 from importlib import import_module
 from pathlib import Path
 from time import process_time
-from types import CodeType
 from typing import Any, NamedTuple
 
 from tests.checker import variants
@@ -61,14 +60,16 @@ OPERATORS: dict[type, list[type]] = {
 PAIRS = {"min": "max", "any": "all", "floor": "ceil", "gcd": "lcm"}
 OPPOSITES = PAIRS | {second: first for first, second in PAIRS.items()}
 
+# The name of a file, and of a function in it.
+Function = tuple[str, str]
+
 
 class Test(NamedTuple):
     run: Callable[[Any], None]
     seconds: float
-    # Each function that it calls, as MODULE.FUNCTION.
-    called: set[str]
+    called: set[Function]
     # For each call of `verify`: the functions that this called, and its statement or (reason,).
-    verdicts: list[tuple[set[str], Any]]
+    verdicts: list[tuple[set[Function], Any]]
 
 
 class Mutant(NamedTuple):
@@ -139,17 +140,13 @@ def mutants(module: str) -> Iterator[Mutant]:
         yield Mutant(f"{module}.{name}", module, tree, f"{version} {number}")
 
 
-def names_of(codes: set[CodeType]) -> set[str]:
-    return {f"{code.co_filename.removesuffix('.py')}.{code.co_name}" for code in codes}
-
-
 def traced(run: Callable[[Any], None]) -> Test:
     """Run a test on a fresh copy of the checker, whose empty caches hide no call."""
     checker = variants.load("reading", ast.parse(variants.SOURCES["reading"]))
     verify, codes, called, verdicts = checker.verify, set(), set(), []
 
     def recording(*arguments: Any) -> str:
-        called.update(names_of(codes))
+        called.update(codes)
         codes.clear()
         said = None
         try:
@@ -159,15 +156,15 @@ def traced(run: Callable[[Any], None]) -> Test:
             said = rejection.args
             raise
         finally:
-            verdicts.append((names_of(codes), said))
+            verdicts.append((set(codes), said))
 
     checker.verify, started = recording, process_time()
-    sys.settrace(lambda frame, *_: codes.add(frame.f_code))
+    sys.settrace(lambda frame, *_: codes.add((frame.f_code.co_filename, frame.f_code.co_name)))
     try:
         run(checker)
     finally:
         sys.settrace(None)
-    return Test(run, process_time() - started, called | names_of(codes), verdicts)
+    return Test(run, process_time() - started, called | codes, verdicts)
 
 
 def all_tests() -> list[Test]:
@@ -181,7 +178,7 @@ def all_tests() -> list[Test]:
     return sorted(tests, key=lambda test: (test.run.__name__ not in first, test.seconds))
 
 
-def run_where_it_matters(test: Test, checker: Any, function: str) -> None:
+def run_where_it_matters(test: Test, checker: Any, function: Function) -> None:
     """Tests are seeded, so a verdict that the mutated function had no part in need not be found again."""
     verify, verdicts = checker.verify, iter(test.verdicts)
 
@@ -193,7 +190,7 @@ def run_where_it_matters(test: Test, checker: Any, function: str) -> None:
             raise checker.Rejected(*said)
         return said
 
-    if function.endswith(".top"):
+    if function[1] == "top":
         test.run(checker)
     elif function in test.called:
         checker.verify = recalling
@@ -208,7 +205,7 @@ def fate(mutant: Mutant, tests: list[Test]) -> str:
         if status >= FIRST_TEST and tests[status - FIRST_TEST].seconds < QUICK_SECONDS:
             tests.insert(0, tests.pop(status - FIRST_TEST))
         return {0: "survived", -signal.SIGPROF: "timed out"}.get(status, "failed a test")
-    status, function = 1, mutant.name.partition(":")[0]
+    status, function = 1, (f"{mutant.module}.py", mutant.name.partition(":")[0].partition(".")[2])
     try:
         used = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
         resource.setrlimit(resource.RLIMIT_AS, (used + SPARE_MEMORY,) * 2)

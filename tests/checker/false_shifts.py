@@ -3,6 +3,7 @@
 from tests.checker.writing import (
     HAIR,
     best,
+    box,
     branches,
     certificate,
     complete,
@@ -15,6 +16,7 @@ from tests.checker.writing import (
     rule,
     select,
     sparse,
+    staircase,
     within,
 )
 
@@ -69,6 +71,20 @@ def shifts():
     claim = {"epsilon": 1, "along": [1]}
     false = select(second((0, 2)), [1], "approximate", [0], cut([1], 0), claim, **shift(0))
     yield "the multipliers do not reach the cut's right side", "-4 beats 0 by more than 1", false
+    bowl = second((0, 1), objective=function(products=[(0, 0, 2)]))
+    false = near_zero(bowl, 0, cut([1], 1), shift(0, size=-1), point=[1])
+    yield "a shift is not positive", "a negative loss lifts the cut", false
+    empty = {"empty": branches("close 0 2 -1")} | shift(0)
+    false = certificate(
+        second((1, 2), objective=function(1), rows=[GAP]), "frontier", "infeasible", {}, empty
+    )
+    yield "no tree rests on a shift", "the shifted row leaves out x = 1", false
+    false = staircase(split | {"integers": [0]}, [[0]], [box([-1], "close 0 1 -1 2 -1")], epsilon=0)
+    why = "a shift needs version 2, and a continuous quadratic model"
+    yield why, "a box overlooks x = 2", false | {"proof": false["proof"] | shift(0)}
+    strip = second((0, 1), (0, None), objective=function(products=[(0, 0, -1), (1, 1, -1)]))
+    why = "a shifted variable has no finite range"
+    yield why, "one of two has none", near_zero(strip, 1, cut([1], -1), shift(0))
 
 
 def malformed():
@@ -90,7 +106,7 @@ def malformed():
     yield "no tree rests on a shift", certificate(second((1, 0)), "frontier", "infeasible", {}, empty)
     linear = rule("linear", cut=cut([1], -1))
     yield "expected an object with exactly the keys point, bound", no_better(ARC, -1, linear, **shift(0))
-    yield "a shift is not positive", near_zero(ARC, 1, cut([1], -1), shift(0, size=-1))
+    yield "a shift is not positive", near_zero(ARC, 1, cut([1], -1), shift(0, size=0))
     yield "a quadratic is not proved convex", near_zero(ARC, 1, cut([1], -1), shift(0, sign=-1))
     # The mix of 0 and 1 is not feasible.
     split = second((0, 2), objective=function(-1), rows=[GAP])

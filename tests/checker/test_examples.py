@@ -1,10 +1,12 @@
 """The certificates in certificates/examples/ are a promise: every later version verifies them."""
 
+import ast
 import json
 import re
 import shutil
 import subprocess
 import sys
+from itertools import product
 
 import pytest
 
@@ -82,6 +84,26 @@ def test_every_status_and_step_of_version_2_has_an_example():
     proofs = json.dumps([certificate["proof"] for certificate in VALID.values()])
     for part in ("; slacks ", "; power ", '"curve"', '"objective"', '"products"', '"projection": {'):
         assert part in proofs
+
+
+def test_every_function_of_the_checker_has_a_part_in_some_example():
+    """So a new rule or kind of claim fails here until a certificate of it is pinned."""
+    checker, called = variants.load("reading", ast.parse(variants.SOURCES["reading"])), set()
+    sys.setprofile(lambda frame, *_: called.add((frame.f_code.co_filename, frame.f_code.co_name)))
+    try:
+        for name, share in product(VALID, (0, 1)):
+            verdict(checker, EXAMPLES / name, share, 2)
+    finally:
+        sys.setprofile(None)
+    defined = {
+        (f"{module}.py", node.name)
+        for module, source in variants.SOURCES.items()
+        for node in ast.walk(ast.parse(source))
+        if isinstance(node, ast.FunctionDef) and module not in ("__main__", "wording")
+    }
+    # One only rejects, and two are short cuts for long numbers and dense squares.
+    spared = {("reading.py", "_no_float"), ("powers.py", "_strip"), ("squares.py", "_summed")}
+    assert defined - called == spared
 
 
 def test_the_checker_runs_alone_on_the_standard_library(tmp_path):

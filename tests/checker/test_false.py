@@ -1,5 +1,6 @@
 """Each condition of the checker is needed, and certificates/false/ shows why."""
 
+import re
 from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -49,6 +50,37 @@ def test_its_claim_is_false(entry):
 def test_what_rests_on_convexity_is_valid_with_no_integer_variable(checker):
     for _, _, certificate in false_integers.by_convexity():
         assert not is_rejected(checker, certificate | {"model": certificate["model"] | {"integers": []}})
+
+
+# Conditions on the form of a claim or a proof. Each has a malformed certificate, and no false one.
+FORMAL = {
+    "a factor with a fractional exponent cannot flip",
+    "a factor's range is not positive and finite",
+    "expected a tree of branches, of version 2",
+    "a listed node is in no step",
+    "this is not a step",
+    "there are more steps than nodes",
+    "a multiplier belongs to no defined column",
+    "the column is no power",
+    "a coordinate has an exponent or a coefficient",
+    "an equation is empty",
+    "a stopped projection has no cover",
+    "objectives have no exponent or coefficient",
+    "a quadratic objective allows no cone",
+    "a cover needs an epsilon",
+    "a product has one sense and no cone",
+    "the claim lacks the bound that its point gives",
+    "the proof has a part that the claim does not use",
+    "no exact claim rests on a shift",
+    "the secant is malformed",
+    "the step is malformed, or no box is left for it",
+}
+
+
+def test_every_condition_that_is_not_about_form_or_a_limit_stops_a_false_claim():
+    reasons = {entry["why"] for entry in ALONE + SEVERAL + LIMITS}
+    rules = [c for c in variants.conditions() if c.module not in ("__init__", "reading", "model")]
+    assert {c.reason for c in rules if not any(map(c.gives, reasons))} == set(map(re.escape, FORMAL))
 
 
 def test_every_condition_has_an_example():
