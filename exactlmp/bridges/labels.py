@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from numbers import Integral
 from typing import Any
 
@@ -100,7 +100,11 @@ def aligned_vector(place: str, given: Any, axis: LabelAxis) -> Any:
 
 
 def aligned_matrix(place: str, given: Any, rows: LabelAxis, columns: LabelAxis | None) -> Any:
-    """A DataFrame, or a list with Series as rows, in the order of the axes. Anything else as it is."""
+    """A DataFrame, or one or more Series as rows, in the order of the axes. Anything else as it is."""
+    if is_series(given) and not any(
+        isinstance(entry, Collection) and not isinstance(entry, str) for entry in given
+    ):
+        given = [given]
     if is_frame(given):
         if columns is not None:
             given = given.iloc[:, columns.order(place, given.columns)]

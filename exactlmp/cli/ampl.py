@@ -16,9 +16,7 @@ from ..arithmetic.readable import number
 from ..bridges.calls import OPTIONS, Options, Reply, call, read_options
 from ..display import printable
 from ..errors import InternalError, ModelError
-from ..formats import write_atomically
-from ..formats.detect import refuse_binary_nl
-from ..formats.files import plain_text, read_text
+from ..formats import ModelText, placed, write_atomically
 from ..formats.nl.reader import NlFile
 from ..formats.snapping import snapped
 from ..model import Model
@@ -91,10 +89,9 @@ def _joined(words: Iterable[str]) -> str:
 
 
 def _read(path: str, objective: int | None, snap: bool) -> tuple[NlFile, Model]:
-    try:
-        text = read_text(path)
-        refuse_binary_nl(text)
-        file = NlFile(plain_text(text), path, 1 if objective is None else objective)
+    given = ModelText.at(path, "nl")
+    with placed(path):
+        file = NlFile(given.text, given.beside, 1 if objective is None else objective)
         count = file.header.objectives
         if objective is not None and not 0 <= objective <= count:
             raise ModelError(f"objno is {objective}, and the number of objectives is {count}")
@@ -102,8 +99,6 @@ def _read(path: str, objective: int | None, snap: bool) -> tuple[NlFile, Model]:
             file.builder.note(f"the first of {count} objectives is solved; the option objno chooses another")
         model = replace(file.builder.model(), source=path)
         return file, snapped(model) if snap else model
-    except ModelError as error:
-        raise ModelError(error.cause, error.line, path) from None
 
 
 def _message(reply: Reply) -> list[str]:

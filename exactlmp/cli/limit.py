@@ -9,6 +9,7 @@ from __future__ import annotations
 import io
 import os
 import signal
+import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import redirect_stdout, suppress
@@ -16,7 +17,7 @@ from importlib import import_module
 from math import inf
 from tempfile import SpooledTemporaryFile
 from threading import Event
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TextIO
 
 from ..errors import InternalError
 from ..formats.atomic import remove_leftovers
@@ -25,7 +26,7 @@ from ..run.alarm import Overdue, until
 from ..run.deadline import never_outlive
 from ..run.limit import Stage
 from ..run.options import Options
-from .output import LIMIT, print_pieces, worst, write_to_standard_error
+from .output import LIMIT, HeldBack, print_pieces, worst, write_to_standard_error
 from .progress import erase_progress_line
 from .signals import stop_on_signal
 
@@ -62,6 +63,18 @@ class TimeLimit:
         """What to print if time runs out from now on. It replaces the last draft for that place."""
         if self._send is not None:
             self._send(("draft", place, text(), code))
+
+    def publish(self, line: str, place: int) -> None:
+        """Print the last draft for that place now. Places come in order, and before all other output."""
+        if self._send is None:
+            _publish(line, sys.stdout)
+        else:
+            self._send(("publish", place, line))
+
+
+def _publish(line: str, output: TextIO) -> None:
+    erase_progress_line()
+    (output.publish if isinstance(output, HeldBack) else output.write)(line + "\n")
 
 
 def within_limit(arguments: Namespace, work: Callable[[TimeLimit], int], outputs: Iterable[str] = ()) -> int:
@@ -108,7 +121,8 @@ class _Desk:
     def __init__(self) -> None:
         self.code: int | None = None
         self.size = 0
-        self.drafts: dict[int, tuple[str, int]] = {}
+        self.drafts: dict[int, tuple[str | None, int]] = {}
+        self._output = sys.stdout
         # It is closed once it has been printed, which is after the command has returned.
         self._spool = SpooledTemporaryFile(_MOST_IN_MEMORY, "w+", encoding="utf-8", errors="surrogatepass")  # noqa: SIM115
 
@@ -116,6 +130,9 @@ class _Desk:
         match message:
             case "draft", place, text, code:
                 self.drafts[place] = text, code
+            case "publish", place, line:
+                self.drafts[place] = None, self.drafts[place][1]
+                _publish(line, self._output)
             case "write", text:
                 self.size += self._spool.write(text)
             case "finish", code:
@@ -131,7 +148,8 @@ class _Desk:
         self._spool.close()
         drafts = [self.drafts[place] for place in sorted(self.drafts)]
         for text, _ in drafts:
-            print(text)
+            if text is not None:
+                print(text)
         return worst([LIMIT, *(code for _, code in drafts)])
 
     def _pieces(self) -> Iterator[str]:

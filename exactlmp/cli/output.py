@@ -6,6 +6,7 @@ import io
 import json
 import os
 import sys
+from collections import deque
 from collections.abc import Iterable
 from contextlib import suppress
 from itertools import chain
@@ -15,6 +16,8 @@ from ..display import printable
 from ..errors import InternalError, MissingPackageError, ModelError
 
 ANSWERED, REJECTED, BAD_INPUT, LIMIT, INTERNAL_FAULT = range(5)
+# A pipe that has room takes this many at once, in any encoding.
+_PIPE_CHARACTERS = 512
 
 
 def worst(codes: Iterable[int]) -> int:
@@ -50,15 +53,38 @@ class HeldBack(io.StringIO):
 
     def __init__(self) -> None:
         super().__init__()
+        self._stream = sys.stdout
+        self._published: deque[str] = deque()
         self._parts: list[Iterable[str]] = []
+        self._fault: OSError | None = None
 
     def hold(self, pieces: Iterable[str]) -> None:
         self._parts += [self.getvalue()], pieces
         self.seek(0)
         self.truncate()
 
+    def publish(self, text: str) -> None:
+        """Send it ahead of all that is held, as far as that needs no wait for the reader."""
+        self._published += (text[k : k + _PIPE_CHARACTERS] for k in range(0, len(text), _PIPE_CHARACTERS))
+        try:
+            while self._published and self._fault is None and _has_room(self._stream):
+                _send(self._published.popleft(), self._stream)
+        except OSError as error:
+            self._fault = error
+
     def pieces(self) -> Iterable[str]:
-        return chain(*self._parts, [self.getvalue()])
+        if self._fault is not None:
+            raise self._fault
+        yield from chain(self._published, *self._parts, [self.getvalue()])
+
+
+def _has_room(stream: Any) -> bool:
+    from select import select
+
+    try:
+        return bool(select([], [stream], [], 0)[1])
+    except (OSError, ValueError, TypeError):  # it has no descriptor, or the system cannot tell
+        return True
 
 
 def print_pieces(pieces: Iterable[str]) -> None:

@@ -30,7 +30,7 @@ def _is_shown() -> bool:
 
 
 def erase_progress_line() -> None:
-    """That of a process that was killed."""
+    """Before a line of output, or that of a process that was killed."""
     if _is_shown():
         write_to_standard_error("\r\x1b[K")
 

@@ -15,8 +15,8 @@ from ..arithmetic.readable import number, outwards, product_of_powers
 from ..control import Progress
 from ..display import printable
 from ..errors import InternalError, ModelError
-from ..formats import parse
-from ..formats.files import read_text, source_name
+from ..formats import ModelText
+from ..formats.files import source_name
 from ..model import Model
 from ..results import Result, out_of_time
 from ..run import clock
@@ -39,7 +39,7 @@ class _Failure(NamedTuple):
     report: dict[str, Any]
 
     @classmethod
-    def of(cls, error: BaseException, source: str) -> _Failure:
+    def of(cls, error: BaseException, source: str | None) -> _Failure:
         code, message = failure(error)
         is_placed = isinstance(error, ModelError) and error.source is not None
         return cls(code, error_report(error, message if is_placed else f"{source}: {message}"))
@@ -50,26 +50,24 @@ class _Solver:
     """What a worker needs besides a model's text; it may be on a machine that lacks the file."""
 
     job: Callable[..., Result]
-    format: str | None
     snap: bool
     keeps_certificate: bool
 
     def __call__(
-        self, given: tuple[str, str | _Failure], seconds: float | None, stop: Event | None
+        self, text: ModelText | _Failure, seconds: float | None, stop: Event | None
     ) -> Result | _Failure | None:
         """None if time ran out before anything was proved."""
-        (source, text), started = given, clock.now()
+        started = clock.now()
         if isinstance(text, _Failure):
             return text
         try:
-            read = partial(parse, text, self.format, source=source, snap=self.snap)
-            model = until(started + Stage.PLAN.ends_after(seconds), read)
+            model = until(started + Stage.PLAN.ends_after(seconds), partial(text.model, self.snap))
             left = None if seconds is None else max(seconds - (clock.now() - started), 0)
             result = self.job(model, time_limit=left, stop=stop)
         except Overdue:
             return None
         except Exception as error:
-            return _Failure.of(error, source)
+            return _Failure.of(error, text.source)
         if not result.certificate:
             return None
         kept = result.certificate if self.keeps_certificate else {}
@@ -116,14 +114,14 @@ class _Table:
         self._seconds: dict[int, float] = {}
         self._settled, self._printed = set[int](), 0
         # Those that can be read only once, such as pipes.
-        self._kept: dict[int, str] = {}
+        self._kept: dict[int, ModelText] = {}
 
     def run(self, job: Callable[..., Result]) -> int:
         arguments, count, stop = self._arguments, len(self._names), Event()
         for k in range(count):
             self._enter(k, self._unsolved)
         shared = {key: getattr(arguments, key) for key in ("method", "relax", "pure")}
-        solver = _Solver(partial(job, **shared), arguments.format, arguments.snap, bool(self._paths))
+        solver = _Solver(partial(job, **shared), arguments.snap, bool(self._paths))
         with (
             options.workers(arguments) as workers,
             stop_on_signal(stop),
@@ -144,15 +142,15 @@ class _Table:
             self._settle(k)
         return worst(code for _, code, _ in self._lines.values())
 
-    def _text(self, k: int) -> tuple[str, str | _Failure]:
-        name, source = self._names[k], source_name(self._names[k])
+    def _text(self, k: int) -> ModelText | _Failure:
+        name = self._names[k]
         try:
-            text = self._kept[k] if k in self._kept else read_text(name)
+            text = self._kept.get(k) or ModelText.at(name, self._arguments.format)
         except ModelError as error:
-            return source, _Failure.of(error, source)
+            return _Failure.of(error, source_name(name))
         if name == "-" or not os.path.isfile(name):
             self._kept[k] = text
-        return source, text
+        return text
 
     def _is_better(self, k: int, result: Result) -> bool:
         """A second try that Ctrl-C has ended may not have come as far as the first."""
@@ -182,7 +180,7 @@ class _Table:
         self._settled.add(k)
         while self._printed in self._settled:
             line, code, warnings = self._lines[self._printed]
-            print(line)
+            self._limit.publish(line, self._printed)
             for warning in warnings:
                 warn(warning)
             self._lines[self._printed] = "", code, []

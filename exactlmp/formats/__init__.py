@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
+from typing import NamedTuple
 
 from ..building.builder import ModelBuilder
 from ..errors import ModelError
@@ -11,6 +14,7 @@ from ..model import Model
 from .atomic import write_atomically
 from .detect import FORMATS, extension_of, likely_formats, refuse_binary_nl
 from .files import plain_text, read_text, source_name
+from .nl.names import NameFile, name_files
 
 __all__ = ["FORMATS", "lmp_text", "parse", "read", "read_constraints", "snap_would_help", "write_atomically"]
 
@@ -21,44 +25,62 @@ def read(path: str | os.PathLike[str], *, format: str | None = None, snap: bool 
     `format` is one of FORMATS; by default the content and the extension decide. `snap` replaces
     numbers within floating-point noise of a simpler one. Every failure is a ModelError.
     """
-    source = source_name(path)
-    return _parse(read_text(path), format, source, snap, None if os.fspath(path) == "-" else source)
+    return ModelText.at(path, format).model(snap)
 
 
 def read_constraints(path: str | os.PathLike[str], *, format: str | None = None, snap: bool = False) -> Model:
     """As `read`, for a use that needs no objective. A file that has none gets the objective 0."""
-    source = source_name(path)
-    return _parse(read_text(path), format, source, snap, None if os.fspath(path) == "-" else source, False)
+    return ModelText.at(path, format).model(snap, needs_objective=False)
 
 
 def parse(text: str, format: str | None = None, *, source: str | None = None, snap: bool = False) -> Model:
     """Read a model from text. `source` names it in messages, and its extension hints at the format."""
-    return _parse(text, format, source, snap, None)
+    return ModelText.of(text, format, source).model(snap)
 
 
-def _parse(
-    text: str,
-    format: str | None,
-    source: str | None,
-    snap: bool,
-    path: str | None,
-    needs_objective: bool = True,
-) -> Model:
-    """Files that belong with the text are looked for beside `path`."""
-    from .exports import recognise_product
+class ModelText(NamedTuple):
+    """All that a model is read from, so that a process without its files can do that."""
 
+    text: str
+    source: str | None
+    # The likeliest first.
+    formats: list[str]
+    beside: dict[str, NameFile]
+
+    @classmethod
+    def of(cls, text: str, format: str | None, source: str | None) -> ModelText:
+        with placed(source):
+            refuse_binary_nl(text)
+            text = plain_text(text)
+            return cls(text, source, likely_formats(text, format, source), {})
+
+    @classmethod
+    def at(cls, path: str | os.PathLike[str], format: str | None) -> ModelText:
+        found = cls.of(read_text(path), format, source := source_name(path))
+        with placed(source):
+            has_names = found.formats == ["nl"] and os.fspath(path) != "-"
+            return found._replace(beside=name_files(source)) if has_names else found
+
+    def model(self, snap: bool, needs_objective: bool = True) -> Model:
+        from .exports import recognise_product
+
+        with placed(self.source):
+            builder = _read(*self)
+            if needs_objective and builder.lacks_objective:
+                raise builder.lacks_objective
+            model = replace(builder.model(), source=self.source)
+            if snap:
+                from .snapping import snapped
+
+                model = snapped(model)
+            return recognise_product(model)
+
+
+@contextmanager
+def placed(source: str | None) -> Iterator[None]:
+    """Say in which file a refusal arose."""
     try:
-        refuse_binary_nl(text)
-        text = plain_text(text)
-        builder = _read(text, likely_formats(text, format, source), source, path)
-        if needs_objective and builder.lacks_objective:
-            raise builder.lacks_objective
-        model = replace(builder.model(), source=source)
-        if snap:
-            from .snapping import snapped
-
-            model = snapped(model)
-        return recognise_product(model)
+        yield
     except ModelError as error:
         raise ModelError(error.cause, error.line, source) from None
     except MemoryError:
@@ -83,11 +105,11 @@ def snap_would_help(model: Model) -> bool:
     return not factors(model) and factors(snapped(model))
 
 
-def _read(text: str, formats: list[str], source: str | None, path: str | None) -> ModelBuilder:
+def _read(text: str, source: str | None, formats: list[str], beside: dict[str, NameFile]) -> ModelBuilder:
     if formats == ["nl"]:
         from .nl.reader import NlFile
 
-        return NlFile(text, path).builder
+        return NlFile(text, beside).builder
     if formats == ["ine"]:
         from .cdd import read_cdd
 

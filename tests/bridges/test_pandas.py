@@ -176,3 +176,9 @@ def test_pandas_is_optional(monkeypatch):
     monkeypatch.setitem(sys.modules, "pandas", None)
     with pytest.raises(ImportError, match="pip install pandas"):
         solve(from_arrays([[1]])).to_pandas()
+
+
+def test_a_series_is_one_row():
+    cost, food = GOALS.loc["cost"], backwards(NEEDS.loc["food"])
+    result = solve(from_arrays(cost, A_ub=food, b_ub=-6), duals=True)
+    assert (result.factors, result.duals) == ({"cost": 3}, {"food": F(-1, 2)})

@@ -15,6 +15,8 @@ from tests.cli.support import COMMAND, ENVIRONMENT, OPTIMUM, PATIENCE
 CODES = {
     "solve model.lmp": 0,
     "frontier model.lmp --json": 0,
+    "solve model.lmp model.lmp": 0,
+    "solve model.lmp model.lmp --time-limit 600": 0,
     "select model.lmp --weights=1,1": 0,
     "solve model.lmp --time-limit 0": 3,
     "solve absent.lmp --json": 2,

@@ -2,12 +2,15 @@
 
 import json
 import os
+from pathlib import Path
+from select import select
 
 import pytest
 
 import exactlmp
 from exactlmp.cli.main import main
-from tests.cli.support import OPTIMUM
+from tests.bridges.markets import market
+from tests.cli.support import COMMAND, OPTIMUM, PATIENCE, started
 
 MODELS = ["model.lmp", "broken.lmp", "absent.lmp", "empty.lmp", "root.lmp"]
 
@@ -52,3 +55,20 @@ def test_certificates_go_to_a_folder_and_never_replace_each_other(folder, capsys
     assert main(["solve", "model.lmp", "root.lmp", "--certificate", "one.json"]) == 2
     assert main(["solve", "model.lmp", "proofs/model.lp", "--certify"]) == 2
     assert "both model.lmp and proofs/model.lp" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("options", [[], ["--time-limit=600"]])
+def test_a_line_is_printed_before_the_next_model_is_read(options):
+    os.mkfifo("late.lmp")
+    with started([*COMMAND, "solve", "model.lmp", "late.lmp", *options]) as process:
+        assert select([process.stdout], [], [], PATIENCE)[0]
+        assert process.stdout.readline().startswith("model.lmp  optimal")
+        Path("late.lmp").write_text("Minimize\n x + 7\nEnd")
+        assert (process.stdout.read(), process.wait()) == ("late.lmp   optimal     7\n", 0)
+
+
+def test_nl_files_keep_the_names_beside_them(capsys):
+    market(lambda m: m.x * m.y**2).write("market.nl", io_options={"symbolic_solver_labels": True})
+    assert main(["solve", "market.nl", "model.lmp", "--json", "--certify"]) == 0
+    assert json.loads(capsys.readouterr().out.splitlines()[0])["x"] == {"x": "8", "y": "8"}
+    assert main(["check", "market.cert.json", "--model", "market.nl"]) == 0

@@ -75,8 +75,8 @@ def test_a_frontier_that_is_not_printed_in_time_loses_its_solutions():
 
 def test_a_table_keeps_the_lines_that_are_done(folder):
     (folder / "second.lmp").write_text("Minimize\n x\nEnd")
-    stuck = "import exactlmp.cli.table as table; first = table.read_text\n"
-    stuck += "table.read_text = lambda name: (stuck if name == 'second.lmp' else first)(name); _"
+    stuck = "import exactlmp.formats as formats; first = formats.read_text\n"
+    stuck += "formats.read_text = lambda name: (stuck if name == 'second.lmp' else first)(name); _"
     code, lines = stuck_in(stuck, "solve model.lmp second.lmp")
     assert (code, [(line["status"], line["value"]) for line in lines]) == (
         3,
