@@ -306,7 +306,7 @@ def other_models():
         w.attains(WORKED | {"rows": []}, 2, sparse(1, 2)),
     )
     yield (
-        differs + both("the lower bound", 5 - w.HAIR, 5),
+        differs + both("the lower bound", "4." + "9" * 30, 5),
         replaced(attained, ("model", "rows", 0, "lower"), str(5 - w.HAIR)),
     )
     yield (
