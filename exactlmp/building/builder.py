@@ -10,7 +10,7 @@ from ..arithmetic.readable import brief
 from ..errors import ModelError
 from ..model import MAX_FACTORS, ONE, ZERO, Cone, Function, Model, Objective, Product, Row, Sense, Variable
 from .algebra import Algebra
-from .domains import is_never_negative, least_affine_value, with_domains
+from .domains import least_affine_value, with_domains
 from .exponents import exponent_scale, rescaled
 from .numbers import Numbers
 from .refusals import repeated_name
@@ -122,7 +122,7 @@ class ModelBuilder:
         variables = tuple(
             Variable(name, *self.bounds(j), j in self.integers) for name, j in self.columns.items()
         )
-        if (scale := exponent_scale(self.objectives, self._is_kept_nonnegative)) != 1:
+        if (scale := exponent_scale(self.objectives, self.rows, self.bounds)) != 1:
             self.objectives = [rescaled(objective, scale) for objective in self.objectives]
             self.note(
                 f"the exponents are large, so each is divided by {brief(scale)}: the best points "
@@ -141,14 +141,6 @@ class ModelBuilder:
             exponent_scale=scale,
         )
         return with_domains(model, self.algebra.root_bases, self.bounds)
-
-    def _is_kept_nonnegative(self, function: Function) -> bool:
-        """By its form, by the bounds, or by a row on that very function."""
-        terms = replace(function, constant=ZERO)
-        return is_never_negative(function, self.bounds) or any(
-            row.function == terms and row.lower is not None and row.lower + function.constant >= 0
-            for row in self.rows
-        )
 
     def _take_roots_apart(self) -> None:
         """Now that the bounds are known, a geometric mean of nonnegative factors is a product of roots."""

@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from math import frexp, gcd, isqrt
 
-from flint import fmpz_mat
+from flint import fmpz_mat, nmod_mat
 from gmpy2 import mpq
 
 from ..arithmetic.rationals import Rational, finite, magnitude
@@ -31,7 +31,9 @@ _CHOLESKY_BITS = (14, 22, 30, 44, 60)
 _FLAT = 2.0**-30
 _ZOOMS = 3
 _LONG_SQUARES_FROM_VARIABLES = 30
-_FIXED_POINT_BITS = 100
+# Of the largest entry of a base. For long entries, enough to tell an eigenvalue of 1 from 0.
+_FIXED_POINT_BITS, _SPARE_BITS = 100, 24
+_PRIME = 2**61 - 1
 # A shift is the largest entry over two to one of these powers. A form that needs more is not nearly convex.
 _SHIFT_BITS = range(12, 45, 2)
 
@@ -225,7 +227,8 @@ def _fixed_point_squares(matrix: Matrix) -> list[Square] | None:
     """Cholesky's squares in integers, for a definite form that doubles cannot tell from a singular one."""
     used = sorted(matrix)
     largest = int(max(row[i] for i, row in matrix.items()))
-    bits = max(1, _FIXED_POINT_BITS - largest.bit_length() // 2)
+    half = largest.bit_length() // 2
+    bits = max(_FIXED_POINT_BITS - half, half + _SPARE_BITS)
     # Each division leaves less than its pivot, and this much on the diagonal outweighs all of that.
     kept_back = len(used) * (isqrt(largest) + 1 << bits)
     factor: list[list[int]] = []
@@ -242,11 +245,11 @@ def _fixed_point_squares(matrix: Matrix) -> list[Square] | None:
 
 
 def _fraction_free_squares(matrix: Matrix) -> list[Square] | None:
-    """The exact squares of a full form by Bareiss's elimination, if its pivots are positive in order."""
-    used = list(matrix)
-    if any(len(row) < len(used) for row in matrix.values()):
+    """The exact squares of a nearly full form by Bareiss's elimination, if its pivots are positive."""
+    if any(2 * len(row) < len(matrix) for row in matrix.values()):
         return None
-    order, _, _, upper = fmpz_mat([[matrix[i][j] for j in used] for i in used]).fflu()
+    used = _independent_first(matrix)
+    order, _, _, upper = fmpz_mat([[matrix[i].get(j, 0) for j in used] for i in used]).fflu()
     squares, last = [], 1
     for k, entries in enumerate(upper.tolist()):
         if not any(row := list(map(int, entries))):
@@ -258,6 +261,14 @@ def _fraction_free_squares(matrix: Matrix) -> list[Square] | None:
         squares.append(Square(mpq(divisor * divisor, 2 * last * row[k]), base))
         last = row[k]
     return squares
+
+
+def _independent_first(matrix: Matrix) -> list[int]:
+    """In this order a semidefinite form has no pivot of 0 before its last, barring an unlucky prime."""
+    used = list(matrix)
+    echelon, rank = nmod_mat(fmpz_mat([[matrix[i].get(j, 0) for j in used] for i in used]), _PRIME).rref()
+    pivots = {next(j for j, a in zip(used, row) if a) for row in echelon.tolist()[:rank]}
+    return sorted(used, key=lambda j: j not in pivots)
 
 
 def _exact_squares(matrix: Matrix) -> list[Square] | None:

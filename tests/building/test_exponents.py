@@ -39,6 +39,18 @@ def test_a_root_is_taken_only_of_what_is_not_negative():
     assert exactlmp.solve(model("(u - 1)^3001 * v^1999", " d: u >= 1\n")).x["v"] == F(1999, 500)
 
 
+@pytest.mark.parametrize("row", ["u - v >= 1", "v - u <= -1", "3 u - 3 v >= 3", "2 v - 2 u <= -3"])
+def test_the_row_that_keeps_a_factor_from_below_zero_may_be_any_multiple_of_it(row):
+    """At u = 11 - v the factors are 10 - 2 v and v, which share 10 as their exponents do."""
+    assert exactlmp.solve(model("(u - v - 1)^3001 * v^1999", f" {row}\n")).x["v"] == F(1999, 1000)
+
+
+@pytest.mark.parametrize("row", ["u - v <= 1", "v - u >= -1", "3 u - 3 v >= 2", "2 v - 2 u <= -1"])
+def test_a_row_that_lets_the_factor_be_negative_does_not_count(row):
+    with pytest.raises(ModelError, match="may be negative"):
+        model("(u - v - 1)^3001 * v^1999", f" {row}\n")
+
+
 def test_a_frontier_is_not_rescaled():
     with pytest.raises(ModelError, match="must be affine"):
         exactlmp.frontier(model("a: u^2000\n b: v^2000"))

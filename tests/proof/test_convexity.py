@@ -5,6 +5,7 @@ import pytest
 import exactlmp
 from exactlmp import ModelError
 from exactlmp.formats import parse
+from exactlmp.proof import convexity
 from tests.support.answers import assert_certified, stored
 from tests.support.convex import plane
 
@@ -74,3 +75,14 @@ def test_dense_forms_are_proved_whether_definite_singular_or_nearly_so(rank, rid
     certificate = stored(result)
     del certificate["proof"]["convex"][0]["squares"][0]
     assert "convex" in exactlmp.check(certificate).reason
+
+
+def test_a_twin_of_a_variable_needs_no_elimination_in_fractions(monkeypatch):
+    monkeypatch.delattr(convexity, "_exact_squares")
+    r = random.Random(0)
+    sums = (
+        " + ".join([f"{r.randint(1, 99)} (x0 + y)", *(f"{r.randint(-2, 2)} x{j}" for j in range(1, 32))])
+        for _ in range(40)
+    )
+    form = " + ".join(f"({total})^2" for total in sums)
+    assert exactlmp.solve(parse(f"Minimize\n {form} + 3\nEnd\n", "lmp"), method="primal").value == 3
