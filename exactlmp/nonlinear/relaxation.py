@@ -129,7 +129,8 @@ class NodeRelaxation:
             i = layout.place[k]
             near, far = sorted((sign * (lower[i] - zero), sign * (upper[i] - zero)))
             if sign * (self.centre[i] - zero) <= _NEARLY_ZERO * min(far, 1):
-                self.centre[i] = zero + sign * max(near, min(far, 1) / 100, 1e-200)
+                # A smaller step would be lost in the sum.
+                self.centre[i] = zero + sign * max(near, min(far, 1) / 100, abs(zero) * 1e-15, 1e-200)
 
     def _zero(self, factor: SignedFactor) -> float:
         return self.layout.units.as_float(factor.column, mpq(-factor.sign * factor.constant, factor.step))

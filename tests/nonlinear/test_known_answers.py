@@ -50,6 +50,7 @@ HORN = "(a + b + c + d + e)^2 - 4 a*b - 4 b*c - 4 c*d - 4 d*e - 4 e*a"
         ("Minimize; x^2 * y^3 * z^(-2) | x + y >= 3 | 1 <= x <= 2; 1 <= y <= 2; 1 <= z <= 4", Fraction(1, 4)),
         ("Maximize; x^(1/2) * y^(-3/2) | x - 4 y <= 0 | 1 <= y <= 2", 2),
         ("Minimize; ((2 - y) * (2 - y))^0.5 | x^3 <= 1 | x <= 3; y <= 3", 0),
+        ("Maximize; (1 - x) * (x)^0.5 | x^0.5 = 1 | x <= 3 | x", 0),
         ("Minimize; x + y | x * y >= 6 | | x y", 5),
         ("Minimize; x^2 + 3 y - 7 x | x - y <= 1/2 | x <= 1e15; y <= 1e15 | y", Fraction(-21, 4)),
     ],
