@@ -59,7 +59,22 @@ def by_norm(value, linear, *, risk=None, exponents=(1, "-1/2"), coefficient=1, c
     return no_better(about | {"integers": []}, value, node, convex=[w.convex(1, 1)] * convex)
 
 
+def by_first_norm(value, rhs=0):
+    """With the root first, a quarter of the squares, and a variable that is in neither, it is 6/5."""
+    risk = function(products=[(0, 0, 1), (1, 1, 1)], over=4)
+    about = w.smooth(
+        (-1, 3), (4, 5), (0, 1), objectives=[risk, function(1)], sense="max", exponents=("-1/2", 1)
+    )
+    node = w.rule("norm", at=sparse(3, 4, 1), linear=cut([12, -25], rhs))
+    return no_better(about, value, node, convex=[w.convex(0, 1)])
+
+
 def norms():
+    yield (
+        "the norm gives less than the claimed bound",
+        "it is 6/5 at (3, 4)",
+        by_first_norm(Fraction(6, 5) - HAIR),
+    )
     true, most = cut([-25, 3], 0), Fraction(3, 5)
     yield "the norm gives less than the claimed bound", "it is 3/5 at (3, 4)", by_norm(most - HAIR, true)
     why = "the objective is no greatest ratio to a root"
@@ -75,6 +90,12 @@ def norms():
 
 
 def malformed():
+    yield "the multipliers do not reach the cut's right side", by_first_norm(2, rhs=1)
+    yield "the cut does not bound the ratio from above", by_norm(1, cut([0, 0], 0))
+    why = "the objective is no greatest ratio to a root"
+    yield why, by_norm(1, cut([-25, 3], 0), coefficient=0)
+    cubed = w.powers((function(0, 1), 3), beside=function(products=[(0, 0, 1), (1, 1, 1)]))
+    yield why, by_norm(1, cut([-25, 3], 0), risk=cubed)
     yield "the root is not proved to be a norm", by_norm(1, cut([-25, 3], 0), convex=False)
     yield "the cut does not bound the ratio from above", by_norm(1, cut([-1, -1], -40))
     why = "a factor's range is not positive and finite"

@@ -1,6 +1,6 @@
 """False claims about projections, as (reason for rejection, what is wrong, certificate)."""
 
-from tests.checker.writing import UNIT, X_SQUARED, certificate, cover, cut, function, integral, model
+from tests.checker.writing import UNIT, X_SQUARED, certificate, cover, cut, function, integral, model, powers
 
 ENDS = [cut([1], 0), cut([-1], -1)]
 # The segment from (0, 0) to (1, 0).
@@ -38,6 +38,8 @@ def projections():
         projection(FLAT, flat, LEVEL, LEVEL),
     )
     yield "the points and rays obey an equation that is not listed", "y reaches 1", projection(square, flat)
+    middle = projection(model((0, 2)), cover([[0], [1], [2]], [ENDS[0], cut([-1], -2)]))
+    yield "a point is no vertex of its own", "1 lies between the ends", middle
 
 
 def malformed():
@@ -51,5 +53,9 @@ def malformed():
         (projection(model((0, 1), objectives=[X_SQUARED]), segment)),
     )
     yield "a coordinate has an exponent or a coefficient", projection(model((0, 1), coefficient=2), segment)
+    cubed = model((0, 1), objectives=[powers((function(1), 3))])
+    listing = projection(cubed, cover([[0]], []) | {"cover": None}, status="limit")
+    yield "a projection needs a linear model with no integer variable", listing
+    yield "a fan allows no cone", projection(UNIT, cover([[0]], ENDS[:1], cells=[[0, 0]]))
     yield "an equation is empty", projection(UNIT, segment, [cut([0], 0)] * 2)
     yield "a stopped projection has no cover", projection(UNIT, segment, status="limit")

@@ -116,3 +116,6 @@ def malformed():
     # -x^2 is concave, but with the shift it is not.
     proof = cover([[0]], [cut([-1], 70, tangents=[[[0], sparse(10)]])]) | shift(0, size=2)
     yield "a tangent lies on the wrong side", within(ARC, 2, proof | {"convex": [convex(0, -1)]})
+    bowl = second((0, 1), objective=function(products=[(0, 0, 1)]))
+    proof = shift(0, size=2, sign=-1) | {"convex": [convex(0, 1)]}
+    yield "a quadratic is not proved convex", near_zero(bowl, 9, cut([1], -9), proof)

@@ -93,6 +93,9 @@ def sweeps():
 
 def malformed():
     yield NO_SWEEP, worked() | {"version": 1, "model": WORKED}
+    both = [function(1), function(0, 1)]
+    free = model((0, 1), (0, 1), (None, None), rows=[(0, function(0, 0, 1), None)], objectives=both)
+    yield _price(2), sweep(free, 1, (0, 0, 0), event(HALF, None, [1]))
 
 
 def by_several():

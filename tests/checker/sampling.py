@@ -63,7 +63,7 @@ def is_feasible(model, x):
         return False
 
 
-def _slope(f, x, j):
+def slope(f, x, j):
     moved = [entry + STEP * (i == j) for i, entry in enumerate(x)]
     return (value(f, moved) - value(f, x)) / STEP
 
@@ -94,7 +94,7 @@ def are_multipliers(model, x, duals):
     parts = [*zip(lines, normal), *((row, -u) for row, u in rows)]
     try:
         prices = [
-            sum(weight * _slope(part["function"], x, j) for part, weight in parts) for j in range(len(x))
+            sum(weight * slope(part["function"], x, j) for part, weight in parts) for j in range(len(x))
         ]
     except Undefined:
         return False

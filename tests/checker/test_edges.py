@@ -1,6 +1,6 @@
 """Valid proofs at the edges of the rules, which the solver seldom or never writes."""
 
-from tests.checker import truth
+from tests.checker import false_factors, false_projections, false_shifts, false_sweeps, truth
 from tests.checker import writing as w
 from tests.checker.stored import verdict
 from tests.checker.writing import (
@@ -102,10 +102,30 @@ def frontiers():
     yield "the greatest (1/2, 0)-weighted sum on the nondominated set is exactly 3/2", best
 
 
+def later_rules():
+    yield "the maximum is at most 6/5", false_factors.by_first_norm("6/5")
+    half_line = false_projections.projection(model((1, None)), cover([[1]], [FROM_ONE], rays=[[1]]))
+    yield "the image under the objectives has the dimension 1, and exactly 1 vertex and 1 facet", half_line
+    one = "the frontier is complete, with exactly 1 vertex and 2 facets"
+    yield one, false_sweeps.sweep(w.SQUARE, 1, (0, 1), false_sweeps.event(0, (0, -1)))
+    idle = model((0, 1), (0, 1), (0, 1), objectives=[function(1), function(0, 1)])
+    yield one, false_sweeps.sweep(idle, 1, (0, 0, 0), false_sweeps.event(HALF, (0, 0, 1)))
+    short = false_shifts.second((0, HALF))
+    yield (
+        "every outcome, made worse by 1/4 in each objective, is matched or dominated by a mix of "
+        "1 feasible point and 0 rays",
+        false_shifts.near_zero(short, "1/4", cut([4], -1), false_shifts.shift(0)),
+    )
+
+
 def test_each_is_verified(checker):
-    for statement, certificate in (*products(), *frontiers()):
+    for statement, certificate in (*products(), *frontiers(), *later_rules()):
         assert verdict(checker, certificate) == statement
 
 
 def test_each_is_true():
-    assert [said for said, certificate in (*products(), *frontiers()) if truth.is_false(certificate)] == []
+    assert [
+        said
+        for said, certificate in (*products(), *frontiers(), *later_rules())
+        if truth.is_false(certificate)
+    ] == []
