@@ -18,7 +18,7 @@ from .columns import OutcomeColumn
 LOG_MARGIN = 1e-13
 # The pieces of a curve start at this share of its centre, and grow by this factor.
 _FINEST_PIECE = 2.0**-12
-_GROWTH = 1.35
+_GROWTH = mpq(1.35)
 _COARSE_PIECES = 40
 # Stands in for a size of zero, as a share of the next breakpoint's.
 _NEARLY_ZERO = 0.01
@@ -60,7 +60,9 @@ class SignedFactor(NamedTuple):
         return self.step * t + self.constant
 
     def height(self, t: Rational) -> float:
-        size = self.size(t)
+        size = self.step * t + self.constant
+        if type(size) is int:
+            return self.exponent * log(size)
         return self.exponent * (log(int(size.numerator)) - log(int(size.denominator)))
 
     def secant_slope(self) -> float:
@@ -100,15 +102,16 @@ class SignedFactor(NamedTuple):
         """Minus the logarithm by chords: even ones, or ones that are densest around a value of the column."""
         near, far = self.near, finite(self.far)
         if centre is None:
-            inner = [near + (far - near) * mpq(k, _COARSE_PIECES) ** 2 for k in range(_COARSE_PIECES)]
+            unit = mpq(far - near, _COARSE_PIECES**2)
+            inner = [near + unit * (k * k) for k in range(_COARSE_PIECES)]
         else:
             middle = clip(mpq(self.sign * centre), near, far)
             offset = max(mpq(self.size(middle), self.step), mpq(far - near, 1 << 20)) * mpq(_FINEST_PIECE)
             offset, inner = max(offset, mpq(self.is_whole)), [mpq(middle)]
             while 0 < offset < far - near:
                 inner += [middle - offset, middle + offset]
-                offset = shortened(offset * mpq(_GROWTH), 20)
-        rounded = [round(t) if self.is_whole else t for t in inner]
+                offset = shortened(offset * _GROWTH, 20)
+        rounded = {int(round(t)) for t in inner} if self.is_whole else inner
         points = {float(self.sign * t): t for t in (*(t for t in rounded if near < t < far), near, far)}
         heights = {z: -self.height(t) for z, t in points.items() if self.size(t) > 0}
         at_zero = max(heights.values(), default=0) - self.exponent * log(_NEARLY_ZERO)

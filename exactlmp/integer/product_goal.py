@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
 from math import exp, gcd, isqrt
@@ -11,6 +12,7 @@ from gmpy2 import mpq
 from ..arithmetic.powers import Power
 from ..arithmetic.rationals import (
     Bound,
+    Range,
     Rational,
     clip,
     finite,
@@ -76,6 +78,8 @@ class ProductGoal(IntegerGoal):
         self._curves: dict[tuple[int, ...], tuple[Curve, ...]] = {}
         self._counts: dict[int, tuple[int, int]] = {}
         self._box_nodes: dict[tuple[tuple[int, ...], type], ProofNode] = {}
+        # The number of points found, and the outcomes' ranges, when a box last failed to close its node.
+        self._open_box: tuple[int, list[Range]] | None = None
 
     @property
     def is_settled(self) -> bool:
@@ -113,8 +117,11 @@ class ProductGoal(IntegerGoal):
         self.incumbent.report(lambda: None if floor is None else self.proved_floor(floor), control)
 
     def prepare_root(self, ranges: Ranges, relaxations: Relaxations) -> None:
-        for outcome in ranges.columns.outcomes:
-            _narrow_by_lps(ranges, relaxations, outcome.column)
+        # Only a root confines its factor. The other ranges follow from the rows, so one LP serves them all.
+        outcomes, exponents = ranges.columns.outcomes, self.objective.exponents
+        free = [outcome.column for outcome, a in zip(outcomes, exponents) if a.denominator == 1]
+        for outcome in outcomes:
+            _narrow_by_lps(ranges, relaxations, outcome.column, free)
 
     def gains_by_restart(self, columns: Columns) -> bool:
         value = self.incumbent.value
@@ -259,9 +266,10 @@ class ProductGoal(IntegerGoal):
         return factors, 1 if flipped.coefficient > 0 else -1
 
     def _close_by_box(self, ranges: Ranges) -> None:
-        if self.incumbent.value is None:
-            return
         outcomes, over = ranges.columns.outcomes, ranges.columns.formulation.over
+        asked = len(self.points), [ranges[outcome.column] for outcome in outcomes]
+        if self.incumbent.value is None or asked == self._open_box:
+            return
         lower, upper = (
             tuple(None if (z := ends[o.column]) is None else mpq(o.numerator(z), over) for o in outcomes)
             for ends in (ranges.lower, ranges.upper)
@@ -273,6 +281,7 @@ class ProductGoal(IntegerGoal):
             node = FlipNode(negative, leaf.proof) if negative else leaf.proof
             shared = self._box_nodes.setdefault((negative, type(leaf.proof)), node)
             ranges.close(RelaxationStep(shared), _BOX_WORK)
+        self._open_box = asked
 
     @staticmethod
     def _branch_at_zero(ranges: Ranges, outcome: OutcomeColumn) -> Branch:
@@ -329,9 +338,9 @@ class ProductGoal(IntegerGoal):
         return float(self._scale.log_range(64)[0])
 
 
-def _narrow_by_lps(ranges: Ranges, relaxations: Relaxations, column: int) -> None:
+def _narrow_by_lps(ranges: Ranges, relaxations: Relaxations, column: int, free: Sequence[int] = ()) -> None:
     for sign in (1.0, -1.0):
-        if solution := relaxations.suggest(ranges, Aim({column: sign}, (column,))):
+        if solution := relaxations.suggest(ranges, Aim({column: sign}, tuple(sorted({column, *free})))):
             ranges.deduce(ranges.weigh(solution.multipliers._replace(scale=0)), also=[column])
 
 
