@@ -20,7 +20,7 @@ CAUSES = {
     "hyphens.lp": ("only the certificate has 'mill'; only the model has 'mill+2', 'mill-1'", "- or +"),
     "digits.lp": ("only the certificate has '_coal'; only the model has '2030_coal', '2040_coal'", "digit"),
     "huge-row.lp": (f"'cap' differs: the upper bound is {10**20 - 2} in the certificate and none", "1e20"),
-    "huge-bound.mps": (f"'x' differ: the lower bound is {-(10**21)} in the certificate and none", "1e20"),
+    "huge-bound.mps": ("'x' differ: the lower bound is -1e+21 in the certificate and none", "1e20"),
     "glpk-comment.lp": ("the constant is 0 in the certificate and 7 in the model", "GLPK"),
     "glpk-sign.mps": ("the constant is -7 in the certificate and 7 in the model", "GLPK"),
     "free.lp": ("'y' differ: the upper bound is none in the certificate and 4 in the model", "Free"),
@@ -48,8 +48,8 @@ def test_a_certificate_of_a_misread_file(name, capsys):
 @pytest.mark.parametrize(
     ("before", "after", "source", "said"),
     [
-        ("x\nBounds\n x <= 1e20", "x", "m.lmp", "the upper bound is 100000000000000000000"),
-        ("x\nBounds\n x <= 1e19", "x", "m.lp", "the upper bound is 10000000000000000000"),
+        ("x\nBounds\n x <= 1e20", "x", "m.lmp", "the upper bound is 1e+20"),
+        ("x\nBounds\n x <= 1e19", "x", "m.lp", "the upper bound is 1e+19"),
         ("x\nBounds\n x free", "x\nBounds\n -inf <= x <= 4", "m.lp", "the upper bound is none"),
         ("x", "x + 7", "m.lp", "the constant is 0"),
         ("x - 7", "x + 7", "m.lp", "the constant is -7"),
