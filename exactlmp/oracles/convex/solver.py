@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from gmpy2 import mpq
 
-from ...arithmetic.rationals import Rational, binary_size, finite, magnitude
+from ...arithmetic.rationals import Rational, binary_size, closest_fraction, finite, magnitude
 from ...arithmetic.vectors import Dense, Integers, dot
 from ...run.control import Control, StopReason
 from ..facts import Descent, Empty, Support
@@ -20,6 +20,8 @@ from .problem import ConvexProblem, Functions
 # In `minimise_below`, what it costs to exceed the target, against weights of 1.
 PENALTY = 1 << 14
 _SPARE_BITS_IN_A_CUT = 16
+# Where rows touch, floating point knows their multipliers to about half of its digits.
+_SHORT_DENOMINATOR = 1000
 
 
 class NoQuickAnswer(Exception):
@@ -127,7 +129,9 @@ class ConvexSolver:
             if not bracket.is_closed:
                 self._require_patience()
                 for k in rows:
-                    self._require_room(k)
+                    self._require_room({k: 1})
+                if bracket.proof and len(shares := _short_shares(bracket.proof.u, rows)) > 1:
+                    self._require_room(shares)
                 bracket.from_cutting_planes()
             if bracket.proof and finite(bracket.lower) > 0:
                 raise Empty(problem.cut(bracket.proof))
@@ -138,11 +142,14 @@ class ConvexSolver:
             self._inner = [*bracket.x[:-1], 0]
         return self._inner
 
-    def _require_room(self, k: int) -> None:
-        """Raises NoInterior if the linear rows leave this quadratic one none. That is one exact QP."""
-        functions, sign = self.functions, self.functions.forms[k].curvature
-        level = sign * finite(functions.upper[k] if sign > 0 else functions.lower[k])
-        problem = ConvexProblem(functions, [sign * (i == k) for i in range(len(functions.forms))], [])
+    def _require_room(self, shares: Mapping[int, Rational]) -> None:
+        """Raises NoInterior if the linear rows leave this sum of quadratic ones none: one exact QP."""
+        functions = self.functions
+        weights = [form.curvature * shares.get(k, 0) for k, form in enumerate(functions.forms)]
+        level = sum(
+            weights[k] * finite((functions.upper if weights[k] > 0 else functions.lower)[k]) for k in shares
+        )
+        problem = ConvexProblem(functions, weights, [])
         problem.lower, problem.upper = (
             [None if form.products else end for form, end in zip(functions.forms, ends)]
             for ends in (functions.lower, functions.upper)
@@ -157,6 +164,13 @@ class ConvexSolver:
     def _require_patience(self) -> None:
         if not self.patient:
             raise NoQuickAnswer
+
+
+def _short_shares(multipliers: Sequence[Rational], rows: list[int]) -> dict[int, Rational]:
+    """The sizes of these rows' multipliers as short fractions of the largest, where that is not 0."""
+    largest = max(magnitude(multipliers[k]) for k in rows) or 1
+    shares = {k: closest_fraction(abs(mpq(multipliers[k]) / largest), _SHORT_DENOMINATOR) for k in rows}
+    return {k: share for k, share in shares.items() if share}
 
 
 def _tells_if_there_is_room(bracket: Bracket) -> bool:

@@ -85,3 +85,12 @@ def test_a_frontier_on_the_face():
     found = exactlmp.frontier(given, epsilon="1e-6")
     assert found.status == "approximate"
     assert sorted([round(y, 4) for y in vertex] for vertex in found.vertices) == [[210, 1], [211, 0]]
+
+
+def test_two_cylinders_touch_along_a_line_that_a_ball_cuts_short():
+    """They leave x = z and y = 1 - z, and the ball ends that line at 3 z^2 - 2 z = 4."""
+    cylinders = [f"(x - z + 1 - {a})^2 + (y + z - {a})^2 <= 2" for a in (0, 2)]
+    given = model("z", *cylinders, "x^2 + y^2 + z^2 <= 5", bounds="y free", sense="Maximize")
+    result = exactlmp.solve(given)
+    assert result.status == "bounded" and result.stats["facial_reductions"]
+    assert (3 * result.lower - 1) ** 2 <= 13 <= (3 * result.upper - 1) ** 2
