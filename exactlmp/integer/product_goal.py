@@ -52,6 +52,8 @@ _SECANTS_SHARE = 0.5
 _MIDDLE_BITS = 30
 # A factor's far end is cut off by the incumbent if that takes at least a tenth of it.
 _WORTH_CUTTING = 0.1
+# With more factors than this, neither an LP of its own nor a branch for each is worth its time.
+_FEW_FACTORS = 60
 _BOX_WORK = 300
 _RELAXATION_WORK = 20_000
 
@@ -119,7 +121,8 @@ class ProductGoal(IntegerGoal):
     def prepare_root(self, ranges: Ranges, relaxations: Relaxations) -> None:
         # Only a root confines its factor. The other ranges follow from the rows, so one LP serves them all.
         outcomes, exponents = ranges.columns.outcomes, self.objective.exponents
-        free = [outcome.column for outcome, a in zip(outcomes, exponents) if a.denominator == 1]
+        has_many = len(outcomes) > _FEW_FACTORS
+        free = [outcome.column for outcome, a in zip(outcomes, exponents) if has_many or a.denominator == 1]
         for outcome in outcomes:
             _narrow_by_lps(ranges, relaxations, outcome.column, free)
 
@@ -202,7 +205,8 @@ class ProductGoal(IntegerGoal):
             if sum(errors) > max(_SECANTS_SHARE * gap, 1e-6):
                 worst = open_factors[errors.index(max(errors))]
                 return _branch_between(worst, solution.values[worst.column])
-        if is_whole and open_factors and all(factor.is_whole for factor in factors):
+        is_quick = sense > 0 or len(open_factors) <= _FEW_FACTORS
+        if is_whole and is_quick and open_factors and all(factor.is_whole for factor in factors):
             # A tie is beyond floating point, but a box that is one point is bounded exactly.
             last = open_factors[-1]
             t = clip(round(last.sign * solution.values[last.column]), last.near, last.far)
