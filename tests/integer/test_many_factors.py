@@ -26,4 +26,4 @@ def test_the_search_does_not_grow_with_the_factors(least):
     result = exactlmp.solve(parse(text, "lmp"))
     best = max((lots for lots in product(range(least, 8), repeat=3) if sum(lots) == 3), key=wealth)
     assert (result.status, tuple(result.x[name] for name in "xyz")) == ("optimal", best)
-    assert result.stats["nodes"] < 40
+    assert result.stats["nodes"] < len(returns)
