@@ -98,7 +98,11 @@ def malformed():
     yield why, by_norm(1, cut([-25, 3], 0), risk=cubed)
     yield "the root is not proved to be a norm", by_norm(1, cut([-25, 3], 0), convex=False)
     yield "the cut does not bound the ratio from above", by_norm(1, cut([-1, -1], -40))
+    why = "a cut's multiplier or the coefficient has the wrong sign"
+    yield why, by_secants(0, [DIAGONAL, DIAGONAL], [1, -1])
+    yield why, by_secants(0, [DIAGONAL], [1], about=SQUARE | {"coefficient": 0})
     why = "a factor's range is not positive and finite"
+    yield why, by_secants(2, [DIAGONAL], [1], ends=SIDES[1:])
     yield why, by_secants(2, [DIAGONAL], [1], ends=SIDES[:3])
     yield why, by_secants(2, [DIAGONAL], [1], ends=[cut([1, 0], 0), *SIDES[1:]])
     yield "a list has the wrong length", by_secants(2, [DIAGONAL], [1, 1])
