@@ -46,9 +46,12 @@ def bensolve_paths(stem: _Path) -> list[str]:
 
 
 def require_writable(paths: Iterable[_Path | None]) -> None:
-    for path in paths:
-        if path is not None:
-            probe(path)
+    seen = set[str]()
+    for path in (path for path in paths if path is not None):
+        probe(path)
+        if os.path.realpath(path) in seen:
+            raise ModelError("two outputs would be written to it", source=os.fspath(path))
+        seen.add(os.path.realpath(path))
 
 
 def save_for_bensolve(result: Frontier, model: Model, stem: _Path) -> Frontier:

@@ -159,3 +159,8 @@ def test_the_command_needs_no_objective_for_named_variables(tmp_path, monkeypatc
     assert " 1 8/3\n" in (tmp_path / "z.ext").read_text()
     assert main(["check", "rows.cert.json", "--model", "rows.lp"]) == 0
     assert main(["project", "rows.lp", "--onto", "z", "--ine", "rows.lp"]) == 2
+
+
+def test_the_two_files_of_cdd_need_two_paths(tmp_path):
+    with pytest.raises(exactlmp.ModelError, match="two outputs"):
+        exactlmp.project(parse(WEDGE), ine=tmp_path / "wedge", ext=f"{tmp_path}/./wedge")

@@ -88,13 +88,16 @@ def call(posed: Model, logarithm: Logarithm | None, options: Mapping[str, Any]) 
     status = result.status if logarithm is None else _status_of_logarithm(model, result, options)
     notes = result.notes if status == result.status else ("the argument of a logarithm reaches zero",)
     reply = Reply(result, status, status == "limit" and "stop" in options and options["stop"].is_set(), notes)
+    duals = duals_as_posed(model, result, logarithm)
+    if duals is not None or status not in ("optimal", "bounded"):
+        # The caller has its duals as floats, or no optimum to expect them of.
+        reply = replace(reply, notes=tuple(n for n in notes if n in model.notes or "duals" not in n))
     if status in ("infeasible", "unbounded"):
         return reply
     reply = replace(reply, bounds=_bounds(result, logarithm))
     if result.x is None:
         return reply
     x = {name: nearest_float(value) for name, value in point_as_posed(posed, model, result.x).items()}
-    duals = duals_as_posed(model, result, logarithm)
     return replace(reply, x=x, value=_value(result, logarithm), duals=duals)
 
 

@@ -111,10 +111,7 @@ def _message(reply: Reply) -> list[str]:
             parts.append(f"exact value {text}" if len(text) <= 200 else f"value {number(exact)}")
     if reply.bounds is not None and reply.status != "optimal":
         parts.append("the optimum is in [{!r}, {!r}]".format(*reply.bounds))
-    conflict = (
-        [shorten(f"conflict: {', '.join(reply.result.conflict)}", 400)] if reply.result.conflict else []
-    )
-    return ["; ".join(parts), *conflict, *(f"note: {note}" for note in reply.notes)]
+    return ["; ".join(parts), *(f"note: {note}" for note in reply.notes)]
 
 
 def _numbers(file: NlFile, reply: Reply | None) -> list[str]:

@@ -63,6 +63,17 @@ def _parser() -> _Parser:
     return parser
 
 
+def _arguments(words: list[str]) -> argparse.Namespace:
+    """argparse ends a list of models at the first flag, but more may follow."""
+    parser = _parser()
+    arguments, rest = parser.parse_known_args(words)
+    if rest and ("models" not in arguments or any(word.startswith("-") and word != "-" for word in rest)):
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    if rest:
+        arguments.models += rest
+    return arguments
+
+
 def _with_negatives_attached(argv: Sequence[str]) -> list[str]:
     """argparse would take the value in `--weights -1,2` or `--value -3/2` for an option."""
     words: list[str] = []
@@ -105,7 +116,7 @@ def _run(words: list[str], owns_process: bool) -> int:
 
         return ampl.run(words) if "-AMPL" in words else ampl.list_options()
     began, worked = monotonic(), process_time()
-    arguments = _parser().parse_args(words)
+    arguments = _arguments(words)
     # How long the process took to get here is known as processor time, and the load as that of the last step.
     load = min((monotonic() - began) / max(process_time() - worked, 1e-3), _MOST_LOAD)
     arguments.started = began - min(worked, _START_SECONDS) * load if owns_process else None

@@ -41,6 +41,18 @@ def test_through_pyomos_asl_interface():
     assert (m.x.value, m.y.value, len(m.dual)) == (1, 11.5, 0)
 
 
+def test_the_message_speaks_of_duals_only_where_an_optimum_lacks_them():
+    m = market(lambda m: pyo.sqrt(m.x * m.y))
+    message, numbers = answered(m)
+    # The optimum is b / sqrt(8) for the budget b.
+    assert "duals" not in message and float(numbers[9]) == pytest.approx(8**-0.5)
+    m.x.domain = pyo.Integers
+    assert "no duals: the model has integer" in answered(m)[0]
+    m.x.setlb(25)
+    message, _ = answered(m)
+    assert "duals" not in message and "cannot all hold: budget" in message
+
+
 def test_the_layout_of_the_file():
     message, numbers = answered(market(lambda m: m.x * m.y / 7.0 * 7))
     assert message.startswith(f"exactlmp {exactlmp.__version__}: optimal")

@@ -36,7 +36,7 @@ def test_each_model_has_its_line_and_its_certificate(capsys, options):
 
 
 def test_the_text_is_a_table(capsys):
-    assert main(["solve", "model.lmp", "empty.lmp", "root.lmp"]) == 0
+    assert main(["solve", "model.lmp", "--gap", "0", "empty.lmp", "root.lmp"]) == 0
     assert capsys.readouterr().out.splitlines() == [
         "model.lmp  optimal     8/3 (about 2.66666666667)",
         "empty.lmp  infeasible",
