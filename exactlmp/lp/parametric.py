@@ -42,6 +42,8 @@ class Parametric:
         # If there is a ray, there is no optimum past the end.
         self.end: Rational = max(way, 0)
         self.ray: Entries | None = None
+        # How many values and prices the pivots have changed.
+        self.work = 0
         # For each variable whose price will take the wrong sign: way times the t at which it does.
         self._due: dict[int, mpq] = {}
         self._queue: list[tuple[int, mpq, int]] = []
@@ -62,6 +64,7 @@ class Parametric:
                 return
             length, leaving = stop
             step = turn = None
+            self.work += len(edge)
             if length:
                 basis.move(edge, length)
                 step = self._of_columns(edge, way * length)
@@ -70,6 +73,7 @@ class Parametric:
             else:
                 row, (_, size) = basis.exchange(entering, leaving)
                 turn = Multiple({v - width: a for v, a in row.items() if v >= width}, way * size)
+                self.work += len(row)
                 for v in row:
                     self._watch(v)
             yield Event(way * due, step, turn)

@@ -114,7 +114,7 @@ def _chosen(
     can_sweep = sweep.takes(program, formulation)
     if name == "auto":
         if can_sweep and not is_rough and sweep.is_quickest(formulation):
-            return sweep.METHOD
+            return sweep.WHILE_QUICKEST
         return (
             dual.METHOD
             if is_rough or control.pure or not simplex.is_quickest(formulation)

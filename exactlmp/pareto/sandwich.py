@@ -32,6 +32,8 @@ _SECONDS_FOR_A_WORD = 5e-8
 # A run that has used this share of its time limit works towards a good stop, which costs a little speed.
 _PRESSED_FROM_SHARE = 0.05
 _RECENT_PROBES = 16
+# A tilt overshoots if the objectives differ much in size; a slighter one is then tried.
+_TILT_BITS = 28, 38, 48
 _SPARSE_FROM_ROWS, _SPARSE_ENTRIES = 20, 5
 
 
@@ -228,12 +230,12 @@ class Sandwich:
         """
         if support.unique:
             return support.point
-        if self.formulation.is_linear:
+        for bits in _TILT_BITS if self.formulation.is_linear else ():
             weights = facet[:-1]
             tilt = [self._random.randrange(1, 1 << 12) for _ in self.order.duals]
             scale = max(map(abs, weights))
             tilted = [
-                (w << 28) + scale * dot(tilt, entries) for w, entries in zip(weights, zip(*self.order.duals))
+                (w << bits) + scale * dot(tilt, column) for w, column in zip(weights, zip(*self.order.duals))
             ]
             found = self.oracle.minimise(tuple(tilted))
             if isinstance(found, Support) and dot(facet, found.point.y.lifted()) < 0:

@@ -13,7 +13,7 @@ from exactlmp.pareto import local, sandwich
 from exactlmp.proof import stepping
 from exactlmp.proof.reader import Certificate
 from tests.checker.stored import VALID
-from tests.support import brute_force, strategies
+from tests.support import integers, strategies
 from tests.support.answers import assert_certified
 from tests.support.frontiers import (
     WEIGHTS,
@@ -24,7 +24,7 @@ from tests.support.frontiers import (
 
 
 @pytest.fixture(scope="class")
-def every_modelis_sparse():
+def every_model_is_sparse():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(sandwich, "is_sparse", lambda formulation: True)
         patch.setattr(local, "_FIRST_DISTANCE", 0)
@@ -32,7 +32,7 @@ def every_modelis_sparse():
         yield
 
 
-@pytest.mark.usefixtures("every_modelis_sparse")
+@pytest.mark.usefixtures("every_model_is_sparse")
 class TestOnHostileModels:
     @given(model=strategies.vector_models())
     def test_the_frontier_is_cdds_projection(self, model):
@@ -67,9 +67,17 @@ def test_a_dispatch_is_found_by_local_pivots_and_written_in_steps():
     assert sum("step" in point for point in points) > len(points) / 2
     objectives = [objective.factors[0].function for objective in model.objectives]
     for vertex, x in zip(result.vertices, result.solutions):
-        assert brute_force.is_feasible(model, x)
+        assert integers.is_feasible(model, list(x.values()))
         assert vertex == [function.value(list(x.values())) for function in objectives]
     assert_certified(result, model)
+
+
+def test_ties_between_objectives_of_unlike_size_need_no_second_lp(monkeypatch):
+    """That LP's feasible set can be one point, which floating point may fail to find."""
+    rows = " x + y >= 2\n x + 3 y >= 4\n 3 x + y >= 3\n"
+    model = parse(f"Minimize\n a: x\n b: 1e7 y + 1e7 z\nSubject To\n{rows}Bounds\n w <= 1\nEnd\n", "lmp")
+    monkeypatch.delattr(sandwich.Sandwich, "below")
+    assert_upper_image(exactlmp.frontier(model, method="dual"), model)
 
 
 def test_steps_keep_the_constants_of_objectives():

@@ -1,5 +1,6 @@
 from dataclasses import replace
 from fractions import Fraction
+from random import Random
 from threading import Event
 
 import pytest
@@ -9,7 +10,7 @@ import exactlmp
 from exactlmp import families
 from exactlmp.formats import parse
 from exactlmp.proof.reader import Certificate
-from tests.support import brute_force, strategies
+from tests.support import brute_force, integers, strategies
 from tests.support.answers import assert_certified
 from tests.support.frontiers import assert_upper_image
 
@@ -40,7 +41,7 @@ def test_a_network_is_swept_and_has_the_frontier_that_a_fan_proves(name):
     assert (swept.method, fanned.method) == ("sweep", "dual")
     for key in ("status", "vertices", "facets", "directions", "incidence", "knee"):
         assert getattr(swept, key) == getattr(fanned, key)
-    assert all(brute_force.is_feasible(model, x) for x in swept.solutions[::7])
+    assert all(integers.is_feasible(model, list(x.values())) for x in swept.solutions[::7])
 
 
 @given(model=TWO_OBJECTIVES)
@@ -62,6 +63,16 @@ def test_the_multipliers_of_each_facet_prove_it(model):
         assert rhs == rest[0] + sum(
             c * (v.lower if c > 0 else v.upper) for c, v in zip(rest[1:], model.variables) if c
         )
+
+
+def test_auto_gives_up_the_sweep_of_an_assignment_whose_pivots_seldom_move():
+    draw, names = Random(1).randint, [[f"x{i}_{j}" for j in range(30)] for i in range(30)]
+    costs = [" + ".join(f"{draw(1, 20)} {name}" for row in names for name in row) for _ in "ab"]
+    rows = "".join(f" {' + '.join(line)} = 1\n" for line in (*names, *zip(*names)))
+    model = parse(f"Minimize\n a: {costs[0]}\n b: {costs[1]}\nSubject To\n{rows}End\n", "lmp")
+    chosen, swept = exactlmp.frontier(model), exactlmp.frontier(model, method="sweep")
+    assert (chosen.method, swept.method) == ("dual", "sweep")
+    assert (chosen.vertices, chosen.facets) == (swept.vertices, swept.facets)
 
 
 def test_rays_end_the_sweep():

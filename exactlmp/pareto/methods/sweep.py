@@ -7,6 +7,7 @@ It minimises (1 - t) f_1 + t f_2, from one optimal basis down to t = 0 and up to
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import groupby
 from operator import attrgetter
 
@@ -30,6 +31,9 @@ _FROM_SIZE = 150
 _SHORT_COLUMN, _SPARSE_SHARE = 4, 0.06
 # Writing, checking and listing the events take about this share of the time to find them.
 _PROVING = 1.0
+# `dual` finds a vertex in the time that pivots take to change this share of the model's numbers. An
+# assignment needs dozens of pivots for a vertex, each of which changes many prices.
+_SHARE_FOR_A_VERTEX, _VERTICES_OF_GRACE = 0.5, 6
 _MOST_SAMPLES = 16
 
 
@@ -43,7 +47,7 @@ def is_quickest(formulation: Formulation) -> bool:
     return rows + columns >= _FROM_SIZE and entries <= columns * max(_SHORT_COLUMN, rows * _SPARSE_SHARE)
 
 
-def prove(sandwich: Sandwich, weights: Integers) -> SweepProof | None:
+def prove(sandwich: Sandwich, weights: Integers, only_if_quickest: bool = False) -> SweepProof | None:
     """Starting from positive weights that have an optimum.
 
     None if no others have, or if the time limit leaves no time to check the whole sweep. A part of
@@ -56,7 +60,8 @@ def prove(sandwich: Sandwich, weights: Integers) -> SweepProof | None:
     assert isinstance(start, Optimal)
     costs = first, {j: second.get(j, 0) - first.get(j, 0) for j in first | second}
     events: list[Event] = []
-    samples, began = _Samples(), clock.worked()
+    samples, began, steps = _Samples(), clock.worked(), 0
+    size = len(system.lower) + sum(map(len, system.rows))
     try:
         down, up = (Parametric(SparseBasis(system, start.basis, costs, control.poll), w) for w in (-1, 1))
         for half in (down, up):
@@ -64,6 +69,10 @@ def prove(sandwich: Sandwich, weights: Integers) -> SweepProof | None:
             for event in half.events():
                 control.poll()
                 if not control.has_time_for(_PROVING * (clock.worked() - began)):
+                    return None
+                steps += event.step is not None
+                allowed = _SHARE_FOR_A_VERTEX * size * (steps + _VERTICES_OF_GRACE)
+                if only_if_quickest and down.work + up.work > allowed:
                     return None
                 events.append(event)
                 samples.offer(half.basis)
@@ -111,3 +120,4 @@ class _Samples:
 
 
 METHOD = FrontierMethod(name="sweep", prove=prove)
+WHILE_QUICKEST = FrontierMethod(name="sweep", prove=partial(prove, only_if_quickest=True))
