@@ -50,20 +50,16 @@ class CoarseCover:
     ) -> Ends | None:
         """One that needs a tree. None if `empty` covers all; it borrows from the other empty boxes."""
         while boxes := set(map(self.space.box_below, self._staircase.corners())) - self._covered:
-            box = max(boxes, key=later_objectives_first)
+            box = max(boxes, key=self.space.lead_last)
             if holder := next((b for b in (*reversed(self.empty), *others) if lies_within(box, b)), None):
                 self.empty[holder] = self.empty.get(holder) or others[holder]
                 self._covered.add(box)
                 continue
             # As in a tree, a point counts if it misses the box by at most half the shift.
             reach = [None if end is None else end + mpq(by, 2) for end, by in zip(box, self.shift)]
-            point = min((point for point in points if lies_within(point, reach)), default=None)
+            near = (point for point in points if lies_within(point, reach))
+            point = min(near, key=lambda point: (point[self.space.lead], point), default=None)
             if point is None:
                 return box
             self._staircase.add(list(map(sub, point, self.shift)))
         return None
-
-
-def later_objectives_first(box: Ends) -> list[tuple[bool, Rational]]:
-    """The box that is largest by this key goes first, since its tree may well settle others too."""
-    return [(end is None, end or 0) for end in reversed(box)]

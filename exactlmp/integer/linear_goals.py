@@ -34,13 +34,13 @@ class UnboundedRelaxation(Exception):
 class _LinearGoal(IntegerGoal):
     """The points worth having have sign * column <= cutoff. Floors are on sign * column too."""
 
-    def __init__(self, outcome: OutcomeColumn, sign: int, size: int) -> None:
+    def __init__(self, outcome: OutcomeColumn, sign: int, size: int, position: int = 0) -> None:
         super().__init__()
         self.column, self.sign = outcome.column, sign
         self.cutoff: Bound = None
         # Whether they stay below it.
         self.is_strict = False
-        self._weights = unit(size, 0, sign)
+        self._weights = unit(size, position, sign)
         self._aim = Aim({self.column: float(sign)}, (self.column,)) if sign else Aim({})
 
     def is_closed_by(self, floor: Rational) -> bool:
@@ -126,19 +126,20 @@ class LinearOptimum(_LinearGoal):
 
 
 class EmptyBoxGoal(_LinearGoal):
-    """Show that no outcome lies in a box. Each point that is found lowers the box's first end.
+    """Show that no outcome lies in a box. Each point that is found lowers the end of the lead objective.
 
     Everything is measured by sign * column. A point counts for all that is within `shift` of it, so one
     that lies outside the box by less than that will do, and leaves the tree more room.
     """
 
     def __init__(self, space: OutcomeSpace, upper: Sequence[Bound]) -> None:
-        super().__init__(space.outcomes[0], space.signs[0], len(upper))
-        self.space, self.cutoff, self._others = space, upper[0], upper[1:]
+        self.space, self._lead, self._box = space, space.lead, upper
+        super().__init__(space.outcomes[space.lead], space.signs[space.lead], len(upper), space.lead)
+        self.cutoff = upper[space.lead]
 
     @property
     def upper(self) -> tuple[Bound, ...]:
-        return self.cutoff, *self._others
+        return *self._box[: self._lead], self.cutoff, *self._box[self._lead + 1 :]
 
     def confine(self, ranges: Ranges) -> None:
         for outcome, sign, end in zip(self.space.outcomes, self.space.signs, self.upper):
@@ -151,12 +152,14 @@ class EmptyBoxGoal(_LinearGoal):
         if not (inside and self.space.is_feasible(x)):
             return False
         self.points.append(x)
-        self.cutoff = self.space.just_below(0, measured[0] - self.space.shift[0])
+        self.cutoff = self.space.just_below(self._lead, measured[self._lead] - self.space.shift[self._lead])
         return True
 
     def complete(self, ranges: Ranges, relaxations: Relaxations) -> None:
         space = self.space
-        for outcome, sign, end in zip(space.outcomes[1:], space.signs[1:], self._reach()[1:]):
+        sides = list(zip(space.outcomes, space.signs, self._reach()))
+        del sides[self._lead]
+        for outcome, sign, end in sides:
             ranges.lower[outcome.column], ranges.upper[outcome.column] = ranges.changed[outcome.column] = (
                 (None, None) if end is None else signed_range(sign, end)
             )

@@ -1,6 +1,6 @@
 """The nondominated set, by one tree for each corner of what the points found so far leave uncovered.
 
-A tree minimises the first objective below its corner, so search and proof are one pass.
+A tree minimises one objective below its corner, so search and proof are one pass.
 """
 
 from __future__ import annotations
@@ -28,7 +28,7 @@ from ..proof.conclusion import EmptyBox
 from ..proof.steps import BranchTree, CloseStep
 from ..run.control import Control, Stopped
 from ..run.limit import LONGEST_SECONDS
-from .coarse import SHRINKING, CoarseCover, EmptyBoxes, Ends, later_objectives_first
+from .coarse import SHRINKING, CoarseCover, EmptyBoxes, Ends
 from .diving import IntegerDiver
 from .goal import IntegerGoal
 from .linear_goals import EmptyBoxGoal
@@ -46,8 +46,9 @@ _MOST_EXPLORED_FOR_A_BOX = 100
 _UNCUT_NODES = 30
 _BISECTIONS = 10
 _BISECTING_SECONDS = 0.3
-# Coarse covers take little from a search that has all the time it needs.
-_BOXES_BEFORE_COARSE, _BOXES_FOR_A_COARSE_ONE = 50, 10
+# Coarse covers take little from a search that has all the time it needs. A tree's work is taken to be the
+# estimate of its check's seconds, which is the same on every machine.
+_WORK_BEFORE_COARSE, _SHARE_OF_WORK = 0.1, 0.06
 # From this share of a time limit on, they get at least that share of the time.
 _PRESSED_FROM_SHARE, _COARSE_SHARE = 0.05, 0.2
 # An open corner mostly holds more points, which have corners of their own.
@@ -78,6 +79,9 @@ class NondominatedSearch:
         self._proved: CoarseCover | None = None
         self._coarse: CoarseCover | None = None
         self._coarse_boxes, self._coarse_seconds = 0, 0.0
+        self._fine_work = self._coarse_work = 0.0
+        # The lead objective of a search that allows an error.
+        self._rough_lead = 0
         self._staircase = Staircase(len(space.signs))
         self._covered: set[Ends] = set()
         self._ideal: list[Rational] = []
@@ -108,6 +112,7 @@ class NondominatedSearch:
     def run(self, may_be_coarse: bool = False) -> None:
         """Raises InfiniteFrontier, or Stopped. Coarse covers are of use only to a stopped frontier."""
         self._prepare_once()
+        self.space.lead = self._rough_lead if self._epsilon else 0
         while (box := self._next_box()) is not None:
             started = self.control.seconds
             if may_be_coarse and self._is_coarse_due() and self._refine_coarse():
@@ -116,6 +121,7 @@ class NondominatedSearch:
             else:
                 box, tree, seconds = self._emptied(box)
                 self._empty[box] = tree, seconds
+                self._fine_work += seconds
                 self.control.count("boxes")
                 self._explore()
             self.control.report(None, len(self.points))
@@ -124,7 +130,7 @@ class NondominatedSearch:
         """Coarse covers get a share of the work, and all of it while the search cannot hope to finish."""
         limit, seconds, done = self.control.options.time_limit, self.control.seconds, len(self._empty)
         if limit is None or seconds / _PRESSED_FROM_SHARE <= limit:
-            return self._coarse_boxes < (done - _BOXES_BEFORE_COARSE) // _BOXES_FOR_A_COARSE_ONE
+            return self._coarse_work < _SHARE_OF_WORK * (self._fine_work - _WORK_BEFORE_COARSE)
         left: Rational = _BOXES_FOR_A_CORNER * self._open_boxes
         if self._proved is not None and self._epsilon and not all(self.space.whole):
             finer = (self._proved.epsilon / self._epsilon) ** (len(self._shift) - 1)
@@ -143,15 +149,13 @@ class NondominatedSearch:
             if not any(by * SHRINKING > fine and (by >= 1 or not whole) for by, fine, whole in gains):
                 break
             self.control.poll(self._proving_seconds)
-            if (box := cover.next_box(self.points, self._empty)) is None:
-                self._proved, self._coarse = cover, cover.finer(self._coarse_boxes_in_time())
-                continue
-            space.shift = cover.shift
-            try:
+            with space.aiming_at(cover.shift, self._rough_lead):
+                if (box := cover.next_box(self.points, self._empty)) is None:
+                    self._proved, self._coarse = cover, cover.finer(self._coarse_boxes_in_time())
+                    continue
                 box, tree, seconds = self._emptied(box)
-            finally:
-                space.shift = self._shift
             cover.empty[box] = tree, seconds
+            self._coarse_work += seconds
             self.control.count("coarse_boxes")
             return True
         return False
@@ -318,6 +322,7 @@ class NondominatedSearch:
     def _bound_each_objective(self, root: Root, diver: IntegerDiver) -> None:
         """The box below each objective's least value on the relaxation is empty."""
         ranges, relaxations, size = diver.ranges, diver.relaxations, len(self.space.signs)
+        optima = []
         for i, sign in enumerate(self.space.signs):
             try:
                 found = relaxations.oracle(ranges, range(self.columns.first_row)).minimise(
@@ -327,19 +332,21 @@ class NondominatedSearch:
                 return
             if isinstance(found, Descent):
                 raise InfiniteFrontier(i)
-            least = self.space.measured(self.columns, found.point.x)[i]
+            optima.append(self.space.measured(self.columns, found.point.x))
+            least = optima[i][i]
             end = round_up(least) - 1 if self.space.whole[i] else least - mpq(self.space.shift[i], 2)
             steps = [*root.steps, CloseStep(relaxations.multipliers_of(found.cut))]
             box = tuple(end if k == i else None for k in range(size))
             self._empty[box] = root.columns.tree(steps), 0.0
             self._ideal.append(end)
+        self._rough_lead = self.space.finest([max(values) - min(values) for values in zip(*optima)])
 
     def _next_box(self) -> Ends | None:
         boxes = [
             box for box in map(self.space.box_below, self._staircase.corners()) if box not in self._covered
         ]
         self._open_boxes = len(boxes)
-        for box in sorted(boxes, key=later_objectives_first, reverse=True):
+        for box in sorted(boxes, key=self.space.lead_last, reverse=True):
             if not any(lies_within(box, other) for other in reversed(self._empty)):
                 return box
             self._covered.add(box)

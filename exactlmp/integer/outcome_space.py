@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from math import inf
 from operator import mul
 from typing import TypeAlias
 
@@ -13,6 +15,8 @@ from ..arithmetic.vectors import Sparse
 from ..branching.columns import Columns
 
 Measured: TypeAlias = tuple[Rational, ...]
+
+_FAR = 2
 
 
 class OutcomeSpace:
@@ -26,6 +30,17 @@ class OutcomeSpace:
         # The share of epsilon that the search uses in an objective that is not whole.
         self.used: Rational = 1
         self.shift = self.shift_of(epsilon)
+        # The objective that trees minimise.
+        self.lead = 0
+
+    @contextmanager
+    def aiming_at(self, shift: Measured, lead: int) -> Iterator[None]:
+        before = self.shift, self.lead
+        self.shift, self.lead = shift, lead
+        try:
+            yield
+        finally:
+            self.shift, self.lead = before
 
     def shift_of(self, epsilon: Rational) -> Measured:
         """An error of epsilon times `along`, in the units of each objective's column."""
@@ -38,6 +53,18 @@ class OutcomeSpace:
     def epsilon_of(self, i: int, shift: Rational) -> mpq:
         """0 for an objective that may have no error."""
         return mpq(shift * self.outcomes[i].step, self._over * self.along[i]) if self.along[i] else mpq(0)
+
+    def finest(self, spans: Sequence[Rational]) -> int:
+        """The objective whose span holds the most errors; the first, unless it holds far fewer.
+
+        From point to point the other objectives fall by little more than their error, so this is the best lead.
+        """
+        counts = [self.epsilon_of(i, span) if self.along[i] else inf for i, span in enumerate(spans)]
+        return counts.index(max(counts)) if max(counts) > _FAR * counts[0] else 0
+
+    def lead_last(self, box: Sequence[Bound]) -> list[tuple[bool, Rational]]:
+        """The box that is largest by this key goes first, since its tree may well settle others too."""
+        return [(end is None, end or 0) for end in reversed([*box[self.lead :], *box[: self.lead]])]
 
     def measured(self, columns: Columns, x: Sparse) -> Measured:
         return tuple(map(mul, self.signs, columns.outcomes_at(x)))

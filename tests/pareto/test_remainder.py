@@ -1,9 +1,13 @@
 """A stopped frontier is about as near as one whose epsilon takes as long. Time is counted in solves."""
 
+from threading import Event
+
 import pytest
 
 import exactlmp
 from exactlmp.families import shao_ehrgott
+from exactlmp.formats import parse
+from exactlmp.integer import nondominated
 from exactlmp.run import clock
 from exactlmp.run.counters import Counters
 from tests.support import integers
@@ -31,3 +35,34 @@ def test_a_stopped_set_of_integer_points_is_spread_over_the_whole(monkeypatch):
     stopped = exactlmp.frontier(model, time_limit=60)
     assert stopped.status == "limit"
     assert exactlmp.frontier(model, epsilon=stopped.epsilon / 3).seconds > stopped.seconds
+
+
+def line(scales, kinds="x y"):
+    """Every point of x + y = 400 is nondominated."""
+    objectives = f" a: {scales[0]} x\n b: {scales[1]} y\n"
+    return parse(f"Minimize\n{objectives}Subject To\n x + y >= 400\nGeneral\n {kinds}\nEnd\n", "lmp")
+
+
+@pytest.mark.parametrize("kinds", ["x y", "x", "y"])
+@pytest.mark.parametrize("scales", [(1, 100), (100, 1)])
+def test_the_objective_of_least_range_decides_how_many_points_an_epsilon_takes(scales, kinds):
+    result = exactlmp.frontier(line(scales, kinds), epsilon=100)
+    assert result.status == "approximate" and len(result.vertices) <= 10
+    for x in range(401):
+        y = scales[0] * x, scales[1] * (400 - x)
+        assert any(a <= y[0] + 100 and b <= y[1] + 100 for a, b in result.vertices)
+
+
+def test_an_interrupt_after_a_few_hard_boxes_leaves_points_all_over(monkeypatch):
+    stop, boxes = Event(), []
+
+    def count(_, name, amount=1):
+        if name == "boxes" and (boxes.append(name) or len(boxes) == 45):
+            stop.set()
+
+    monkeypatch.setattr(Counters, "add", count)
+    # As if the first box had taken a second.
+    monkeypatch.setattr(nondominated, "_WORK_BEFORE_COARSE", -1)
+    monkeypatch.setattr(nondominated, "_MOST_EXCHANGED", 0)
+    result = exactlmp.frontier(line((1, 1)), stop=stop)
+    assert result.status == "limit" and result.epsilon <= 40
