@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from .formats import read
     from .model import Model
     from .report.figure import plot
+    from .report.saving import save_report
     from .results import Audit, Frontier, Projection, Result, Verdict
 
 __all__ = [
@@ -41,6 +42,7 @@ __all__ = [
     "plot",
     "project",
     "read",
+    "save_report",
     "select",
     "solve",
     "to_pyomo",
@@ -58,6 +60,7 @@ _HOMES = {
     "formats": ("read",),
     "model": ("Model",),
     "report.figure": ("plot",),
+    "report.saving": ("save_report",),
     "results": ("Audit", "Frontier", "Projection", "Result", "Verdict"),
 }
 

@@ -9,6 +9,7 @@ from time import monotonic, time
 from typing import Any, NamedTuple
 
 from . import checker
+from .formats import read, read_constraints
 from .model import RELAXED, Model
 from .proof.comparison import difference
 from .proof.reader import Certificate
@@ -57,6 +58,19 @@ def _snapping_notes(model: Model) -> list[str]:
         return []
     count = len(model.snapped)
     return [f"{SNAPPED}, which changed {count:,} of its numbers; the model as written was not compared"]
+
+
+def read_for(certificate: Any, path: str | PathLike[str], format: str | None) -> Model:
+    """A model's file, read as it was for a certificate that is not yet verified."""
+    reader = read_constraints if _has(certificate, "claim", "onto") else read
+    return reader(path, format=format, snap=_has(certificate, "model", "snapped"))
+
+
+def _has(certificate: Any, part: str, key: str) -> bool:
+    try:
+        return bool(certificate[part][key])
+    except (KeyError, TypeError):
+        return False
 
 
 def proved_claim(certificate: Any, model: Model | None, verify: Callable[[Any], str]) -> StatedClaim:

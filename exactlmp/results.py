@@ -70,6 +70,10 @@ class _Summarised:
         return self._summary().as_html()
 
 
+def certificate_bytes(certificate: dict[str, Any]) -> bytes:
+    return json.dumps(certificate, separators=(",", ":")).encode() + b"\n"
+
+
 def describe(answer: Answer | Audit, skipped_notes: int = 0) -> str:
     """The text of a command, which has told the first notes already."""
     return answer._summary().as_text(skipped_notes)
@@ -110,7 +114,7 @@ class Answer(_Summarised):
 
         if not self.certificate:
             raise ModelError(NO_CERTIFICATE)
-        data = json.dumps(self.certificate, separators=(",", ":")).encode() + b"\n"
+        data = certificate_bytes(self.certificate)
         write_atomically(path, gzip.compress(data, 6, mtime=0) if fspath(path).endswith(".gz") else data)
 
     def _summary(self) -> Summary:

@@ -40,6 +40,7 @@ SIGNATURES = {
     "audit": "model, x=None, *, value=None, tolerance=1e-05, rounded=False, nondominated=False, "
     "product=False, relax=False, time_limit=None, progress=None, stop=None",
     "plot": "result",
+    "save_report": "certificate, path, *, model=None, relax=False, format=None",
 }
 CLASSES = {"Audit", "Frontier", "InternalError", "Model", "ModelError", "Progress", "Result", "Verdict"}
 CLASSES |= {"Projection"}
@@ -60,7 +61,7 @@ FLAGS = {
     "check": "model relax format workers scheduler json time-limit",
     "audit": "value tolerance product time-limit snap relax format json rounded nondominated certify "
     "certificate",
-    "report": "output",
+    "report": "output model relax format",
     "generate": "factors rows columns seed output base",
 }
 

@@ -5,14 +5,12 @@ from __future__ import annotations
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from contextlib import suppress
 from time import monotonic
-from typing import Any
 
 from .. import checker
 from ..api import check
 from ..arithmetic.numerals import shorten
-from ..checking import SNAPPED
+from ..checking import SNAPPED, read_for
 from ..display import printable
-from ..formats import read, read_constraints
 from ..model import RELAXED
 from ..results import OUT_OF_TIME, Verdict
 from ..run.deadline import OutOfTime, call
@@ -76,10 +74,7 @@ def _judge(arguments: Namespace, deadline: float | None = None) -> Verdict:
         certificate = checker.load(arguments.certificate)
     except checker.Rejected as rejection:
         return Verdict(verified=False, claim=None, reason=str(rejection), seconds=monotonic() - started)
-    model = None
-    if arguments.model is not None:
-        reader = read_constraints if _has(certificate, "claim", "onto") else read
-        model = reader(arguments.model, format=arguments.format, snap=_has(certificate, "model", "snapped"))
+    model = None if arguments.model is None else read_for(certificate, arguments.model, arguments.format)
     with options.workers(arguments) as workers:
         # This process is killed at the deadline; only those that help it need a limit of their own.
         has_help = workers["workers"] > 1 or "executor" in workers
@@ -87,10 +82,3 @@ def _judge(arguments: Namespace, deadline: float | None = None) -> Verdict:
         # A JSON string must not be taken for a path.
         data = certificate if isinstance(certificate, dict) else {}
         return check(data, model=model, relax=arguments.relax, time_limit=left, **workers)
-
-
-def _has(certificate: Any, part: str, key: str) -> bool:
-    try:
-        return bool(certificate[part][key])
-    except (KeyError, TypeError):
-        return False

@@ -40,7 +40,7 @@ def source_name(path: str | os.PathLike[str]) -> str:
 def read_text(path: str | os.PathLike[str]) -> str:
     """The text of a file or of standard input ("-"), unpacked and decoded."""
     try:
-        return _decode(_unpack(_read_bytes(path)))
+        return _decode(_unpack(read_bytes(path)))
     except ModelError as error:
         cause = error.cause
     except (OSError, ValueError) as error:
@@ -63,7 +63,7 @@ def plain_text(text: str) -> str:
     return text
 
 
-def _read_bytes(path: str | os.PathLike[str]) -> bytes:
+def read_bytes(path: str | os.PathLike[str]) -> bytes:
     if os.fspath(path) == "-":
         if sys.stdin is None:
             raise ModelError("it is closed")

@@ -11,6 +11,8 @@ from ..results import NO_CERTIFICATE, Answer, Frontier, Projection, Result
 from .outline import Outline
 from .parallel import Parallel
 from .picture import Picture
+from .profile import Profile
+from .scene import MOST_COMPARED
 from .spatial import Spatial
 
 _LAYOUT = {
@@ -52,7 +54,9 @@ def draw(certificate: Certificate) -> tuple[Picture, Any]:
 
     size = len(certificate.terms)
     if certificate.claim.problem == "projection" and size <= 3:
-        picture: Spatial | Parallel = Outline(certificate)
+        picture: Spatial | Parallel | Profile = Outline(certificate)
+    elif size > MOST_COMPARED and certificate.point and not (certificate.ray or certificate.point_count):
+        picture = Profile(certificate)
     else:
         picture = Spatial(certificate) if size in (2, 3) else Parallel(certificate)
     if picture.plans:

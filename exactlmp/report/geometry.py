@@ -22,12 +22,21 @@ MARGIN = Fraction(1, 5)
 # A drawing library needs values of ordinary size that differ in their first digits; WebGL has only seven.
 _ORDINARY = 10**9
 _DISTINCT = 10**4
+_ABBREVIATED = 10**4
 _FLAT = 1e-9
 _FAR = 50
 
 
 def _magnitude(value: Fraction) -> int:
     return floor(log10(abs(value.numerator)) - log10(value.denominator))
+
+
+def abbreviated(value: Fraction, digits: int = 4) -> str:
+    """`300k` or `2.5M`, as on an axis."""
+    for letter, unit in (("G", 10**9), ("M", 10**6), ("k", 10**3)):
+        if max(unit, _ABBREVIATED) <= abs(value) < 1000 * unit:
+            return decimal_text(value / unit, digits) + letter
+    return decimal_text(value, digits)
 
 
 @dataclass(frozen=True)
@@ -60,6 +69,13 @@ class Axis:
                 text = f"{decimal_text(abs(self.origin), 8)}…"
             name = f"{name} {'−' if self.origin > 0 else '+'} {text}"
         return f"{name}, in units of 1e{self.power}" if self.power else name
+
+    def frame(self, name: str) -> dict[str, Any]:
+        """A plotly axis. Its own abbreviations would read 0.3M beside 1.2M, and 500m for 0.5."""
+        window = self.window()
+        is_large = max(map(abs, window)) >= _ABBREVIATED and window[1] - window[0] >= 10
+        ticks = {"tickformat": ".9~s"} if is_large else {"exponentformat": "e", "minexponent": 5}
+        return {"title": {"text": self.title(name)}, "range": window} | ticks
 
     def share(self, y: Fraction) -> float:
         """0 at the least outcome and 1 at the greatest; what is far outside is brought nearer."""

@@ -20,7 +20,7 @@ class Outline(Spatial):
             return super().figure(layout)
         (axis,), (term,) = self.axes, self.certificate.terms
         traces = [trace | {"y": [0] * len(trace["x"])} for trace in (*self._region(), *self._marks())]
-        frame = {"title": {"text": axis.title(label(term.name))}, "range": axis.window()}
+        frame = axis.frame(label(term.name))
         return {
             "data": traces,
             "layout": layout | {"xaxis": frame, "yaxis": {"visible": False}, "height": 260},

@@ -2,191 +2,150 @@
 
 from __future__ import annotations
 
+import gzip
 import json
-import re
-from collections.abc import Sequence
-from fractions import Fraction
+from base64 import b64encode
+from collections.abc import Iterable
+from functools import cache
 from importlib.resources import files
 from string import Template
+from typing import Any
 
 from .. import __version__
-from ..analysis.binding import binding_at
 from ..analysis.conflict import conflict_of
-from ..analysis.directions import projected_directions
-from ..arithmetic.numerals import decimal_text, shorten
-from ..display import TextTable, html_table, html_text, number, printable, relation
-from ..model import Function, Row
-from ..proof.reader import Certificate, Plan
-from ..proof.values import Data, Nonzeros
+from ..display import html_text, printable
+from ..proof.census import census_of
+from ..proof.reader import Certificate
+from . import argument, headline, listing, solution
 from .figure import draw
-from .formulas import formula, product_text
-from .picture import short_number
-
-_MOST_ROWS = 2000
-# Shared among the vertices, so that a large frontier still makes a page of a few megabytes.
-_ROWS_IN_ALL = 200_000
-_PRODUCTS_IN_ALL = 2_000_000
-_OUTCOME_TITLES = {"product": "Factors", "projection": "Coordinates"}
-_IN_FULL = "<details><summary>The claim with all its digits</summary><p>{}</p></details>"
+from .panel import panel
+from .picture import Picture
+from .profile import Profile
+from .sources import File, Sources
+from .tables import Table
 
 
-def page(verified: Data, statement: str, title: str) -> str:
-    from plotly.offline import get_plotlyjs
+class _Tables:
+    """Each is on the page as HTML, and whole in the script's data."""
 
-    certificate = Certificate(verified)
-    picture, figure = draw(certificate)
-    data = {
-        "figure": json.loads(figure.to_json()),
-        "plans": _plans(certificate, picture.plans),
+    def __init__(self) -> None:
+        self.data: list[dict[str, Any]] = []
+
+    def html(self, tables: Iterable[Table]) -> str:
+        parts = []
+        for table in tables:
+            kind = "table code" if table.is_code else "table"
+            parts.append(f'<div class="{kind}" data-table="{len(self.data)}">{table.html()}</div>\n')
+            self.data.append(table.data())
+        return "".join(parts)
+
+
+def page(sources: Sources) -> str:
+    certificate, tables = Certificate(sources.data), _Tables()
+    census, picture, data = census_of(sources.data["proof"]), None, dict[str, Any]()
+    # One value makes no picture, and a page without one is small.
+    if (certificate.point and len(certificate.terms) > 1) or certificate.point_count:
+        picture, figure = draw(certificate)
+        data["figure"] = json.loads(figure.to_json())
+        data["panel"] = None if isinstance(picture, Profile) else panel(picture)
+    size = argument.size(certificate, census)
+    parts = {
+        "title": html_text(sources.certificate.name),
+        "version": __version__,
+        "tie": html_text(_tie(sources, certificate)),
+        "tied": "tied"
+        if sources.is_compared and not (sources.is_relaxed or certificate.snapped)
+        else "untied",
+        "headline": html_text(headline.headline(certificate, sources.verdict)),
+        "question": html_text(listing.question(certificate)),
+        "facts": tables.html([headline.facts(certificate)]),
+        "solution": _solution(certificate, picture, tables),
+        "argument": html_text(" ".join(argument.argument(certificate, census))),
+        "size": f"The proof has {size}. " * bool(size)
+        + f"The certificate takes {_bytes(sources.certificate)}.",
+        "command": html_text(sources.command),
+        "verdict": html_text(str(sources.verdict)),
+        "files": _files(sources),
+        "how_to_read": html_text(listing.how_to_read(certificate)),
+        "model": tables.html(listing.listing(certificate)),
+        "beside_model": tables.html(listing.beside_listing(certificate)),
+        "notes": "".join(f"<p class=aside>Note: {html_text(note)}</p>" for note in sources.verdict.notes),
     }
-    short = re.sub(r"\d{25,}", lambda digits: shorten(digits[0], 20), statement)
-    template = Template(files(__package__).joinpath("page.html").read_text("utf-8"))
-    return template.substitute(
-        title=html_text(title),
-        version=__version__,
-        statement=html_text(short[0].upper() + short[1:]),
-        in_full="" if short == statement else _IN_FULL.format(html_text(statement)),
-        summary=html_table(_summary(certificate)),
-        marker="a marker" if certificate.has_integers else "a vertex",
-        caption=html_text(picture.scene.caption),
-        tables="".join(
-            f"<section>{html_table(section)}</section>" for section in _sections(certificate, picture.plans)
-        ),
-        # Without "<", nothing in the data can end its script element.
-        data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
-        plotly=get_plotlyjs() if picture.plans else "",
+    stem = printable(sources.certificate.name).partition(".")[0] or "report"
+    data |= {"tables": tables.data, "stem": stem, "is_lmp": certificate.cone is None}
+    return Template(_resource("page.html")).substitute(
+        parts,
+        style=_resource("page.css"),
+        script=_resource("tables.js") + _resource("page.js"),
+        data=_packed(json.dumps(data, separators=(",", ":"))),
+        plotly=_plotly() if picture else "",
     )
 
 
-def _section(title: str, rows: Sequence[Sequence[str]], header: Sequence[str] = ()) -> TextTable:
-    more = [[f"... and {len(rows) - _MOST_ROWS:,} more"]] if len(rows) > _MOST_ROWS else []
-    shown = [*rows[:_MOST_ROWS], *more]
-    return TextTable(title, shown, len(shown), header)
+def _tie(sources: Sources, certificate: Certificate) -> str:
+    if not sources.is_compared:
+        return "This page is tied to no model file: it is about the model inside the certificate."
+    what = "only the relaxation of the model" if sources.is_relaxed else "the model"
+    how = ", once its numbers are snapped, and not as they are written" if certificate.snapped else ""
+    if sources.model is None:
+        return f"It is about {what} that was given in Python{how}. This page is tied to no model file."
+    where = f"in {sources.model.name}" if sources.model.is_on_disk else "that was read from a pipe"
+    return f"It is about {what} {where}{how}."
 
 
-def _summary(certificate: Certificate) -> TextTable:
-    rows: list[tuple[str, str]] = [("status", certificate.claim.status)]
-    lower, upper = certificate.claim.lower, certificate.claim.upper
-    if lower is not None and lower == upper:
-        rows.append(("value", number(lower)))
-    else:
-        ends = (("lower bound", lower), ("upper bound", upper), ("epsilon", certificate.claim.epsilon))
-        rows += [(name, number(end)) for name, end in ends if end is not None]
-    what = "coordinates" if certificate.claim.problem == "projection" else "objective"
-    rows.append((what, shorten(_objective(certificate), 400)))
-    variables, integers = len(certificate.variables), sum(v.integer for v in certificate.variables)
-    of_them = f" ({integers:,} integer)" if integers else ""
-    rows.append(("model", f"variables: {variables:,}{of_them}; rows: {len(certificate.rows):,}"))
-    return _section("", rows)
+def _solution(certificate: Certificate, picture: Picture | None, tables: _Tables) -> str:
+    def row(listed: Iterable[Table]) -> str:
+        return f'<div class="row">{tables.html(listed)}</div>'
 
-
-def _objective(certificate: Certificate) -> str:
-    if certificate.claim.problem == "product":
-        first, *others = certificate.terms
-        if not others and first.exponent == certificate.coefficient == 1:
-            return f"{first.sense} {first.name} = {formula(first.function, certificate.names)}"
-        powers = ((term.name, term.exponent) for term in certificate.terms)
-        return f"{first.sense} {product_text(certificate.coefficient, powers)}"
-    if certificate.claim.problem == "projection":
-        return ", ".join(term.name for term in certificate.terms)
-    listed = ", ".join(f"{term.sense} {term.name}" for term in certificate.terms)
-    if certificate.claim.weights is not None:
-        weights = ", ".join(map(short_number, certificate.claim.weights))
-        return f"{listed}; weights {weights}"
-    return listed
-
-
-def _sections(certificate: Certificate, plans: list[Plan]) -> list[TextTable]:
-    sections = []
     if certificate.is_empty:
-        sections.append(_section("Conflict", [[note] for note in conflict_of(certificate).notes]))
-    if certificate.point is not None:
-        sections += [_section(*table) for table in _details(certificate, certificate.point, with_rows=True)]
-    elif plans:
-        rows = [list(map(short_number, plan.y)) for plan in plans]
-        title = "Points" if certificate.has_integers else "Vertices"
-        sections.append(_section(title, rows, [term.name for term in certificate.terms]))
-    if certificate.claim.problem == "projection" and plans:
-        sections += _description(certificate)
-    if certificate.ray is not None:
-        sections.append(_section("Ray from that solution", _nonzero(certificate, certificate.ray.x)))
-    elif certificate.curve:
-        steps = [
-            (name, f"{step} × s^({power})" if power else step)
-            for power, vector in certificate.curve
-            for name, step in _nonzero(certificate, vector)
-        ]
-        sections.append(_section("Curve: add these to that solution, for large s", steps))
-    formulas = [(term.name, formula(term.function, certificate.names)) for term in certificate.terms]
-    if certificate.claim.onto is None:
-        sections.append(_section("Definitions", formulas))
-    if curved := [row for row in certificate.model.rows if row.function.degree > 1]:
-        sections.append(_section("Nonlinear rows", [(row.name, _row(certificate, row)) for row in curved]))
-    if certificate.snapped:
-        changes = [
-            (snap.place, decimal_text(snap.written, 20), number(snap.used)) for snap in certificate.snapped
-        ]
-        sections.append(_section("Snapped numbers", changes, ("place", "written", "used")))
-    return sections
+        notes = (
+            f"<p>{html_text(note[0].upper() + note[1:])}.</p>" for note in conflict_of(certificate).notes
+        )
+        return "<h2>Conflict</h2>" + "".join(notes)
+    parts = [row(solution.of_point(certificate, certificate.point))] if certificate.point else []
+    if picture is not None:
+        parts.append(
+            '<figure><div id="picture"><noscript>The picture needs JavaScript.</noscript></div>'
+            f"<figcaption>{html_text(picture.scene.caption)} It is drawn in floating point.</figcaption>"
+            '<aside id="panel" hidden></aside></figure><div id="detail" class="row"></div>'
+        )
+        if picture.scene.vertices is not None:
+            parts.append(row(solution.of_vertices(picture.scene.vertices)))
+    title = "Solutions" if certificate.point is None and certificate.point_count > 1 else "Solution"
+    return f"<h2>{title}</h2>" + (
+        "".join(parts) or "<p>The search ended before it found a feasible point.</p>"
+    )
 
 
-def _description(certificate: Certificate) -> list[TextTable]:
-    """Of a projection: what it has besides vertices."""
-    names = [term.name for term in certificate.terms]
-    directions = [list(map(short_number, map(Fraction, d))) for d in projected_directions(certificate)]
-    sections = [_section("Directions", directions, names)] if directions else []
-    for title, cuts, sign in (
-        ("Equations", certificate.equations(), "="),
-        ("Inequalities", certificate.facets(), ">="),
-    ):
-        if cuts:
-            sections.append(_section(title, [[relation(names, *cut, sign)] for cut in cuts]))
-    return sections
+def _files(sources: Sources) -> str:
+    lines = []
+    for kind, file in (("certificate", sources.certificate), ("model", sources.model)):
+        if file is not None:
+            name = f"<code>{html_text(file.name)}</code>"
+            name = name if file.is_on_disk else f"which came from no file, once it is saved as {name}"
+            lines.append(f"<dt>SHA-256 of the {kind}, {name}</dt><dd><code>{file.sha256}</code></dd>")
+        else:
+            lines.append("<dt>To compare it with a model file, add <code>--model FILE</code>.</dt>")
+    return "".join(lines)
 
 
-def _row(certificate: Certificate, row: Row) -> str:
-    text = formula(row.function, certificate.names)
-    if row.lower is not None and row.upper is not None and row.lower != row.upper:
-        return f"{short_number(row.lower)} ≤ {text} ≤ {short_number(row.upper)}"
-    if row.upper is not None:
-        return f"{text} {'≤' if row.lower is None else '='} {short_number(row.upper)}"
-    return text if row.lower is None else f"{text} ≥ {short_number(row.lower)}"
+def _bytes(file: File) -> str:
+    if file.size < 10**6:
+        return f"{file.size:,} bytes"
+    return f"{file.size / 10**6:,.1f} MB"
 
 
-def _nonzero(certificate: Certificate, x: Nonzeros) -> list[tuple[str, ...]]:
-    return [(certificate.names[j], number(value)) for j, value in x.items()]
+def _resource(name: str) -> str:
+    return files(__package__).joinpath(name).read_text("utf-8")
 
 
-def _details(
-    certificate: Certificate, plan: Plan, with_rows: bool
-) -> list[tuple[str, list[tuple[str, ...]]]]:
-    outcome: list[tuple[str, ...]] = [(term.name, number(y)) for term, y in zip(certificate.terms, plan.y)]
-    tables = [
-        (_OUTCOME_TITLES.get(certificate.claim.problem, "Objectives"), outcome),
-        ("Solution (nonzero variables)", _nonzero(certificate, plan.x)),
-    ]
-    if with_rows:
-        binding = [
-            (name, f"{sense} {number(side)}") for name, sense, side in binding_at(certificate.model, plan.x)
-        ]
-        tables.append(("Binding rows", [*binding]))
-    return tables
+def _packed(text: str) -> str:
+    """Browsers unpack gzip themselves. Nothing in base64 can end the element that holds it."""
+    return b64encode(gzip.compress(text.encode(), 6, mtime=0)).decode()
 
 
-def _entries(function: Function) -> int:
-    inner = sum(_entries(factor.function) for term in function.nonlinear for factor in term.factors)
-    return len(function.linear) + len(function.quadratic) + inner
+@cache
+def _plotly() -> str:
+    from plotly.offline import get_plotlyjs
 
-
-def _plans(certificate: Certificate, plans: list[Plan]) -> list[list[tuple[str, list[list[str]]]]]:
-    """The tables that the panel shows when a vertex is pointed at."""
-    entries = sum(_entries(row.function) for row in certificate.model.rows)
-    with_rows, most = entries * len(plans) <= _PRODUCTS_IN_ALL, _ROWS_IN_ALL // (len(plans) + 1)
-
-    def shown(rows: list[tuple[str, ...]]) -> list[list[str]]:
-        more = [[f"... and {len(rows) - most:,} more"]] if len(rows) > most else []
-        return [[printable(shorten(text, 200)) for text in row] for row in rows[:most]] + more
-
-    return [
-        [(title, shown(rows)) for title, rows in _details(certificate, plan, with_rows)] for plan in plans
-    ]
+    return _packed(get_plotlyjs())

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from ..arithmetic.numerals import decimal_text
-from .picture import BLUE, GREY, ORANGE, Picture, Plotly, label
+from ..arithmetic.readable import telling_digits
+from .geometry import abbreviated
+from .picture import BLUE, GREEN, GREY, ORANGE, Picture, Plotly, label
 
 _MOST_AXES = 60
 _MOST_MARKS = 12_000
@@ -41,6 +42,8 @@ class Parallel(Picture):
             if count
             else []
         )
+        if self.knee:
+            traces.append(pointable("knee", self.knee, GREEN, 3))
         if self.ray is not None:
             traces.append(
                 lines("one step along the ray", [-1], ORANGE, 1, dash="dash") | {"hoverinfo": "skip"}
@@ -48,11 +51,12 @@ class Parallel(Picture):
         if self.certificate.point is not None:
             traces.append(pointable(self.point_name, [count], ORANGE, 3))
         angle = 0 if len(shown) <= 10 else -90
+        digits = [telling_digits((axis.outcome(0), axis.outcome(1)), 4) for axis in self.axes]
         layout["annotations"] = [
             {
                 "x": i,
                 "y": end,
-                "text": decimal_text(self.axes[i].outcome(end), 6),
+                "text": abbreviated(self.axes[i].outcome(end), digits[i]),
                 "showarrow": False,
                 "bgcolor": "white",
                 "textangle": angle,

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from fractions import Fraction
 from html import escape
 from typing import Any
 
 from ..arithmetic.numerals import shorten
-from ..display import narrow_number, printable
+from ..display import printable
 from ..proof.reader import Certificate, Plan
 from .geometry import Axis, shares
 from .scene import scene_of
+from .tables import short_number
 
-BLUE, PALE, ORANGE, GREY = "#1f5fa8", "#c5d8ee", "#d9540f", "#8a929c"
+BLUE, PALE, ORANGE, GREEN, GREY = "#1f5fa8", "#c5d8ee", "#d9540f", "#17894a", "#8a929c"
 _MOST_IN_TIP = 10
 
 Plotly = dict[str, Any]
@@ -22,11 +22,6 @@ Plotly = dict[str, Any]
 def label(name: str, width: int = 40) -> str:
     """Plotly reads tags and entities in a label, and mathematics between dollar signs."""
     return escape(shorten(printable(name), width), quote=False).replace("$", "&#36;")
-
-
-def short_number(value: Fraction) -> str:
-    # In a browser's font a tilde looks like a minus.
-    return narrow_number(value, "≈ ")
 
 
 class Picture:
@@ -44,6 +39,9 @@ class Picture:
         self.axes = [Axis.over(values) for values in zip(*outcomes)]
         self.at = shares(self.axes, outcomes)
         self.plans_name = "points" if certificate.has_integers else "vertices"
+        vertices = self.scene.vertices
+        # Its index, if it has one.
+        self.knee = [] if vertices is None or vertices.knee is None else [vertices.drawn.index(vertices.knee)]
         self.point_name = {"optimal": "optimum", "bounded": "best point"}.get(
             certificate.claim.status, "point"
         )
@@ -59,5 +57,5 @@ class Picture:
             return [f"{label(name)} = {short_number(value)}" for name, value in pairs[:_MOST_IN_TIP]] + more
 
         outcome = listing([(term.name, y) for term, y in zip(self.certificate.terms, plan.y)])
-        solution = listing([(self.certificate.names[j], x) for j, x in plan.x.items()])
+        solution = listing([(self.certificate.names[j], plan.x[j]) for j in sorted(plan.x)])
         return "<br>".join([*(f"<b>{entry}</b>" for entry in outcome), *solution])

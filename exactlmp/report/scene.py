@@ -9,7 +9,7 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from math import ceil, prod
+from math import prod
 from time import monotonic
 
 from .. import api
@@ -19,11 +19,14 @@ from ..model import Factor, Model, Objective, Row, Sense
 from ..program import Term
 from ..proof.reader import Certificate, Plan
 from .geometry import Numbers
+from .vertices import Vertices
 
-MOST_POINTS = 3000
+# Of more coordinates than this, an optimum is drawn alone.
+MOST_COMPARED = 12
 _SECONDS = 3.0
 _CURVED_PARTS = 200
 _STEPS = 40
+_KNEE = " The knee has the least sum of objectives, each scaled from 0 at its best to 1 at its worst."
 _NOT_PROVED = " It was solved for this picture, and is not part of the certificate."
 
 
@@ -37,6 +40,8 @@ class Scene:
     caption: str
     plans: list[Plan] = field(default_factory=list)
     directions: list[Numbers] = field(default_factory=list)
+    # Those that the certificate itself lists. `plans` then has the ones that are drawn.
+    vertices: Vertices | None = None
 
 
 def scene_of(certificate: Certificate) -> Scene:
@@ -59,6 +64,8 @@ def scene_of(certificate: Certificate) -> Scene:
         return Scene(f"There is nothing to draw: {reason}.")
     if certificate.has_integers and certificate.point_count:
         return _frontier(certificate, "")
+    if len(certificate.terms) > MOST_COMPARED:
+        return Scene(f"The {len(certificate.terms):,} values at the certificate's point.")
     try:
         return _surroundings(certificate, certificate.point)
     except ModelError:
@@ -132,17 +139,19 @@ def _frontier(certificate: Certificate, origin: str) -> Scene:
     listed = certificate.point_count
     if not listed:
         return Scene("There is nothing to draw: no point was found in time.")
-    stride = ceil(listed / MOST_POINTS)
-    plans = sorted(certificate.points(stride), key=lambda plan: list(plan.y))
+    vertices = Vertices(certificate)
+    plans, stride = list(map(vertices.plan, vertices.drawn)), vertices.stride
     directions = [ray.y for ray in certificate.rays()]
     thinned = f" One in {stride} of them is drawn." if stride > 1 else ""
     if certificate.claim.problem == "projection":
-        return Scene(
-            _of_projection(certificate.claim.status, listed, bool(directions)) + thinned, plans, directions
-        )
+        caption = _of_projection(certificate.claim.status, listed, bool(directions))
+        return Scene(caption + thinned, plans, directions, vertices)
     directions += [list(map(Fraction, g)) for g in cone_generators(certificate.cone, certificate.signs)]
     what = (_of_points if certificate.has_integers else _of_hull)(certificate.claim.status, listed)
-    return Scene(f"{what}{origin}{thinned}", plans, directions)
+    if origin:
+        return Scene(f"{what}{origin}{thinned}", plans, directions)
+    knee = "" if vertices.knee is None else _KNEE
+    return Scene(f"{what}{thinned}{knee}", plans, directions, vertices)
 
 
 def _of_hull(status: str, count: int) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..model import ONE, ZERO
 from .geometry import MARGIN, boundary, line, on_level, staircase, unit_direction
-from .picture import BLUE, GREY, ORANGE, PALE, Picture, Plotly, label
+from .picture import BLUE, GREEN, GREY, ORANGE, PALE, Picture, Plotly, label
 
 _MOST_CUTS = 100
 _MOST_STEMS = 300
@@ -21,11 +21,7 @@ _GAP = float("nan")
 class Spatial(Picture):
     def figure(self, layout: Plotly) -> Plotly:
         frame = {
-            f"{letter}axis": {
-                "title": {"text": axis.title(label(term.name))},
-                "range": axis.window(),
-                "exponentformat": "power",
-            }
+            f"{letter}axis": axis.frame(label(term.name))
             for letter, axis, term in zip("xyz", self.axes, self.certificate.terms)
         }
         has_hull = not self.certificate.has_integers
@@ -159,6 +155,7 @@ class Spatial(Picture):
         ]
         groups = [
             (self.plans_name, others, {"color": BLUE, "size": large * (9 if count < 200 else 5)}),
+            ("knee", self.knee, {"color": GREEN, "size": large * 15, "symbol": "square"}),
             (
                 self.point_name,
                 range(count, len(self.plans)),

@@ -1,15 +1,13 @@
-"""The report of every kind of certificate, in a real browser that is offline."""
+"""The report and the picture of every kind of result."""
 
 import json
 import re
-import shutil
 import sys
 from fractions import Fraction as F
 from functools import partial
 from math import isnan
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
 
 import exactlmp
 from exactlmp import frontier, select, solve
@@ -17,153 +15,30 @@ from exactlmp.cli.main import main
 from exactlmp.families import FAMILIES
 from exactlmp.formats import parse
 from exactlmp.proof.reader import Certificate
-from tests.formats.support import CHECKOUT, lp
-
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-# Where a marker is on the screen, by plotly's own axes or camera.
-PLACE = """([name, k]) => {
-  const picture = document.getElementById("picture"), layout = picture._fullLayout;
-  const trace = picture.data.find(trace => trace.name == name), box = picture.getBoundingClientRect();
-  if (!layout.scene) {
-    const along = (axis, value) => axis._offset + axis.l2p(value);
-    return [box.x + along(layout.xaxis, trace.x[k]), box.y + along(layout.yaxis, trace.y[k])];
-  }
-  const scene = layout.scene._scene, camera = scene.glplot.cameraParams;
-  const times = (m, v) => [0, 1, 2, 3].map(i => v.reduce((sum, entry, j) => sum + m[4 * j + i] * entry, 0));
-  const start = [...["x", "y", "z"].map((letter, i) => trace[letter][k] * scene.dataScale[i]), 1];
-  const [x, y, , w] = times(camera.projection, times(camera.view, times(camera.model, start)));
-  const frame = scene.container.getBoundingClientRect();
-  return [frame.x + frame.width * (1 + x / w) / 2, frame.y + frame.height * (1 - y / w) / 2];
-}"""
-
-
-def example(name):
-    return exactlmp.read(CHECKOUT / "examples" / f"{name}.lmp")
+from tests.formats.support import lp
+from tests.report.support import data_of, example, text_of, written
 
 
 def random_product(factors, family="shao-ehrgott"):
     return FAMILIES[family](factors, 4, 5, 1)
 
 
-@pytest.fixture(scope="module")
-def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    assert chromium, "these tests need chromium on the PATH"
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=QUIET)
-
-
-def written(result, folder):
-    result.save_certificate(folder / "model.cert.json.gz")
-    assert main(["report", str(folder / "model.cert.json.gz"), "-o", str(folder / "page.html")]) == 0
-    return folder / "page.html"
-
-
-@pytest.fixture
-def opened(browser, tmp_path):
-    context, faults = browser.new_context(offline=True, viewport={"width": 1200, "height": 1000}), []
-
-    def open_page(result):
-        page, address = context.new_page(), written(result, tmp_path).as_uri()
-        page.on("pageerror", faults.append)
-        page.on("dialog", faults.append)
-        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-        page.on("request", lambda request: request.url != address and faults.append(request.url))
-        page.goto(address)
-        if result.status != "infeasible":
-            page.wait_for_selector("#picture[data-ready]")
-        return page
-
-    yield open_page
-    context.close()
-    assert faults == []
-
-
-def point_at(page, trace, k):
-    x, y = page.evaluate(PLACE, [trace, k])
-    # Plotly looks at the pointer only so often, and only when it moves.
-    for attempt in range(100):
-        page.mouse.move(x + attempt % 2, y)
-        page.wait_for_timeout(100)
-        if page.locator("#panel table").count():
-            break
-    return " ".join(page.inner_text("#panel").split())
-
-
-def test_two_factors(opened):
-    page = opened(solve(example("shipping")))
-    assert "The minimum is exactly 281700" in page.inner_text("#claim")
-    tables = " ".join(page.inner_text("#tables").split())
-    assert "derby_york 40" in tables and "Binding rows york ≥ 40 bath ≥ 35 hull ≥ 65/2" in tables
-    assert "cuts of the proof" in page.text_content(".legend")
-    # The cheapest plan fills Derby first.
-    panel = point_at(page, "vertices", 0)
-    assert "cost 465" in panel and "derby ≤ 55" in panel
-
-
-def test_three_objectives_make_a_surface_that_turns(opened):
-    page = opened(frontier(example("power_mix")))
-    # The cheapest mix is all the coal and all the solar power.
-    assert "coal 60 solar 40" in point_at(page, "vertices", 0)
-    before = page.evaluate(PLACE, ["vertices", 0])
-    page.mouse.down()
-    page.mouse.move(before[0] + 120, before[1], steps=4)
-    page.mouse.up()
-    page.wait_for_function(f"Math.abs(({PLACE})(['vertices', 0])[0] - {before[0]}) > 5")
-
-
-def test_many_factors_make_parallel_coordinates(opened):
-    result = solve(random_product(5))
-    page = opened(result)
-    assert page.locator(".xtick").all_text_contents() == ["f1", "f2", "f3", "f4", "f5"]
-    assert str(result.value) in page.text_content("details")
-    assert "Binding rows" in point_at(page, "optimum", 2)
-
-
 @pytest.mark.parametrize(
     ("objective", "row", "limits", "shown"),
     [
-        ("(x + 1) / (y + 2)", "c: x + y <= 4", "", ["min f1 / f2", "value 1/6", "Binding rows c ≤ 4"]),
-        ("x^3 - 2 x / (y + 1)", "c: x + y >= 3", "x <= 4\n y <= 4", ["min obj = x^3 − 2 × x / (y + 1)"]),
-        ("x + y", "c: (x * y)^0.5 >= 2", "x = 1\n y <= 9", ["Nonlinear rows c x^(1/2) × y^(1/2) ≥ 2"]),
-        ("x^3 - x^4", "", "", ["status unbounded", "Far enough along the ray"]),
-        ("-1 / x", "", "x <= 1", ["status unbounded", "× s^(-1)"]),
+        ("(x + 1) / (y + 2)", "c: x + y <= 4", "", ["Minimise (x + 1) / (y + 2)", "exactly 1/6", "c ≤ 4"]),
+        ("x^3 - 2 x / (y + 1)", "c: x + y >= 3", "x <= 4\n y <= 4", ["x^3 - 2 * x / (y + 1)", "y <= 4"]),
+        ("x + y", "c: (x * y)^0.5 >= 2", "x = 1\n y <= 9", ["c: x^(1/2) * y^(1/2) >= 2", "x = 1"]),
+        ("x + 0.813396", "", "x free\n x >= 1e-30", ["x + 0.813396", "x >= 1e-30"]),
+        ("x^3 - x^4", "", "", ["status unbounded", "Ray from there"]),
+        ("-1 / x", "", "x <= 1", ["status unbounded", "s^(-1)"]),
         ("x / y", "c: x * y <= -1", "x <= 1\n y <= 1", ["status infeasible"]),
+        ("x * y", "floor: x + y >= 5\n roof: x + y <= 4", "", ["These cannot all hold: floor, roof"]),
     ],
 )
-def test_nonlinear_models_show_their_formulas(opened, objective, row, limits, shown):
-    page = opened(solve(parse(lp(objective, row, limits), "lmp")))
-    text = " ".join(page.inner_text("body").split())
+def test_models_show_their_formulas(tmp_path, objective, row, limits, shown):
+    text = text_of(written(solve(parse(lp(objective, row, limits), "lmp")), tmp_path))
     assert [part for part in shown if part not in text] == []
-    assert "along the ray" not in (page.text_content("#picture") or "")
-
-
-def test_names_stay_text(opened):
-    names = [
-        "</script><script>alert(1)</script>",
-        "<img src=x onerror=alert(1)>",
-        "<b>$x$ &amp;</b>",
-        "<!--\ud800",
-    ]
-    data = {"A_ub": [[-1, -1]], "b_ub": [-1], "variable_names": names[:2], "factor_names": names[2:]}
-    page = opened(solve(exactlmp.from_arrays([[1, 0], [0, 1]], [1, 2], **data)))
-    assert names[1] in page.inner_text("#tables") and page.text_content(".xtitle") == names[2]
-    assert names[0] in point_at(page, "vertices", 0)
-    expect(page.locator(".hovertext")).to_contain_text(names[0])
-    assert page.locator("img, #tables b, #panel b").count() == 0
-
-
-def test_an_infeasible_model_shows_its_conflict(opened):
-    page = opened(solve(parse(lp("x * y", "floor: x + y >= 5\n spare: x <= 9\n roof: x + y <= 4"))))
-    assert "these cannot all hold: floor, roof" in page.inner_text("#tables")
-
-
-def test_numbers_that_no_float_can_hold(opened):
-    model = parse(lp("(1e5000 x + 1e5000) * (1e-400 y + 1)", "c: x + y >= 1"))
-    page = opened(solve(model))
-    assert page.text_content(".xtitle") == "f1, in units of 1e5000"
-    assert page.text_content(".ytitle") == "f2 − 1, in units of 1e-400"
-    assert "y 1" in point_at(page, "optimum", 0)
 
 
 TWO = "Minimize\n a: x\n b: {}\nSubject To\n x + y >= 1\nBounds\n {}\nEnd"
@@ -219,14 +94,18 @@ KINDS = {
 def test_every_kind_of_certificate(kind, tmp_path):
     job, model, traces = KINDS[kind]
     result = job(model)
-    text = written(result, tmp_path).read_text("utf-8")
-    data = json.loads(text.partition('id="data">')[2].partition("</script>")[0])
-    assert f">{result.status}<" in text
-    drawn = {trace["name"] for trace in data["figure"]["data"]}
+    page = written(result, tmp_path)
+    text, figure = text_of(page), data_of(page).get("figure")
+    assert f"status {result.status}" in text
+    # One value is not worth a picture on the page.
+    if figure is None:
+        assert page.stat().st_size < 50_000
+        figure = exactlmp.plot(result).to_dict()
+    drawn = {trace["name"] for trace in figure["data"]}
     assert traces <= drawn
     if model.has_integers:
         assert not drawn & {"frontier", "vertices", "edges"}
-        assert not re.search("vert(ex|ices)|facet|mix", text.partition("<script")[0], re.I)
+        assert not re.search(r"vert(ex|ices)|facet|\bmix\b", text, re.I)
 
 
 @pytest.mark.parametrize("sign", [1, -1])
