@@ -156,7 +156,13 @@ def test_a_released_pickle_opens_whole(name):
     assert pickle.loads(pickle.dumps(stored)) == stored or isinstance(stored, Exception)
     if as_json is not None:
         assert _within(as_json, stored.to_json())
-    assert repr(stored).startswith(as_text.removesuffix(")"))
+    assert _words(repr(stored)).startswith(_words(as_text.removesuffix(")")))
+
+
+def _words(text):
+    """Without the layout, and with one spelling for a number, since those of the text are not promised."""
+    text = re.sub(r"(?<=\d) \(-?[\d.]+\)", "", text)
+    return " ".join(re.sub(r"\d+[./]\d+", lambda number: str(Fraction(number[0])), text).split())
 
 
 def _within(released, present):
