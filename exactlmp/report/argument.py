@@ -163,8 +163,8 @@ def _image(certificate: Certificate, census: Census) -> list[str]:
     claim = certificate.claim
     if "events" in census.members:
         return [
-            "The proof follows the best weighted sum of the two objectives through all weights at which there "
-            "is one. It gives the solution and the rows' multipliers as they change.",
+            "The proof follows the best weighted sum of the two objectives through all weights at which "
+            "there is one. It gives the solution and the rows' multipliers as they change.",
             "At each change the checker tests the conditions of optimality of a linear program. In between "
             "they hold too, since the multipliers move in straight lines.",
             "Every vertex is the only best outcome for some weights, so none is missed.",
