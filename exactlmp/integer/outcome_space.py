@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from math import inf
 from operator import mul
 from typing import TypeAlias
 
@@ -57,9 +56,11 @@ class OutcomeSpace:
     def finest(self, spans: Sequence[Rational]) -> int:
         """The objective whose span holds the most errors; the first, unless it holds far fewer.
 
-        From point to point the other objectives fall by little more than their error, so this is the best lead.
+        It is the best lead, since from point to point the others fall by little more than their error.
         """
-        counts = [self.epsilon_of(i, span) if self.along[i] else inf for i, span in enumerate(spans)]
+        if not all(self.along):
+            return list(self.along).index(0)
+        counts = [self.epsilon_of(i, span) for i, span in enumerate(spans)]
         return counts.index(max(counts)) if max(counts) > _FAR * counts[0] else 0
 
     def lead_last(self, box: Sequence[Bound]) -> list[tuple[bool, Rational]]:
