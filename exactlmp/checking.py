@@ -9,7 +9,7 @@ from time import monotonic, time
 from typing import Any, NamedTuple
 
 from . import checker
-from .formats import read, read_constraints
+from .formats import read
 from .model import RELAXED, Model
 from .proof.comparison import difference
 from .proof.reader import Certificate
@@ -62,8 +62,8 @@ def _snapping_notes(model: Model) -> list[str]:
 
 def read_for(certificate: Any, path: str | PathLike[str], format: str | None) -> Model:
     """A model's file, read as it was for a certificate that is not yet verified."""
-    reader = read_constraints if _has(certificate, "claim", "onto") else read
-    return reader(path, format=format, snap=_has(certificate, "model", "snapped"))
+    is_snapped, is_onto = _has(certificate, "model", "snapped"), _has(certificate, "claim", "onto")
+    return read(path, format=format, snap=is_snapped, needs_objective=not is_onto)
 
 
 def _has(certificate: Any, part: str, key: str) -> bool:

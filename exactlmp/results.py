@@ -10,29 +10,17 @@ from functools import cached_property
 from os import PathLike, fspath
 from typing import Any, TypeVar, cast
 
-from . import display
+from . import summaries
 from .analysis.survey import Survey
-from .arithmetic.numerals import DOWN, UP, decimal_text, fraction_text, shorten
-from .arithmetic.readable import (
-    bound,
-    bounds,
-    brief,
-    gap,
-    narrow_number,
-    number,
-    product_of_powers,
-    telling_digits,
-)
+from .arithmetic.numerals import fraction_text
 from .checker.wording import for_people
-from .display import Summary, TextTable
+from .display import Summary, printable
 from .errors import ModelError
 from .frames import Frames, chosen
 from .model import ZERO
 from .proof.reader import Certificate, Inequality
-from .readings import readings
 
 Values = dict[str, Fraction]
-_Head = list[tuple[str, str]]
 
 # Marks what a result has in Python and not in JSON.
 _EXTRA = {"json": False}
@@ -43,7 +31,6 @@ NO_CERTIFICATE = "time ran out before anything was proved, so there is no certif
 # Past these, sympy would take very long to simplify a root.
 _SIMPLE_ROOT_DEGREE = 100
 _SIMPLE_ROOT_BITS = 2000
-_MOST_ALONG = 20
 
 
 def _plain(value: Any, convert: Callable[[Fraction], Any] = fraction_text) -> Any:
@@ -117,21 +104,6 @@ class Answer(_Summarised):
         data = certificate_bytes(self.certificate)
         write_atomically(path, gzip.compress(data, 6, mtime=0) if fspath(path).endswith(".gz") else data)
 
-    def _summary(self) -> Summary:
-        head, sections = self._own_summary()
-        if self.epsilon is not None and self.status != "complete":
-            head.append(("epsilon", bound(self.epsilon, UP)))
-        if self.ray is not None:
-            sections.append(display.nonzeros("ray", self.ray))
-        method = ("method", f"{self.method}, {self.seconds:.3f} s with the check")
-        return Summary([("status", self.status), *head, *self._along(), method], sections, self.notes)
-
-    def _own_summary(self) -> tuple[_Head, list[TextTable]]:
-        return [], []
-
-    def _along(self) -> _Head:
-        return []
-
 
 A = TypeVar("A", bound=Answer)
 T = TypeVar("T")
@@ -189,36 +161,8 @@ class Result(Answer):
         values = getattr(self, chosen(key, "x", "factors", "duals", "log_duals", "ray"))
         return Frames(self._labels, exact).series(key, values)
 
-    def _own_summary(self) -> tuple[_Head, list[TextTable]]:
-        sections = []
-        if self.x is not None:
-            title = "starting point" if self.status == "unbounded" else "nonzero variables"
-            sections.append(display.nonzeros(title, self.x))
-        if self.factors is not None and len(self.factors) > 1:
-            is_product = self.certificate["claim"]["problem"] == "product"
-            sections.append(display.listing("factors" if is_product else "objectives", self.factors))
-        if self.duals is not None:
-            sections.append(display.nonzeros("nonzero duals", self.duals))
-        # A plain sum is seldom thought of by its logarithm.
-        if self.log_duals is not None and (self.duals is None or len(self.factors or ()) > 1):
-            sections.append(display.nonzeros("nonzero log duals", self.log_duals))
-        return self._value_lines(), sections
-
-    def _value_lines(self) -> _Head:
-        lines = []
-        label = {"min": "minimum", "max": "maximum"}[self.sense] if self.status == "optimal" else "value"
-        if self.value is not None:
-            lines.append((label, number(self.value, telling_digits((self.lower, self.upper)))))
-        elif self.powers is not None:
-            end = self.upper if self.sense == "min" else self.lower
-            lines.append((label, product_of_powers(self.powers, end)))
-        return lines + (self._bracket_lines() if self.status in ("bounded", "feasible", "limit") else [])
-
-    def _bracket_lines(self) -> _Head:
-        lines = list(zip(("lower", "upper"), bounds(self.lower, self.upper)))
-        if self.lower is not None and self.upper is not None:
-            lines.append(("gap", gap(self.lower, self.upper)))
-        return lines
+    def _summary(self) -> Summary:
+        return summaries.of_optimum(self)
 
 
 @dataclass(frozen=True)
@@ -335,29 +279,8 @@ class Frontier(Answer):
         names = [objective.name for objective in self.objectives]
         return Frames(self._labels, exact).polyhedron(self, names, key)
 
-    def _own_summary(self) -> tuple[_Head, list[TextTable]]:
-        if self.vertices is None or self._survey is None:
-            return [], []
-        is_hull = self.status == "complete" and self.facets is not None
-        head = [("vertices" if is_hull else "points", str(len(self.vertices)))]
-        if is_hull:
-            head.append(("facets", str(len(self.facets or ()))))
-        elif self.epsilon is None:
-            head.append(("epsilon", "unknown: no bound is proved on how far the rest can be"))
-        header = [f"{objective.name} ({objective.sense})" for objective in self.objectives]
-        directions = (
-            [display.vectors("directions", self.directions)]
-            if self.directions and self.facets is not None
-            else []
-        )
-        return head, [display.vectors("", self.vertices, header), *directions, *readings(self._survey)]
-
-    def _along(self) -> _Head:
-        """If it is all ones and there is no ordering cone, "in every objective" says it already."""
-        if self.along is None or (set(self.along) == {1} and self.certificate["model"]["cone"] is None):
-            return []
-        more = ", ..." * (len(self.along) > _MOST_ALONG)
-        return [("along", ", ".join(map(narrow_number, self.along[:_MOST_ALONG])) + more)]
+    def _summary(self) -> Summary:
+        return summaries.of_frontier(self)
 
 
 def has_solutions(frontier: Frontier) -> bool:
@@ -403,22 +326,8 @@ class Projection(Answer):
         """
         return Frames(self._labels, exact).polyhedron(self, self.coordinates, key)
 
-    def _own_summary(self) -> tuple[_Head, list[TextTable]]:
-        if self.vertices is None:
-            return [], []
-        names, facets, equations = self.coordinates, self.facets or [], self.equations or []
-        head = [("points", str(len(self.vertices)))]
-        if self.status == "complete":
-            counts = len(names) - len(equations), len(self.vertices), len(facets)
-            head = list(zip(("dimension", "vertices", "facets"), map(str, counts)))
-        sections = [display.vectors("", self.vertices, [shorten(name) for name in names])]
-        sections += [display.vectors("directions", self.directions)] if self.directions else []
-        for title, cuts, sign in (("equations", equations, "="), ("inequalities", facets, ">=")):
-            rows = [
-                [display.relation(names, cut.normal, cut.rhs, sign)] for cut in cuts[: display.MOST_LINES]
-            ]
-            sections += [TextTable(title, rows, len(cuts))] if cuts else []
-        return head, sections
+    def _summary(self) -> Summary:
+        return summaries.of_projection(self)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -446,7 +355,7 @@ class Verdict:
         if self.claim is not None:
             return f"verified: {for_people(self.claim['statement'])}"
         word = "not verified" if self.reason == OUT_OF_TIME else "rejected"
-        return display.printable(f"{word}: {self.reason}")
+        return printable(f"{word}: {self.reason}")
 
     def to_json(self) -> dict[str, Any]:
         """The object that `--json` prints."""
@@ -467,20 +376,6 @@ class Violation:
     limit: Fraction
     amount: Fraction
     tolerated: bool
-
-    def _cells(self) -> tuple[str, str, str]:
-        relation = ">=" if self.side == "lower" else "<="
-        name, limit = shorten(self.name, 60), brief(self.limit)
-        if self.kind == "denominator":
-            return f"a denominator in {name}", "is 0", "undefined"
-        is_integrality = self.kind == "integrality"
-        return (
-            f"integrality of {name}, near {limit}"
-            if is_integrality
-            else f"{self.kind} {name} {relation} {limit}",
-            f"by {bound(self.amount, UP)}",
-            "tolerated" if self.tolerated else "too much",
-        )
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -517,43 +412,4 @@ class Audit(_Summarised):
         return _plain(self) | {"optimum": self.optimum.to_json()}
 
     def _summary(self) -> Summary:
-        violations = self.violations or []
-        head = [({True: "passed", False: "rejected", None: "undecided"}[self.passed], self.reason)]
-        if self.feasible is not None:
-            nearly = "only within the tolerance" if all(v.tolerated for v in violations) else "no"
-            head.append(("feasible", "exactly" if self.feasible else nearly))
-        head += self._optimum_lines() if self._outcomes is None else self._gain_lines()
-        rows = [violation._cells() for violation in violations[: display.MOST_LINES]]
-        sections = [TextTable("broken", rows, len(violations))] if rows else []
-        sections += map(display.listing, ("objectives", "better objectives"), self._outcomes or ())
-        if self.better is not None:
-            sections.append(display.nonzeros("nonzero variables of the better solution", self.better))
-        return Summary([*head, ("tolerance", brief(self.tolerance))], sections, self.notes)
-
-    def _gain_lines(self) -> _Head:
-        gain = self.relative_gap
-        return [("gain", f"{bound(gain, UP, 3)}, as the sum of relative improvements")] if gain else []
-
-    def _optimum_lines(self) -> _Head:
-        optimum, head = self.optimum, []
-        if self.value is not None:
-            head.append(("value", number(self.value)))
-        elif self._near is not None or self.approx is not None:
-            head.append(("value", f"about {decimal_text(self._near or Fraction(self.approx or 0))}"))
-        if optimum.status in ("infeasible", "unbounded"):
-            head.append(("optimum", f"none: the model is {optimum.status}"))
-        elif optimum.status == "optimal":
-            head += optimum._value_lines()
-        else:
-            head += [("optimum", f"only bracketed (status {optimum.status})"), *optimum._bracket_lines()]
-        return head + self._gap_lines()
-
-    def _gap_lines(self) -> _Head:
-        if not self.gap or self.relative_gap is None:
-            return []
-        size, relative = abs(self.gap), abs(self.relative_gap)
-        if self.optimum.status == "optimal" and None not in (self.value, self.optimum.value):
-            amount = f"{bound(size, UP)}, relatively {bound(relative, UP, 3)}"
-        else:  # measured to the nearer end of a bracket
-            amount = f"at least {decimal_text(size, rounding=DOWN)}, relatively {brief(relative, 3)}"
-        return [("worse by" if self.gap > 0 else "better by", amount)]
+        return summaries.of_audit(self)

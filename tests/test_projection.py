@@ -158,6 +158,8 @@ def test_the_command_needs_no_objective_for_named_variables(tmp_path, monkeypatc
     assert json.loads(capsys.readouterr().out)["vertices"] == [["0"], ["8/3"]]
     assert " 1 8/3\n" in (tmp_path / "z.ext").read_text()
     assert main(["check", "rows.cert.json", "--model", "rows.lp"]) == 0
+    model = exactlmp.read("rows.lp", needs_objective=False)
+    assert exactlmp.project(model, "z").vertices == [[0], [Fraction(8, 3)]]
     assert main(["project", "rows.lp", "--onto", "z", "--ine", "rows.lp"]) == 2
 
 

@@ -25,7 +25,7 @@ from tests.support.answers import ROOT
 MODEL = str(ROOT / "examples" / "shipping.lmp")
 RUN = "time_limit=None, pure=False, workers=1, executor=None, progress=None, stop=None"
 SIGNATURES = {
-    "read": "path, *, format=None, snap=False",
+    "read": "path, *, format=None, snap=False, needs_objective=True",
     "from_arrays": "C, d=None, *, Q=None, A_ub=None, b_ub=None, A_eq=None, b_eq=None, bounds=(0, None), "
     "integrality=None, sense='min', exponents=None, variable_names=None, factor_names=None, snap=False",
     "from_pyomo": "model, *, objectives=None, snap=False",

@@ -16,7 +16,7 @@ from .. import checker
 from ..arithmetic.readable import brief
 from ..display import printable
 from ..errors import ModelError
-from ..formats import read, read_constraints, write_atomically
+from ..formats import read, write_atomically
 from ..formats.atomic import standard_stream
 from ..model import Model, relaxed
 from ..results import Answer, Result, amended, describe, out_of_time
@@ -114,8 +114,10 @@ def _work(
     limit: TimeLimit,
 ) -> int:
     limit.draft(lambda: _draft(out_of_time(kind, arguments.method, arguments.time_limit), None, arguments))
-    reader = read if getattr(arguments, "onto", None) is None else read_constraints
-    model, stop = reader(arguments.model, format=arguments.format, snap=arguments.snap), Event()
+    needs_objective, stop = getattr(arguments, "onto", None) is None, Event()
+    model = read(
+        arguments.model, format=arguments.format, snap=arguments.snap, needs_objective=needs_objective
+    )
     tell_how_it_was_read(model)
     if export:
         export.require(relaxed(model) if arguments.relax else model)

@@ -16,21 +16,23 @@ from .detect import FORMATS, extension_of, likely_formats, refuse_binary_nl
 from .files import plain_text, read_text, source_name
 from .nl.names import NameFile, name_files
 
-__all__ = ["FORMATS", "lmp_text", "parse", "read", "read_constraints", "snap_would_help", "write_atomically"]
+__all__ = ["FORMATS", "lmp_text", "parse", "read", "snap_would_help", "write_atomically"]
 
 
-def read(path: str | os.PathLike[str], *, format: str | None = None, snap: bool = False) -> Model:
+def read(
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    snap: bool = False,
+    needs_objective: bool = True,
+) -> Model:
     """Read a model file, gzipped or not; "-" is standard input.
 
     `format` is one of FORMATS; by default the content and the extension decide. `snap` replaces
-    numbers within floating-point noise of a simpler one. Every failure is a ModelError.
+    numbers within floating-point noise of a simpler one. With `needs_objective=False`, as for a projection
+    onto variables, a file that has none gets the objective 0. Every failure is a ModelError.
     """
-    return ModelText.at(path, format).model(snap)
-
-
-def read_constraints(path: str | os.PathLike[str], *, format: str | None = None, snap: bool = False) -> Model:
-    """As `read`, for a use that needs no objective. A file that has none gets the objective 0."""
-    return ModelText.at(path, format).model(snap, needs_objective=False)
+    return ModelText.at(path, format).model(snap, needs_objective)
 
 
 def parse(text: str, format: str | None = None, *, source: str | None = None, snap: bool = False) -> Model:

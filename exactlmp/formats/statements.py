@@ -57,7 +57,9 @@ def read_sections(statements: Statements) -> Reading:
     if not builder.objectives:
         builder.add_objective(None, "min", Product(ZERO))
         builder.lacks_objective = ModelError(
-            "the model has no objective: Minimize or Maximize is missing", cursor.sections[0].line
+            "the model has no objective: Minimize or Maximize is missing; "
+            "only project --onto (in Python, read with needs_objective=False) does without",
+            cursor.sections[0].line,
         )
     for section in cursor.sections:
         if section.words:

@@ -17,7 +17,7 @@ from exactlmp import ModelError, frontier, solve
 from exactlmp.checker import load
 from exactlmp.cli.main import main
 from exactlmp.families import FAMILIES
-from exactlmp.formats import parse, read_constraints
+from exactlmp.formats import parse, read
 from exactlmp.proof.census import census_of
 from exactlmp.proof.reader import Certificate
 from exactlmp.report import argument, headline, listing, panel, vertices
@@ -56,7 +56,7 @@ def test_the_listing_of_every_stored_certificate_reads_back_as_its_model(tmp_pat
             [table.title, *(in_full(row)[0] for row in table.rows)] for table in listing.listing(certificate)
         )
         (tmp_path / "m.lmp").write_text("\n".join(line for part in parts for line in part) + "\nEnd\n")
-        model = replace(read_constraints(tmp_path / "m.lmp"), cone=certificate.cone)
+        model = replace(read(tmp_path / "m.lmp", needs_objective=False), cone=certificate.cone)
         assert exactlmp.check(data, model=model).reason is None, path.name
         assert argument.argument(certificate, census_of(data["proof"])), path.name
 
