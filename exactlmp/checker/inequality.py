@@ -52,6 +52,7 @@ class Inequality:
             holds = all(
                 end is not None
                 and (end > 0 or a > 0)
+                and (end >= 0 or a.denominator == 1)
                 and at_least(product(side - d * end, []), product(c, [(end, a)]))
                 for end in greatest
             )

@@ -376,6 +376,9 @@ def malformed():
     yield keys + "point, ray", curve(w.model((None, 0)), [0], {1: sparse(-1)})
     about = least(CUBE, (1, 2))
     yield "the column is no power", no_better(about, 1, branches("close 0; power 0 1 0 8"))
+    # The base's range is [0, -1], and its upper end has no root.
+    crossed = smooth((0, -1), rows=[(0, powers((X, HALF)), None)])
+    yield "the line does not bound the power", no_point(crossed, "close 0; power 3 1 0 -1")
     yield "an index is out of range", no_better(about, 1, branches("close 0; slacks 0 8 1"))
     for step in (
         "close 0; slacks 0 0 -1",
