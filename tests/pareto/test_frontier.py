@@ -87,5 +87,5 @@ def test_epsilon_is_along_the_duality_parameter_or_a_unit_vector(parameter, alon
     assert (result.status, result.along) == ("approximate", along)
     assert result.epsilon <= Fraction("0.005")
     assert sum("duality parameter" in note for note in result.notes) == notes
-    assert f"along    {along[0]}, {along[1]}" in repr(result)
+    assert f"along    {float(along[0]):g}, {float(along[1]):g}" in repr(result)
     assert_within_epsilon(result, model)
