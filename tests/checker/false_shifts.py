@@ -48,6 +48,8 @@ def shifts():
     almost = cut([HAIR.denominator], 1 - HAIR.denominator)
     yield why, "the cut keeps 1e-30 of what the shift added", near_zero(ARC, 1 - HAIR, almost, shift(0))
     yield why, "the lower end is the further", near_zero(second((-2, 1)), 1, cut([1], -1), shift(0))
+    peak = model((0, 1), objectives=[function(products=[(0, 0, 1)])], sense="max") | {"integers": []}
+    yield why, "the greatest x^2 is 1", near_zero(peak, 0, cut([1], 0), shift(0, sign=-1))
     slack = second((0, None), (-1, 0), rows=[(None, function(1, 1), 1)])
     yield why, "x + y <= 1 lets x reach 2", near_zero(slack, 1, cut([1], -1), shift(1, [-1]))
     below = second((None, 0), (0, 1), rows=[(-1, function(1, 1), None)])

@@ -93,6 +93,8 @@ def sweeps():
 
 def malformed():
     yield NO_SWEEP, worked() | {"version": 1, "model": WORKED}
+    stopped = worked() | {"claim": worked()["claim"] | {"status": "limit"}}
+    yield "expected an object with exactly the keys points, rays, cuts, cover", stopped
     both = [function(1), function(0, 1)]
     free = model((0, 1), (0, 1), (None, None), rows=[(0, function(0, 0, 1), None)], objectives=both)
     yield _price(2), sweep(free, 1, (0, 0, 0), event(HALF, None, [1]))

@@ -175,6 +175,11 @@ def malformed():
     )
     level = model((None, None), (None, None), objectives=[function(products=[(0, 1, 1)])])
     yield "a quadratic is not affine along the ray", w.unbounded(level, [0, 1], [-1, 0])
+    level = model((None, None), (None, None), objectives=[function(products=[(0, 1, 1), (0, 0, 0)])])
+    yield "a quadratic is not affine along the ray", w.unbounded(level, [0, 1], [-1, 0])
+    gentle = linear(w.cut([1], 4, tangents=[[[0], sparse(1, over=4)]]))
+    false = no_better(model((0, 10), objectives=[X_SQUARED]), 4, gentle, convex=[w.convex(0, 1)])
+    yield "the multipliers do not reach the cut's right side", false
     unknown = w.certificate(LOW, "select", "optimal", {"weights": [1], "lower": None, "upper": None}, {})
     yield "expected an object with exactly the keys point, support, points, rays, cuts, cover", unknown
     yield "expected an integer", w.within(WORKED, None, w.cover([], []) | {"cover": None}, along=None)
