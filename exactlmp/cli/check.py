@@ -14,6 +14,7 @@ from ..display import printable
 from ..model import RELAXED
 from ..results import OUT_OF_TIME, Verdict
 from ..run.deadline import OutOfTime, call
+from ..run.limit import Stage
 from . import options
 from .output import ANSWERED, LIMIT, REJECTED, print_json, warn
 
@@ -62,6 +63,8 @@ def _judge_in_time(arguments: Namespace) -> Verdict:
     """Reading the model and reaching a scheduler count too, so all of it runs under the deadline."""
     started = monotonic()
     deadline = started + arguments.time_limit
+    if arguments.started is not None:  # a slow start comes out of the slack, and then out of the limit
+        deadline = min(deadline, arguments.started + Stage.PROCESS.ends_after(arguments.time_limit))
     try:
         return call(deadline, _judge, arguments, deadline)
     except OutOfTime:

@@ -88,3 +88,10 @@ def test_in_time_the_output_and_the_errors_are_the_same():
     assert printed(*COMMAND, "solve", "model.lmp", "--time-limit=99", "--json")[1][0]["value"] == OPTIMUM
     code, [error] = printed(*COMMAND, "solve", "true.json", "--time-limit=99", "--json")
     assert (code, error["line"]) == (2, 1)
+
+
+def test_a_slow_start_counts_towards_the_limit_of_a_check():
+    slow = "import sys, exactlmp.cli.main as cli; cli._START_SECONDS = 1e4; cli.process_time = lambda: 1e4"
+    words = ["check", "true.json", "--time-limit=99", "--json"]
+    code, [verdict] = printed(sys.executable, "-c", f"{slow}; sys.exit(cli.main())", *words)
+    assert (code, verdict["verified"]) == (3, False)
