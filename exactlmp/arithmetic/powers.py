@@ -93,7 +93,10 @@ class Power:
             ends = [abs(self._cheap)] * 2
         else:
             if max(map(abs, self.log_range(64))) > _LARGEST_BITS * 7 // 10:
-                raise ModelError("the objective's value is past the limit of about 270,000 digits")
+                raise ModelError(
+                    "the objective's value is past the limit of about 270,000 digits; divide all exponents "
+                    "by one number, which keeps the best points"
+                )
             bits = 4 * digits + 96
             sides = [gmpy2.context(precision=bits, round=way) for way in (gmpy2.RoundDown, gmpy2.RoundUp)]
             ends = [mpq(s.exp(gmpy2.mpfr(log, bits, s))) for s, log in zip(sides, self.log_range(bits))]

@@ -16,7 +16,7 @@ from ..formats.atomic import probe
 from ..formats.exports import recognise_product
 from ..model import Model
 from ..results import Result
-from .posed import duals_as_posed, point_as_posed
+from .posed import duals_as_posed, point_as_posed, value_as_posed
 
 _FLAGS = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
 
@@ -94,11 +94,11 @@ def call(posed: Model, logarithm: Logarithm | None, options: Mapping[str, Any]) 
         reply = replace(reply, notes=tuple(n for n in notes if n in model.notes or "duals" not in n))
     if status in ("infeasible", "unbounded"):
         return reply
-    reply = replace(reply, bounds=_bounds(result, logarithm))
+    reply = replace(reply, bounds=_bounds(model, result, logarithm))
     if result.x is None:
         return reply
     x = {name: nearest_float(value) for name, value in point_as_posed(posed, model, result.x).items()}
-    return replace(reply, x=x, value=_value(result, logarithm), duals=duals)
+    return replace(reply, x=x, value=_value(model, result, logarithm), duals=duals)
 
 
 def _status_of_logarithm(model: Model, result: Result, options: Mapping[str, Any]) -> str:
@@ -117,25 +117,27 @@ def _status_of_logarithm(model: Model, result: Result, options: Mapping[str, Any
     return "infeasible"
 
 
-def _value(result: Result, logarithm: Logarithm | None) -> float | None:
+def _value(model: Model, result: Result, logarithm: Logarithm | None) -> float | None:
     """An irrational value has a bound of the bracket next to it."""
     near = result.upper if result.sense == "min" else result.lower
     value = near if result.value is None else result.value
     if logarithm is not None:
         return None if value is None else logarithm.of(value)
-    return result.approx if result.approx is not None or value is None else nearest_float(value)
+    is_known = result.approx is not None and model.exponent_scale == 1
+    return result.approx if is_known or value is None else value_as_posed(model, value)
 
 
-def _bounds(result: Result, logarithm: Logarithm | None) -> tuple[float, float]:
+def _bounds(model: Model, result: Result, logarithm: Logarithm | None) -> tuple[float, float]:
     lower, upper = result.lower, result.upper
     if logarithm is None:
         low, high = (
-            -inf if lower is None else nearest_float(lower),
-            inf if upper is None else nearest_float(upper),
+            -inf if lower is None else value_as_posed(model, lower),
+            inf if upper is None else value_as_posed(model, upper),
         )
         if result.status != "optimal":  # the nearest floats may lie inside the bracket
-            low = nextafter(low, -inf) if lower is not None and low > lower else low
-            high = nextafter(high, inf) if upper is not None and high < upper else high
+            is_rescaled = model.exponent_scale != 1
+            low = nextafter(low, -inf) if lower is not None and (is_rescaled or low > lower) else low
+            high = nextafter(high, inf) if upper is not None and (is_rescaled or high < upper) else high
         return low, high
     at_zero = logarithm.of(Fraction(0))
     ends = logarithm.of(lower or Fraction(0)), -at_zero if upper is None else logarithm.of(upper)

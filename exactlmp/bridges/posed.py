@@ -1,4 +1,7 @@
-"""Undo `recognise_product` on an answer: `posed` is the model before it, and `model` the one after."""
+"""Undo `recognise_product` on an answer: `posed` is the model before it, and `model` the one after.
+
+The rescaling of large exponents is undone here too.
+"""
 
 from __future__ import annotations
 
@@ -6,12 +9,18 @@ from collections.abc import Mapping
 from fractions import Fraction
 from math import prod
 
+import gmpy2
+from gmpy2 import mpfr, mpq
+
 from ..analysis.duals import duals_of, unfolded
 from ..arithmetic.numerals import nearest_float
 from ..building.logarithms import Logarithm
 from ..model import ONE, ZERO, Model
 from ..proof.reader import Certificate
 from ..results import Result
+
+# A power multiplies the relative error by the scale, which can pass 2**70.
+_BITS = 192
 
 
 def point_as_posed(posed: Model, model: Model, x: Mapping[str, Fraction]) -> dict[str, Fraction]:
@@ -29,6 +38,21 @@ def point_as_posed(posed: Model, model: Model, x: Mapping[str, Fraction]) -> dic
     return {**x, name: (value - at_zero) / (at_one - at_zero)}
 
 
+def value_as_posed(model: Model, value: Fraction) -> float:
+    """The objective with its exponents as they were written, where the rescaled one has this value."""
+    return _times_growth(model, value, value)
+
+
+def _times_growth(model: Model, value: Fraction, number: Fraction) -> float:
+    """With c its coefficient, the objective as written is value * |value / c| ** (scale - 1)."""
+    if model.exponent_scale == 1 or not number:
+        return nearest_float(number)
+    coefficient = prod(objective.coefficient for objective in model.objectives)
+    exact = abs(value / (coefficient or 1)), model.exponent_scale - 1, number
+    (size, power, factor), fine = (mpfr(mpq(part), _BITS) for part in exact), gmpy2.context(precision=_BITS)
+    return float(fine.mul(factor, fine.exp(fine.mul(power, fine.log(size)))))
+
+
 def duals_as_posed(model: Model, result: Result, logarithm: Logarithm | None) -> dict[str, float] | None:
     """How the objective as it was written changes with each row's limit."""
     if result.duals is None and result.log_duals is None:
@@ -39,5 +63,7 @@ def duals_as_posed(model: Model, result: Result, logarithm: Logarithm | None) ->
     duals = found.of_logarithm if logarithm else found.of_value
     if duals is None:
         return None
-    scale, unit = (logarithm.slope, 1 / value) if logarithm else (1, ONE)
-    return {name: scale * nearest_float(dual) for name, dual in unfolded(duals, model.folded, unit).items()}
+    rates = unfolded(duals, model.folded, 1 / value if logarithm else ONE)
+    if logarithm:
+        return {name: logarithm.slope * nearest_float(rate) for name, rate in rates.items()}
+    return {name: _times_growth(model, value, model.exponent_scale * rate) for name, rate in rates.items()}

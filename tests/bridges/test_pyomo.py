@@ -208,3 +208,17 @@ def test_an_unused_integer_with_no_whole_value_makes_the_model_infeasible():
     m = market(lambda m: m.x * m.y)
     m.n = pyo.Var(within=pyo.Integers, bounds=(0.2, 0.8))
     assert solved(m).solver.termination_condition == TerminationCondition.infeasible
+
+
+@pytest.mark.parametrize(("coefficient", "a"), [(1, 1200), (-3, 1200), (2, 1201)])
+def test_bounds_and_duals_are_for_the_exponents_as_written(coefficient, a):
+    """The budget is shared as the exponents are, and the value grows as its power a + b."""
+    m, b = pyo.ConcreteModel(), 1100
+    m.u, m.v = pyo.Var(bounds=(0, None)), pyo.Var(bounds=(0, None))
+    m.budget, m.dual = pyo.Constraint(expr=m.u + m.v <= 2), pyo.Suffix(direction=pyo.Suffix.IMPORT)
+    sense = pyo.maximize if coefficient > 0 else pyo.minimize
+    m.welfare = pyo.Objective(expr=coefficient * m.u**a * m.v**b, sense=sense)
+    problem = pyo.SolverFactory("exactlmp").solve(m).problem
+    best = coefficient * (2 * a / (a + b)) ** a * (2 * b / (a + b)) ** b
+    assert (problem.lower_bound, problem.upper_bound) == pytest.approx((best, best))
+    assert m.dual[m.budget] == pytest.approx(best * (a + b) / 2)
