@@ -54,6 +54,7 @@ _MIDDLE_BITS = 30
 _WORTH_CUTTING = 0.1
 # With more factors than this, neither an LP of its own nor a branch for each is worth its time.
 _FEW_FACTORS = 60
+_SHORT_RANGE = 1000
 _BOX_WORK = 300
 _RELAXATION_WORK = 20_000
 
@@ -119,12 +120,20 @@ class ProductGoal(IntegerGoal):
         self.incumbent.report(lambda: None if floor is None else self.proved_floor(floor), control)
 
     def prepare_root(self, ranges: Ranges, relaxations: Relaxations) -> None:
+        if self._has_short_curves(ranges):
+            return
         # Only a root confines its factor. The other ranges follow from the rows, so one LP serves them all.
         outcomes, exponents = ranges.columns.outcomes, self.objective.exponents
         has_many = len(outcomes) > _FEW_FACTORS
         free = [outcome.column for outcome, a in zip(outcomes, exponents) if has_many or a.denominator == 1]
         for outcome in outcomes:
             _narrow_by_lps(ranges, relaxations, outcome.column, free)
+
+    def _has_short_curves(self, ranges: Ranges) -> bool:
+        """Tangents, unlike secants, gain nothing from narrower ranges if those hold few whole values."""
+        factors, sense = self._signed(ranges)
+        short = [f for f in factors if f.is_whole and f.far is not None and f.far - f.near <= _SHORT_RANGE]
+        return sense < 0 and len(short) == len(ranges.columns.outcomes)
 
     def gains_by_restart(self, columns: Columns) -> bool:
         value = self.incumbent.value
