@@ -74,7 +74,8 @@ class Highs:
             self._strategy = strategy
             self.solver.setOptionValue("simplex_strategy", strategy)
         self._still_feasible = bool(self._runner.run() == highspy.HighsModelStatus.kOptimal)
-        return self._still_feasible
+        # The primal method takes a very long edge for a ray, which the exact simplex would pay dearly for.
+        return self._still_feasible or (strategy == _PRIMAL and self._run_simplex())
 
     def duals(self) -> dict[int, float] | None:
         """The integer rows' nonzero duals, up to a positive factor."""

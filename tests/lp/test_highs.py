@@ -7,7 +7,8 @@ import highspy
 import pytest
 
 import exactlmp
-from exactlmp.families import shao_ehrgott
+from exactlmp.families import dispatch, shao_ehrgott
+from exactlmp.lp.highs_runner import HighsRunner
 from tests.support import brute_force
 
 SMALL = shao_ehrgott(3, 7, 6, seed=5)
@@ -58,3 +59,18 @@ def test_huge_and_tiny_right_sides_need_no_exact_repair(power, method):
     result = exactlmp.solve(magnified(SMALL, scale), method=method)
     assert result.value == brute_force.least_product(SMALL) * scale**3
     assert not {"exact_pivots", "failed_hints"} & set(result.stats)
+
+
+def test_a_ray_that_the_primal_method_only_imagines_costs_no_exact_pivots(monkeypatch):
+    """HiGHS does this on Netlib's share1b with more objectives."""
+    run, imagined = HighsRunner.run, []
+
+    def imagining(runner):
+        if runner.solver.getOptionValue("simplex_strategy")[1] != 4:
+            return run(runner)
+        imagined.append(runner)
+        return highspy.HighsModelStatus.kUnbounded
+
+    monkeypatch.setattr(HighsRunner, "run", imagining)
+    result = exactlmp.frontier(dispatch(4, 1), epsilon=100)
+    assert imagined and result.status == "approximate" and "exact_pivots" not in result.stats
