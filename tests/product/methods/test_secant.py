@@ -48,3 +48,13 @@ def test_it_agrees_with_primal(model):
     result = exactlmp.solve(model, method="secant")
     assert (result.status, result.value) == (expected.status, expected.value)
     assert_certified(result, model)
+
+
+def test_a_box_with_one_optimum_needs_no_cut_for_each_base():
+    """Of the three vertices, z = 7 is the best."""
+    factors = "(3 x + 9 y + 8 z + 2) * (5 x + 9 y + 7 z + 5) * (x + 9 y + 4) * (4 x + 8 y + 3 z + 2)"
+    model = parse(f"Minimize\n {factors}\nSubject To\n x + y + z = 7\nEnd", "lmp")
+    result = exactlmp.solve(model, method="secant")
+    assert result.value == 58 * 54 * 4 * 23
+    # Each factor's range and the first descent take the others.
+    assert result.stats["lps"] <= 2 * result.stats["secant_boxes"] + 16
