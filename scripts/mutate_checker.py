@@ -4,8 +4,8 @@ python -m scripts.mutate_checker [MODULE or MODULE.FUNCTION ...] [--log FILE]
 
 The tests are those in tests/checker/ that take only the `checker` fixture. Each mutant runs in a forked
 process with limits on time and memory, so this needs Linux. It fails unless the survivors are exactly
-those that surviving_mutants.txt explains. With a log, a later run repeats only the mutants of modules that
-have changed, and the survivors that are not explained.
+those that surviving_mutants.txt explains; to save time, those are tried on the stored certificates alone.
+With a log, a later run repeats only the mutants of changed modules, and the survivors that are not explained.
 """
 
 from __future__ import annotations
@@ -232,14 +232,15 @@ def main() -> int:
     logged = arguments.log.read_text().splitlines() if arguments.log and arguments.log.exists() else []
     known = dict(line.split("\t")[:2] for line in logged)
     tests, fates, survivors = all_tests(), Counter[str](), Counter[str]()
+    stored = tests[:2]
     gc.freeze()
     for module in dict.fromkeys(name.partition(".")[0] for name in names):
-        for mutant in (mutant for mutant in mutants(module) if mutant.name.startswith(prefixes)):
-            outcome = known.get(mutant.key)
-            if outcome is None or (
-                outcome == "survived" and survivors[mutant.name] >= explained[mutant.name]
-            ):
-                outcome = fate(mutant, tests)
+        chosen = [mutant for mutant in mutants(module) if mutant.name.startswith(prefixes)]
+        namesakes = Counter(mutant.name for mutant in chosen)
+        for mutant in chosen:
+            outcome, is_explained = known.get(mutant.key), survivors[mutant.name] < explained[mutant.name]
+            if outcome is None or (outcome == "survived" and not is_explained):
+                outcome = fate(mutant, stored if explained[mutant.name] >= namesakes[mutant.name] else tests)
                 if arguments.log:
                     with arguments.log.open("a") as log:
                         print(mutant.key, outcome, mutant.name, sep="\t", file=log)

@@ -90,6 +90,8 @@ def norms():
 
 
 def malformed():
+    ratio = w.smooth((1, 2), (1, 2), exponents=[1, -1])
+    yield "a nonlinear model has no cuts", w.product(ratio, "infeasible", empty=cut([0, 0], 1))
     yield "the multipliers do not reach the cut's right side", by_first_norm(2, rhs=1)
     yield "the cut does not bound the ratio from above", by_norm(1, cut([0, 0], 0))
     why = "the objective is no greatest ratio to a root"

@@ -11,7 +11,7 @@ from unittest.mock import patch
 import pytest
 
 import exactlmp
-from tests.checker import false_integers, variants
+from tests.checker import false_factors, false_integers, variants
 from tests.checker import writing as w
 from tests.checker.store_false import constant_factors, edited, nested
 from tests.checker.stored import FALSE, entries, is_rejected, verdict
@@ -78,6 +78,7 @@ def test_a_model_with_ten_thousand_digits_is_solved_and_checked(tmp_path):
 def test_what_lies_just_within_the_limits(checker):
     assert verdict(checker, nested(200)) == "the minimum is at least 1"
     assert verdict(checker, constant_factors(1000)) == "the minimum is at most 1"
+    assert verdict(checker, false_factors.constants(1001)) == "the minimum is at most 1"
     for exponent in (1000, f"1/{10**30}"):
         about = w.model((1, 3), exponents=[exponent])
         assert verdict(checker, w.attains(about, 1, w.sparse(1))) == "the minimum is at most 1"
