@@ -10,7 +10,7 @@ from ..arithmetic.vectors import Integers, Vector
 from ..oracles.facts import Cut, Point
 from ..polyhedra.double_description import DoubleDescription
 from ..polyhedra.outer import OuterPolyhedron
-from ..run.control import Stopped, StopReason
+from ..run.control import Control, Stopped, StopReason
 from .description import FANS_UP_TO, Description, outer_description
 from .inner import InnerApproximation
 from .sandwich import Sandwich
@@ -31,6 +31,19 @@ class Unfinished(Stopped):
         self.hull = hull
 
 
+def spread_points(sandwich: Sandwich) -> None:
+    """After Ctrl-C, for a method whose points lie close together: find the ends, and a few points between."""
+    control = sandwich.control
+    if control.stop_reason is StopReason.INTERRUPTED:
+        with control.grace(2 * _seconds_after_interrupt(control)), suppress(Stopped):
+            points = list(sandwich.points.values())
+            InnerApproximation(sandwich, points[:1]).grow(most_points=len(points) + _FEWEST_POINTS)
+
+
+def _seconds_after_interrupt(control: Control) -> float:
+    return max(_SECONDS, control.seconds * _SHARE_OF_A_RUN)
+
+
 def describe_so_far(sandwich: Sandwich, hull: InnerApproximation | None) -> Description | None:
     """The hull of the points found, or of as many as there is time for, with a cut for each facet."""
     control = sandwich.control
@@ -38,7 +51,7 @@ def describe_so_far(sandwich: Sandwich, hull: InnerApproximation | None) -> Desc
 
     def seconds() -> float:
         if is_interrupted:
-            return max(_SECONDS, control.seconds * _SHARE_OF_A_RUN)
+            return _seconds_after_interrupt(control)
         return max(control.affordable_seconds - sandwich.proving_seconds, _SECONDS / 2)
 
     sandwich.settle_guesses(seconds())

@@ -116,10 +116,11 @@ def slow_pivots(monkeypatch):
     return stop
 
 
-def test_an_interrupt_leaves_points_of_the_frontier(slow_pivots):
+def test_an_interrupt_leaves_points_from_end_to_end_of_the_frontier(slow_pivots):
     model = NETWORKS["dispatch"]()
     stopped, whole = exactlmp.frontier(model, stop=slow_pivots), exactlmp.frontier(model)
     assert stopped.status == "limit" and len(stopped.vertices) > 4
+    assert (stopped.vertices[0], stopped.vertices[-1]) == (whole.vertices[0], whole.vertices[-1])
     for y in stopped.vertices:
         assert any(brute_force.dot(facet.normal, y) == facet.rhs for facet in whole.facets)
 

@@ -23,6 +23,7 @@ from ...proof.conclusion import SweepProof
 from ...run import clock
 from ...run.control import Stopped
 from ..method import FrontierMethod
+from ..remainder import spread_points
 from ..sandwich import Sandwich
 
 # On smaller models every method is quick, and the others' certificates need only version 1.
@@ -80,6 +81,7 @@ def prove(sandwich: Sandwich, weights: Integers, only_if_quickest: bool = False)
     except Stopped:
         for x in samples.points():
             sandwich.keep(sandwich.formulation.point(x))
+        spread_points(sandwich)
         raise
     if down.end == up.end:
         return None
