@@ -24,7 +24,7 @@ _BOUNDS = {
 }
 _CUT = "A cut is an inequality for the {}, which the checker derives by adding multiples of rows and bounds."
 _BRANCHES = (
-    "In each part, a sum of multiples of the model's own relations, taken over the ranges there, leaves room "
+    "In each part, a sum of multiples of the model's own relations, over the ranges there, leaves room "
     "for no {}."
 )
 
@@ -132,7 +132,10 @@ def _product(certificate: Certificate, census: Census) -> list[str]:
 
 def _branches(certificate: Certificate, census: Census, what: str) -> list[str]:
     whole = ", with the ends of integer quantities rounded inwards" if certificate.has_integers else ""
-    sentences = [f"A tree of branches covers all points by parts{whole}.", _BRANCHES.format(what)]
+    sentences = [
+        f"A tree of branches divides the space into parts that cover it{whole}.",
+        _BRANCHES.format(what),
+    ]
     if census.steps["node"]:
         sentences.append("Some parts have instead a proof of their own, in which no variable need be whole.")
     if census.steps["star"]:
@@ -177,16 +180,18 @@ def _image(certificate: Certificate, census: Census) -> list[str]:
             cut * bool(census.cuts),
             "The search was stopped, so nothing is proved about how much is missing.",
         ]
-    how = (
-        "Cells that cover all weightings of the objectives show"
-        if census.rules["fan"]
-        else "The checker works out the facets of the points' hull, and finds"
-    )
+    hull = "the hull of the points" + " and rays" * bool(certificate.rays())
+    hull += "" if claim.problem == "projection" else ", with all that it dominates"
     within = "" if claim.status == "complete" else " by more than the stated error"
-    sentences = [cut, f"{how} that the cuts leave no room for an outcome beyond that hull{within}."]
+    how = (
+        "For every weighting of the objectives, a cell of cuts shows that no outcome beats the best point"
+        if census.rules["fan"]
+        else f"The checker works out the facets of {hull}. Each has its cut, so no outcome lies outside"
+    )
+    sentences = [cut, f"{how}{within}."]
     if claim.status == "complete":
         sentences.append(
-            "Mixes of feasible points are feasible, so the hull is exact; and no part of it is spare."
+            "Mixes of feasible points are feasible, so nothing is missing. Nor is any point or cut spare."
         )
     return sentences
 

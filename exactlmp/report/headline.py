@@ -22,7 +22,7 @@ _STATUSES = {
 
 
 def headline(certificate: Certificate, verdict: Verdict) -> str:
-    claim, text = certificate.claim, str(verdict).removeprefix("verified: ")
+    claim, text = certificate.claim, str(verdict).removeprefix("verified: ").replace(" and 0 rays", "")
     if claim.lower is not None or claim.upper is not None:
         sense = "minimum" if certificate.terms[0].sense == "min" else "maximum"
         what = sense if claim.problem == "product" else "greatest weighted sum on the nondominated set"
@@ -31,7 +31,8 @@ def headline(certificate: Certificate, verdict: Verdict) -> str:
 
 
 def facts(certificate: Certificate) -> Table:
-    claim, value = certificate.claim, value_at_point(certificate)
+    claim = certificate.claim
+    value = PointValue() if claim.status == "infeasible" else value_at_point(certificate)
     meaning = _STATUSES.get(claim.status)
     rows: list[list[Cell]] = [["status", f"{claim.status}: {meaning}" if meaning else claim.status]]
     if value.exact is not None:

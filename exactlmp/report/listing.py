@@ -10,7 +10,7 @@ from itertools import groupby
 from ..arithmetic.numerals import fraction_text, shorten
 from ..arithmetic.readable import brief
 from ..formats.writer import Statement, sections, written_name
-from ..model import ONE, Factor, Function, Objective
+from ..model import ONE, Factor, Function, Objective, Row
 from ..program import Term
 from ..proof.reader import Certificate
 from .tables import Abridged, Cell, Table, exact_cell
@@ -20,6 +20,8 @@ _MOST_TERMS, _FIRST_TERMS, _LAST_TERMS = 24, 9, 2
 _NAMES_ON_A_LINE = 8
 _MOST_FACTORS_ON_A_LINE = 6
 _MOST_NAMED = 8
+_WIDEST_FORMULA = 100
+_NO_OBJECTIVE = (Objective(None, "min", (Factor(Function()),)),)
 
 
 def listing(certificate: Certificate) -> list[Table]:
@@ -33,6 +35,10 @@ def listing(certificate: Certificate) -> list[Table]:
             statements = [Statement(None, names[k : k + _NAMES_ON_A_LINE]) for k in starts]
         tables.append(Table(heading, (), [[_line(*s)] for s in statements], "no rows", is_code=True))
     return tables
+
+
+def row_lines(certificate: Certificate, rows: Sequence[Row]) -> list[Cell]:
+    return [_line(*statement) for statement in _statements(certificate, rows)]
 
 
 def beside_listing(certificate: Certificate) -> list[Table]:
@@ -105,10 +111,16 @@ def _some(parts: Sequence[str], what: str) -> str:
 
 def _product(certificate: Certificate) -> str:
     terms, lines = certificate.terms, _objectives(certificate)
-    if len(lines) == 1 and (lines[0].name is None or len(terms) == terms[0].exponent == 1):
-        model = replace(certificate.model, objectives=lines, rows=())
-        if len(formula := " ".join(sections(model, True)[0][1][0].pieces)) <= 100:
-            return formula
+    pieces = []
+    if len(terms) == terms[0].exponent == certificate.coefficient == 1:
+        # As a row, a sum needs no brackets.
+        *pieces, _ = _statements(certificate, [Row("", terms[0].function)])[0].pieces
+    elif len(lines) == 1 and lines[0].name is None:
+        pieces = sections(replace(certificate.model, objectives=lines, rows=()), True)[0][1][0].pieces
+    if 0 < len(formula := " ".join(pieces)) <= _WIDEST_FORMULA:
+        return formula
+    if len(terms) == 1 and terms[0].name == "f1":
+        return "the objective of the model below"
     if len(terms) > _MOST_NAMED:
         powers = "powers of " * any(term.exponent != 1 for term in terms)
         return f"a product of {powers}{len(terms):,} factors"
@@ -120,9 +132,15 @@ def _product(certificate: Certificate) -> str:
     return " / ".join([" × ".join(above) or "1", *below])
 
 
+def _statements(certificate: Certificate, rows: Sequence[Row]) -> list[Statement]:
+    return sections(replace(certificate.model, objectives=_NO_OBJECTIVE, rows=tuple(rows), cone=None), True)[
+        1
+    ][1]
+
+
 def _objectives(certificate: Certificate) -> tuple[Objective, ...]:
     if certificate.claim.onto is not None:
-        return (Objective(None, "min", (Factor(Function()),)),)
+        return _NO_OBJECTIVE
     if certificate.claim.problem != "product":
         return certificate.model.objectives
     lines, coefficient = list(_lines(certificate.terms, certificate.coefficient)), certificate.coefficient

@@ -91,8 +91,9 @@ function ringsAround(traces, k) {
 
 function fitToPhone(layout) {
   layout.height = Math.min(layout.height, 440);
+  layout.legend.font = { size: 10 };
   if (layout.scene) {
-    for (const letter of "xyz") layout.scene.camera.eye[letter] *= 1.3;
+    for (const letter of "xyz") layout.scene.camera.eye[letter] *= 1.2;
   } else {
     layout.margin = { l: 10, r: 10, t: 40, b: 40 };
     // A finger must be able to scroll past the picture.

@@ -63,7 +63,7 @@ def page(sources: Sources) -> str:
         "argument": html_text(" ".join(argument.argument(certificate, census))),
         "size": f"The proof has {size}. " * bool(size)
         + f"The certificate takes {_bytes(sources.certificate)}.",
-        "command": html_text(sources.command),
+        "command": " ".join(f"<span>{html_text(word)}</span>" for word in sources.command.split(" ")),
         "verdict": html_text(str(sources.verdict)),
         "files": _files(sources),
         "how_to_read": html_text(listing.how_to_read(certificate)),
@@ -101,17 +101,19 @@ def _solution(certificate: Certificate, picture: Picture | None, tables: _Tables
         notes = (
             f"<p>{html_text(note[0].upper() + note[1:])}.</p>" for note in conflict_of(certificate).notes
         )
-        return "<h2>Conflict</h2>" + "".join(notes)
+        return "<h2>Conflict</h2>" + "".join(notes) + row(solution.of_conflict(certificate))
     parts = [row(solution.of_point(certificate, certificate.point))] if certificate.point else []
     if picture is not None:
         parts.append(
             '<figure><div id="picture"><noscript>The picture needs JavaScript.</noscript></div>'
-            f"<figcaption>{html_text(picture.scene.caption)} It is drawn in floating point.</figcaption>"
+            f"<figcaption>{html_text(picture.scene.caption)} The picture is in floating point.</figcaption>"
             '<aside id="panel" hidden></aside></figure><div id="detail" class="row"></div>'
         )
         if picture.scene.vertices is not None:
             parts.append(row(solution.of_vertices(picture.scene.vertices)))
     title = "Solutions" if certificate.point is None and certificate.point_count > 1 else "Solution"
+    if certificate.ray is not None or certificate.curve:
+        title = "A way to improve without end"
     return f"<h2>{title}</h2>" + (
         "".join(parts) or "<p>The search ended before it found a feasible point.</p>"
     )

@@ -103,7 +103,7 @@ def _described(vertices: Vertices, k: int, neighbours: list[int]) -> dict[str, A
 
 
 def _signed(change: Fraction) -> str:
-    mark, space, digits = _rate(change, "≈ ", 8).rpartition(" ")
+    mark, space, digits = _rate(change, "≈ ", 6).rpartition(" ")
     return f"{mark}{space}{'+' * (change > 0)}{digits}"
 
 
@@ -145,9 +145,10 @@ def _weights(vertices: Vertices, k: int) -> list[str]:
     ):
         return []
     found = vertices.survey.weights(k)
-    listed = [f"({', '.join(_rate(a, '≈ ') for a in weights)})" for weights in found[:_MOST_WEIGHTS]]
+    listed = [f"({', '.join(_rate(a, '', 4) for a in weights)})" for weights in found[:_MOST_WEIGHTS]]
+    how = "" if all(rounded(a, 4) == a for weights in found[:_MOST_WEIGHTS] for a in weights) else ", rounded"
     more = f" and {len(found) - len(listed):,} more" if len(found) > len(listed) else ""
-    return [f"It is best for any mix of the weights {', '.join(listed)}{more}."] if found else []
+    return [f"It is best for any mix of these weights{how}: {', '.join(listed)}{more}."] if found else []
 
 
 def _solutions(

@@ -14,6 +14,7 @@ from ..arithmetic.readable import telling_digits
 from ..display import relation
 from ..proof.reader import Certificate, Inequality, Plan
 from ..proof.values import Nonzeros
+from .listing import row_lines
 from .panel import term_noun
 from .tables import Abridged, Cell, Table, exact_cell, values_table
 from .vertices import Vertices
@@ -44,7 +45,7 @@ def of_point(certificate: Certificate, point: Plan) -> list[Table]:
 def of_vertices(vertices: Vertices) -> list[Table]:
     certificate = vertices.certificate
     names = [term.name for term in certificate.terms]
-    digits = [telling_digits(column, 10) for column in zip(*vertices.outcomes)]
+    digits = [telling_digits(column, 8) for column in zip(*vertices.outcomes)]
     rows: list[list[Cell]] = [
         [f"{k + 1}{' (knee)' if k == vertices.knee else ''}", *map(exact_cell, y, digits)]
         for k, y in enumerate(vertices.outcomes)
@@ -61,6 +62,18 @@ def of_vertices(vertices: Vertices) -> list[Table]:
         if certificate.has_cover and (certificate.rays() or certificate.cone):
             tables += _vectors("Directions", names, extreme_directions(certificate))
     return tables
+
+
+def of_conflict(certificate: Certificate) -> list[Table]:
+    """The rows that add up to a contradiction, so that a small one can be followed by hand."""
+    found = None if certificate.is_empty_by_branching else certificate.contradiction()
+    rows = certificate.model.rows
+    used = sorted(k for k in (found.multipliers if found else ()) if k < len(rows))
+    if found is None or not used:
+        return []
+    lines = row_lines(certificate, [rows[k] for k in used])
+    cells: list[list[Cell]] = [[exact_cell(found.multipliers[k]), line] for k, line in zip(used, lines)]
+    return [Table("Rows of the conflict", ("multiple", "row"), cells)]
 
 
 def _nonzeros(title: str, certificate: Certificate, x: Nonzeros) -> Table:

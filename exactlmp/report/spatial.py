@@ -31,6 +31,7 @@ class Spatial(Picture):
         # Look at the frontier from its good side.
         away = np.sum([unit_direction(self.axes, d) for d in self.scene.directions] or [[1, 1, 1]], axis=0)
         eye = {letter: far if step < 0 else -far for letter, step, far in zip("xyz", away, (1.7, 1.4, 0.75))}
+        frame = {name: axis | {"nticks": 6} for name, axis in frame.items()}
         layout["scene"] = frame | {"aspectmode": "cube", "camera": {"eye": eye, "center": {"z": -0.15}}}
         layout["margin"] = {"l": 0, "r": 0, "t": 40, "b": 0}
         behind = self._surface() if has_hull else self._stems()
@@ -155,7 +156,7 @@ class Spatial(Picture):
         ]
         groups = [
             (self.plans_name, others, {"color": BLUE, "size": large * (9 if count < 200 else 5)}),
-            ("knee", self.knee, {"color": GREEN, "size": large * 15, "symbol": "square"}),
+            ("knee", self.knee, {"color": GREEN, "size": large * 12, "symbol": "square"}),
             (
                 self.point_name,
                 range(count, len(self.plans)),

@@ -58,6 +58,7 @@ function termsOf(line) {
 function cellOf(cell, isCode, isOpen) {
   const content = (text) => (isCode ? termsOf(text) : text);
   const made = element("td", { className: isNumber(cell) ? "number" : "" }, content(shownOf(cell)));
+  if (isNumber(cell) && cell[0].includes("/")) made.classList.add("fraction");
   if (shownOf(cell).split(" ").some((word) => word.length > LONG_WORD)) made.classList.add("long");
   if (shownOf(cell).split(" ")[0] === fullOf(cell) || shownOf(cell) === fullOf(cell)) return made;
   const toggle = () => made.replaceChildren(content(made.classList.toggle("opened") ? cell[1] : cell[0]));

@@ -8,8 +8,8 @@ from fractions import Fraction
 from html import escape
 from typing import Any, NamedTuple
 
-from ..arithmetic.numerals import fraction_text
-from ..arithmetic.readable import exact_text, narrow_number, number
+from ..arithmetic.numerals import decimal_text, fraction_text
+from ..arithmetic.readable import exact_text, narrow_number
 from ..display import printable
 
 # Without a script, a table shows rows of so many characters in all.
@@ -32,11 +32,11 @@ def short_number(value: Fraction, digits: int = 8) -> str:
     return narrow_number(value, "≈ ", digits)
 
 
-def exact_cell(value: Fraction, digits: int = 10) -> Abridged:
+def exact_cell(value: Fraction, digits: int = 8) -> Abridged:
     text = exact_text(value)
     if text is None:
         return Abridged(short_number(value, digits), fraction_text(value), True)
-    return Abridged(number(value) if "/" in text else text, text, True)
+    return Abridged(f"{text} ≈{decimal_text(value, 6)}" if "/" in text else text, text, True)
 
 
 def values_table(title: str, header: Sequence[str], values: Iterable[tuple[str, Fraction]]) -> Table:

@@ -81,7 +81,7 @@ def test_the_listing_of_every_stored_certificate_reads_back_as_its_model(tmp_pat
         ("ratio-norm", "The maximum is about 1.73205080757", "Cauchy", "branches"),
         ("ratio-pole", "The objective is unbounded below", "curve", "ray"),
         ("sweep-worked", "The frontier is complete", "all weights", "cut"),
-        ("frontier-epsilon", "Every outcome, made worse by 0.3", "stated error", "exact"),
+        ("frontier-epsilon", "Every outcome, made worse by 0.3", "stated error", "missing"),
         ("frontier-limit", "The certificate lists 1", "nothing is proved", "hull"),
         ("integer-frontier", "The nondominated set is complete", "exactly the nondominated", "hull"),
         (
@@ -91,7 +91,7 @@ def test_the_listing_of_every_stored_certificate_reads_back_as_its_model(tmp_pat
             "mix",
         ),
         ("select-dominated", "Every outcome is dominated", "each is dominated", "cut"),
-        ("projection-complete", "The image under the objectives", "facets of the points", "weigh"),
+        ("projection-complete", "The image under the objectives", "facets of the hull", "weigh"),
     ],
 )
 def test_the_claim_and_the_argument_fit_the_proof(name, claim, said, unsaid):

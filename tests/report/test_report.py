@@ -33,7 +33,12 @@ def random_product(factors, family="shao-ehrgott"):
         ("x^3 - x^4", "", "", ["status unbounded", "Ray from there"]),
         ("-1 / x", "", "x <= 1", ["status unbounded", "s^(-1)"]),
         ("x / y", "c: x * y <= -1", "x <= 1\n y <= 1", ["status infeasible"]),
-        ("x * y", "floor: x + y >= 5\n roof: x + y <= 4", "", ["These cannot all hold: floor, roof"]),
+        (
+            "x * y",
+            "floor: x + y >= 5\n roof: x + y <= 4",
+            "",
+            ["cannot all hold: floor, roof", "-1 roof: x + y <= 4"],
+        ),
     ],
 )
 def test_models_show_their_formulas(tmp_path, objective, row, limits, shown):
