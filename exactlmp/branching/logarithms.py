@@ -111,7 +111,7 @@ class SignedFactor(NamedTuple):
             while 0 < offset < far - near:
                 inner += [middle - offset, middle + offset]
                 offset = shortened(offset * _GROWTH, 20)
-        rounded = {int(round(t)) for t in inner} if self.is_whole else inner
+        rounded = set(map(int, map(round, inner))) if self.is_whole else inner
         points = {float(self.sign * t): t for t in (*(t for t in rounded if near < t < far), near, far)}
         heights = {z: -self.height(t) for z, t in points.items() if self.size(t) > 0}
         at_zero = max(heights.values(), default=0) - self.exponent * log(_NEARLY_ZERO)

@@ -17,7 +17,7 @@ from ..arithmetic.vectors import Entries, Sparse
 from .block import Singular
 from .floats import Array, FloatSystem
 from .highs import Highs
-from .resolving import Resolver, Dictionary
+from .resolving import Dictionary, Resolver
 from .simplex import Simplex
 from .system import Basis, Cost, Optimal
 from .tableau import Tableau
