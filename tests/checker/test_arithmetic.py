@@ -86,3 +86,11 @@ def test_dual_cones_are_cdds(checker):
         rays = [row[1:] for k, row in enumerate(found.array) if not row[0] and k not in found.lin_set]
         cone = checker.replay.DualCone(size, rows, 1000)
         assert (signs(cone.rays.values(), rows), len(cone.lines)) == (signs(rays, rows), len(found.lin_set))
+
+
+def test_a_tie_of_many_long_powers(checker):
+    product, at_least = checker.powers.product, checker.powers.at_least
+    # As one power, the quotient would have more than 2^23 bits.
+    left = product(1, [(b, 2 * 10**5) for b in range(2, 22)])
+    right = product(1, [(b * b, 10**5) for b in range(2, 22)])
+    assert at_least(left, right) and at_least(right, left)
