@@ -379,6 +379,9 @@ def malformed():
     # The base's range is [0, -1], and its upper end has no root.
     crossed = smooth((0, -1), rows=[(0, powers((X, HALF)), None)])
     yield "the line does not bound the power", no_point(crossed, "close 0; power 3 1 0 -1")
+    # It has a cube, so there the line holds, though it is not enough.
+    crossed = smooth((0, -1), rows=[(0, powers((X, 3)), None)])
+    yield "the node is not closed", no_point(crossed, "close 0; power 4 1 0 -1")
     yield "an index is out of range", no_better(about, 1, branches("close 0; slacks 0 8 1"))
     for step in (
         "close 0; slacks 0 0 -1",

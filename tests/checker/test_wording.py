@@ -41,6 +41,7 @@ FORMS = [
     (f"exactly {10**71 + 1}", f"about 1e+71 (exactly {10**71 + 1})"),
     (f"exactly -{10**71 + 1}", "about -1e+71 (a whole number of 72 digits)"),
     (f"exactly 1/{3 * 10**80}", "about 3.33333333333e-81 (a fraction of 1 digit over 81)"),
+    (f"exactly 11/{3 * 10**80}", "about 3.66666666667e-80 (a fraction of 2 digits over 81)"),
     (f"with weighted sum {THIRD}, and", "with weighted sum about 0.333333333333, and"),
     (f"worse by {THIRD} times (1/2, 1/3)", "worse by 0.333333333334 (rounded up) times (0.5, 1/3)"),
     (f"by more than {THIRD} in each", "by more than 0.333333333334 (rounded up) in each"),
