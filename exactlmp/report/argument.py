@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..proof.census import Census
 from ..proof.reader import Certificate
-from .listing import counted
+from .wording import counted, enumeration
 
 # By the rule of a node of a bound on a product (SPEC 6.1 and 15.3).
 _BOUNDS = {
@@ -65,8 +65,7 @@ def size(certificate: Certificate, census: Census) -> str:
         (census.members["boxes"], "empty box", "empty boxes"),
         (census.steps.total(), "step in its trees", "steps in its trees"),
     )
-    *first, last = [counted(int(count), one, several) for count, one, several in parts if count] or [""]
-    return f"{', '.join(first)} and {last}" if first else last
+    return enumeration([counted(int(count), one, several) for count, one, several in parts if count])
 
 
 def _feasible(certificate: Certificate) -> str:

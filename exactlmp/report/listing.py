@@ -14,6 +14,7 @@ from ..model import ONE, Factor, Function, Objective, Row
 from ..program import Term
 from ..proof.reader import Certificate
 from .tables import Abridged, Cell, Table, exact_cell
+from .wording import counted, enumeration
 
 # A longer line shows its first and last terms, until it is clicked.
 _MOST_TERMS, _FIRST_TERMS, _LAST_TERMS = 24, 9, 2
@@ -93,19 +94,17 @@ def question(certificate: Certificate) -> str:
     if claim.problem == "product":
         return f"{verbs[0].capitalize()} {_product(certificate)}"
     goals = _some([f"{verb} {name}" for verb, name in zip(verbs, names)], "objectives")
+    if len(terms) > 1 and len(set(verbs)) == 1:
+        goals = f"{verbs[0]} each of {_some(names, 'objectives')}"
     if claim.weights is None:
         return goals[0].upper() + goals[1:]
     weights = _some(list(map(brief, claim.weights)), "weights")
     return f"Find the nondominated point with the greatest weighted sum ({goals}; weights {weights})"
 
 
-def counted(count: int, one: str, several: str = "") -> str:
-    return f"{count:,} {one if count == 1 else several or one + 's'}"
-
-
 def _some(parts: Sequence[str], what: str) -> str:
     if len(parts) <= _MOST_NAMED:
-        return ", ".join(parts)
+        return enumeration(parts)
     return f"{', '.join(parts[:3])}, … ({len(parts):,} {what})"
 
 

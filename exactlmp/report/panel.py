@@ -15,6 +15,7 @@ from ..proof.values import Nonzeros
 from .picture import Picture
 from .tables import Abridged, exact_cell
 from .vertices import Vertices
+from .wording import enumeration
 
 # Of exact solutions, before they are compressed. Past it, only a sample of the points has its solution.
 _MOST_CHARACTERS = 12_000_000
@@ -91,13 +92,13 @@ def term_noun(certificate: Certificate) -> str:
 def _described(vertices: Vertices, k: int, neighbours: list[int]) -> dict[str, Any]:
     knee = ", the knee" if k == vertices.knee else ""
     described: dict[str, Any] = {
-        "title": f"{vertices.noun.capitalize()} {k + 1:,} of {len(vertices.outcomes):,}{knee}",
-        "name": f"{vertices.noun} {k + 1:,}",
+        "title": f"{vertices.noun.capitalize()} {k + 1} of {len(vertices.outcomes):,}{knee}",
+        "name": f"{vertices.noun} {k + 1}",
         "notes": [printable(_trade_off(vertices, k, other)) for other in neighbours] + _weights(vertices, k),
     }
     for other in neighbours[:1]:
         changes = (y - was for y, was in zip(vertices.outcomes[k], vertices.outcomes[other]))
-        described["from"] = f"{vertices.noun} {other + 1:,}"
+        described["from"] = f"{vertices.noun} {other + 1}"
         described["changes"] = list(map(_signed, changes))
     return described
 
@@ -117,7 +118,7 @@ def _trade_off(vertices: Vertices, k: int, other: int) -> str:
     """The change of each objective, for each unit of the last one that changes."""
     names = (shorten(term.name) for term in vertices.certificate.terms)
     changes = [(n, b - a) for n, a, b in zip(names, vertices.outcomes[k], vertices.outcomes[other]) if a != b]
-    target = f"Towards {vertices.noun} {other + 1:,}"
+    target = f"Towards {vertices.noun} {other + 1}"
     if len(changes) < 2:
         return f"{target}: {_changed(changes, Fraction(1)) or 'no change'}."
     *others, (name, unit) = changes
@@ -130,7 +131,7 @@ def _changed(changes: Sequence[tuple[str, Fraction]], unit: Fraction) -> str:
         f"{_rate(abs(change) / unit, 'about ')} {_way(change)} {name}"
         for name, change in changes[:_MOST_RATES]
     ]
-    return " and ".join(parts + ["other changes"] * (len(changes) > _MOST_RATES))
+    return enumeration(parts + ["other changes"] * (len(changes) > _MOST_RATES))
 
 
 def _way(change: Fraction) -> str:

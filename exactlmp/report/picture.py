@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
 from html import escape
 from typing import Any
 
@@ -22,6 +23,11 @@ Plotly = dict[str, Any]
 def label(name: str, width: int = 40) -> str:
     """Plotly reads tags and entities in a label, and mathematics between dollar signs."""
     return escape(shorten(printable(name), width), quote=False).replace("$", "&#36;")
+
+
+def equation(name: str, value: Fraction) -> str:
+    text = short_number(value)
+    return f"{label(name)} {text if text.startswith('≈') else '= ' + text}"
 
 
 class Picture:
@@ -54,7 +60,7 @@ class Picture:
     def _tip(self, plan: Plan) -> str:
         def listing(pairs: list[tuple[str, Any]]) -> list[str]:
             more = [f"and {len(pairs) - _MOST_IN_TIP} more"] if len(pairs) > _MOST_IN_TIP else []
-            return [f"{label(name)} = {short_number(value)}" for name, value in pairs[:_MOST_IN_TIP]] + more
+            return [equation(name, value) for name, value in pairs[:_MOST_IN_TIP]] + more
 
         outcome = listing([(term.name, y) for term, y in zip(self.certificate.terms, plan.y)])
         solution = listing([(self.certificate.names[j], plan.x[j]) for j in sorted(plan.x)])

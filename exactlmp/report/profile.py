@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from .geometry import Axis
-from .picture import ORANGE, Picture, Plotly, label
-from .tables import short_number
+from .picture import ORANGE, Picture, Plotly, equation
 
 
 class Profile(Picture):
@@ -19,7 +18,7 @@ class Profile(Picture):
             "y": axis.drawn([axis.share(value) for value in y]),
             "marker": {"color": ORANGE, "size": 9 if len(y) < 100 else 5},
             "hoverinfo": "text",
-            "hovertext": [f"{label(term.name)} = {short_number(value)}" for term, value in zip(terms, y)],
+            "hovertext": [equation(term.name, value) for term, value in zip(terms, y)],
         }
         frame = {"xaxis": {"title": {"text": f"number of the {what}"}}, "yaxis": axis.frame("its value")}
         return {"data": [dots], "layout": layout | frame | {"height": 380}}

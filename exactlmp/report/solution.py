@@ -68,11 +68,14 @@ def of_conflict(certificate: Certificate) -> list[Table]:
     """The rows that add up to a contradiction, so that a small one can be followed by hand."""
     found = None if certificate.is_empty_by_branching else certificate.contradiction()
     rows = certificate.model.rows
-    used = sorted(k for k in (found.multipliers if found else ()) if k < len(rows))
+    used = sorted(k for k, u in found.multipliers.items() if u and k < len(rows)) if found else []
     if found is None or not used:
         return []
     lines = row_lines(certificate, [rows[k] for k in used])
-    cells: list[list[Cell]] = [[exact_cell(found.multipliers[k]), line] for k, line in zip(used, lines)]
+    unit = min(abs(found.multipliers[k]) for k in used)
+    cells: list[list[Cell]] = [
+        [exact_cell(found.multipliers[k] / unit), line] for k, line in zip(used, lines)
+    ]
     return [Table("Rows of the conflict", ("multiple", "row"), cells)]
 
 

@@ -30,7 +30,9 @@ class Vertices:
             self.survey = Survey(certificate, self.outcomes, facets, self._positions)
         self.knee = self.survey.knee if self.survey and claim.problem == "frontier" else None
         self.stride = ceil(len(outcomes) / MOST_DRAWN)
-        self.drawn = sorted({*range(0, len(outcomes), self.stride), len(outcomes) - 1, self.knee or 0})
+        # A sample keeps the extremes, so that the axes span the whole.
+        extremes = (ys.index(pick(ys)) for ys in zip(*self.outcomes) for pick in (min, max))
+        self.drawn = sorted({*range(0, len(outcomes), self.stride), *extremes, self.knee or 0})
 
     def plan(self, k: int) -> Plan:
         return Plan(self.certificate.solution(self._positions[k]), self.outcomes[k])

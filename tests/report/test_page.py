@@ -36,6 +36,11 @@ def sha256(path):
         return hashlib.sha256(file.read()).hexdigest()
 
 
+def listed(certificate):
+    parts = ([t.title, *(in_full(row)[0] for row in t.rows)] for t in listing.listing(certificate))
+    return "\n".join(line for part in parts for line in part) + "\nEnd\n"
+
+
 @pytest.fixture
 def shipping(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -52,10 +57,7 @@ def test_the_listing_of_every_stored_certificate_reads_back_as_its_model(tmp_pat
         data = load(path)
         data["model"]["snapped"] = []
         certificate = Certificate(data)
-        parts = (
-            [table.title, *(in_full(row)[0] for row in table.rows)] for table in listing.listing(certificate)
-        )
-        (tmp_path / "m.lmp").write_text("\n".join(line for part in parts for line in part) + "\nEnd\n")
+        (tmp_path / "m.lmp").write_text(listed(certificate))
         model = replace(read(tmp_path / "m.lmp", needs_objective=False), cone=certificate.cone)
         assert exactlmp.check(data, model=model).reason is None, path.name
         assert argument.argument(certificate, census_of(data["proof"])), path.name
@@ -219,3 +221,28 @@ def test_trade_offs_follow_the_senses(tmp_path):
     assert first["notes"][0] == "Towards vertex 2: 4 more profit for each unit more of waste."
     assert second["notes"][0] == "Towards vertex 1: 4 less profit for each unit less of waste."
     assert (first["changes"], second["changes"]) == (["-8", "-2"], ["+8", "+2"])
+
+
+@pytest.mark.parametrize(
+    "objective",
+    [
+        "3 * (x + 1e-30) * (y + 1e40)",
+        "-2 * (x + 1)^2 / (y + 1/3)",
+        "5 * " + " * ".join(f"(x + {k})" for k in range(1, 9)),
+        "cost: 2 * (x + 1)^0.5\n both: (y + 1) * (x + 2)\n f4: y + 3",
+        '"end": x * "a b" + y^3 - x / (y + 1)',
+    ],
+)
+def test_coefficients_and_names_survive_the_listing(objective):
+    result = solve(parse(lp(objective, "c: x + y >= 1", "x <= 2\n y <= 2"), "lmp"))
+    model = parse(listed(Certificate(result.certificate)), "lmp")
+    assert exactlmp.check(result.certificate, model=model).reason is None
+
+
+def test_a_certificate_from_a_pipe_has_its_hash(tmp_path):
+    content, (reading, writing) = (STORED / "integer-worked.cert.json").read_bytes(), os.pipe()
+    os.write(writing, content)
+    os.close(writing)
+    exactlmp.save_report(f"/dev/fd/{reading}", tmp_path / "page.html")
+    os.close(reading)
+    assert hashlib.sha256(content).hexdigest() in text_of(tmp_path / "page.html")
