@@ -158,11 +158,14 @@ def _optimum_lines(audit: Audit) -> _Head:
 def _gap_lines(audit: Audit) -> _Head:
     if not audit.gap or audit.relative_gap is None:
         return []
-    size, relative = abs(audit.gap), abs(audit.relative_gap)
-    if audit.optimum.status == "optimal" and None not in (audit.value, audit.optimum.value):
-        amount = f"{bound(size, UP)}, relatively {bound(relative, UP, 3)}"
+    optimum, size, relative = audit.optimum, abs(audit.gap), abs(audit.relative_gap)
+    if optimum.status == "optimal" and None not in (audit.value, optimum.value):
+        amount, share = bound(size, UP), bound(relative, UP, 3)
     else:  # measured to the nearer end of a bracket
-        amount = f"at least {decimal_text(size, rounding=DOWN)}, relatively {brief(relative, 3)}"
+        amount, share = f"at least {decimal_text(size, rounding=DOWN)}", brief(relative, 3)
+    # Nothing is relative to 0.
+    if optimum.upper if (audit.gap > 0) == (optimum.sense == "min") else optimum.lower:
+        amount += f", relatively {share}"
     return [("worse by" if audit.gap > 0 else "better by", amount)]
 
 

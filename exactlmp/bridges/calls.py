@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from math import inf, nextafter
+from math import inf
 from typing import Any
 
 from ..api import solve
-from ..arithmetic.numerals import nearest_float, shorten
+from ..arithmetic.numerals import DOWN, NEAREST, UP, Rounding, nearest_float, shorten
 from ..building.logarithms import Logarithm
 from ..errors import ModelError
 from ..formats.atomic import probe
@@ -121,24 +121,18 @@ def _value(model: Model, result: Result, logarithm: Logarithm | None) -> float |
     """An irrational value has a bound of the bracket next to it."""
     near = result.upper if result.sense == "min" else result.lower
     value = near if result.value is None else result.value
-    if logarithm is not None:
-        return None if value is None else logarithm.of(value)
-    is_known = result.approx is not None and model.exponent_scale == 1
-    return result.approx if is_known or value is None else value_as_posed(model, value)
+    if logarithm is None and (value is None or (result.approx is not None and model.exponent_scale == 1)):
+        return result.approx
+    return None if value is None else value_as_posed(model, logarithm, value)
 
 
 def _bounds(model: Model, result: Result, logarithm: Logarithm | None) -> tuple[float, float]:
-    lower, upper = result.lower, result.upper
-    if logarithm is None:
-        low, high = (
-            -inf if lower is None else value_as_posed(model, lower),
-            inf if upper is None else value_as_posed(model, upper),
-        )
-        if result.status != "optimal":  # the nearest floats may lie inside the bracket
-            is_rescaled = model.exponent_scale != 1
-            low = nextafter(low, -inf) if lower is not None and (is_rescaled or low > lower) else low
-            high = nextafter(high, inf) if upper is not None and (is_rescaled or high < upper) else high
-        return low, high
-    at_zero = logarithm.of(Fraction(0))
-    ends = logarithm.of(lower or Fraction(0)), -at_zero if upper is None else logarithm.of(upper)
-    return min(ends), max(ends)
+    """A bracket is rounded outwards. An optimum is the nearest float, so that callers see no gap."""
+
+    def end(value: Fraction | None, way: Rounding) -> float:
+        rounding = NEAREST if result.status == "optimal" else way
+        return way * inf if value is None else value_as_posed(model, logarithm, value, rounding)
+
+    is_reversed = logarithm is not None and logarithm.weight < 0
+    lower, upper = (result.upper, result.lower) if is_reversed else (result.lower, result.upper)
+    return end(lower, DOWN), end(upper, UP)

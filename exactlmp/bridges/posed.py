@@ -1,19 +1,20 @@
 """Undo `recognise_product` on an answer: `posed` is the model before it, and `model` the one after.
 
-The rescaling of large exponents is undone here too.
+The rescaling of large exponents is undone here too, and the step from a sum of logarithms to a product.
 """
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from fractions import Fraction
-from math import prod
+from math import inf, nextafter, prod
 
 import gmpy2
 from gmpy2 import mpfr, mpq
 
 from ..analysis.duals import duals_of, unfolded
-from ..arithmetic.numerals import nearest_float
+from ..arithmetic.numerals import NEAREST, Rounding, exact, nearest_float
+from ..arithmetic.powers import Power
 from ..building.logarithms import Logarithm
 from ..model import ONE, ZERO, Model
 from ..proof.reader import Certificate
@@ -38,9 +39,30 @@ def point_as_posed(posed: Model, model: Model, x: Mapping[str, Fraction]) -> dic
     return {**x, name: (value - at_zero) / (at_one - at_zero)}
 
 
-def value_as_posed(model: Model, value: Fraction) -> float:
-    """The objective with its exponents as they were written, where the rescaled one has this value."""
-    return _times_growth(model, value, value)
+def value_as_posed(
+    model: Model, logarithm: Logarithm | None, value: Fraction, rounding: Rounding = NEAREST
+) -> float:
+    """The objective as it was written, where that of `model` has this value."""
+    if logarithm is not None:
+        return _logarithm_at(logarithm, value, rounding)
+    if model.exponent_scale == 1 or not value:
+        return _float(value, rounding)
+    near = _times_growth(model, value, value)
+    return nextafter(near, rounding * inf) if rounding else near
+
+
+def _logarithm_at(logarithm: Logarithm, product: Fraction, rounding: Rounding) -> float:
+    if product <= 0:
+        return -inf if logarithm.weight > 0 else inf
+    units = Power(10).log_range(_BITS) if logarithm.function == "log10" else (1,)
+    sizes = [exact(size / unit) for size in Power(mpq(product)).log_range(_BITS) for unit in units]
+    ends = [logarithm.weight * size + logarithm.constant for size in sizes]
+    return _float({-1: min(ends), 0: min(ends, key=abs), 1: max(ends)}[rounding], rounding)
+
+
+def _float(value: Fraction, rounding: Rounding) -> float:
+    near = nearest_float(value)
+    return nextafter(near, rounding * inf) if rounding == (near < value) - (near > value) != 0 else near
 
 
 def _times_growth(model: Model, value: Fraction, number: Fraction) -> float:
@@ -48,8 +70,8 @@ def _times_growth(model: Model, value: Fraction, number: Fraction) -> float:
     if model.exponent_scale == 1 or not number:
         return nearest_float(number)
     coefficient = prod(objective.coefficient for objective in model.objectives)
-    exact = abs(value / (coefficient or 1)), model.exponent_scale - 1, number
-    (size, power, factor), fine = (mpfr(mpq(part), _BITS) for part in exact), gmpy2.context(precision=_BITS)
+    parts = abs(value / (coefficient or 1)), model.exponent_scale - 1, number
+    (size, power, factor), fine = (mpfr(mpq(part), _BITS) for part in parts), gmpy2.context(precision=_BITS)
     return float(fine.mul(factor, fine.exp(fine.mul(power, fine.log(size)))))
 
 

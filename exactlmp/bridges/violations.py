@@ -15,6 +15,8 @@ from ..program import Program
 from ..results import Violation
 
 _DIGITS = 20
+# More than are ever printed, so that an irrational amount is not taken for an exact decimal.
+_CLOSE = 30
 
 
 def violations_of(limits: Model, x: Sequence[Fraction], tolerance: Fraction) -> list[Violation]:
@@ -109,4 +111,4 @@ def _excess(value: Power, limit: Fraction) -> Fraction:
     if (rational := value.exact()) is not None:
         return exact(rational) - limit
     enclosures = (map(exact, value.enclose(_DIGITS << k)) for k in count())
-    return next(low - limit for low, high in enclosures if (high - low) * 10**12 < low - limit)
+    return next(low - limit for low, high in enclosures if (high - low) * 10**_CLOSE < low - limit)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from math import inf, log, log10
+from math import log
 from typing import NamedTuple
 
 from ..arithmetic.readable import brief
@@ -13,7 +13,7 @@ from ..errors import ModelError
 from ..model import MAX_EXPONENT, ONE, ZERO, Factor, Product, Sense
 from .builder import ModelBuilder
 
-LOGARITHMS = {"log": log, "log10": log10}
+LOGARITHMS = ("log", "log10")
 MISPLACED = "a logarithm is supported only as a term of a weighted sum that is the model's only objective"
 
 
@@ -32,13 +32,6 @@ class Logarithm:
     function: str
     weight: Fraction
     constant: Fraction
-
-    def of(self, product: Fraction) -> float:
-        if product <= 0:
-            return -inf if self.weight > 0 else inf
-        logarithm = LOGARITHMS[self.function]
-        size = logarithm(product.numerator) - logarithm(product.denominator)
-        return float(self.weight) * size + float(self.constant)
 
     @property
     def slope(self) -> float:

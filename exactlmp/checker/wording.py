@@ -45,13 +45,15 @@ def for_people(statement: str) -> str:
 
 def _readable(match: re.Match[str]) -> str:
     word, fraction, top, bottom = match.groups("")
+    is_short = len(fraction.lstrip("-")) <= 10
+    way = ROUND_HALF_EVEN if is_short else _WAYS.get(word, ROUND_HALF_EVEN)
     for digits in (20, 12):  # as it was typed, or else rounded
-        context = Context(digits, _WAYS.get(word, ROUND_HALF_EVEN), MIN_EMIN, MAX_EMAX, flags=[], traps=[])
+        context = Context(digits, way, MIN_EMIN, MAX_EMAX, flags=[], traps=[])
         value = context.normalize(context.divide(Decimal(top), Decimal(bottom or 1)))
-        decimal = format(value, "f" if -5 <= value.adjusted() < 15 else "e")
+        decimal = format(value, "f" if -5 <= value.adjusted() < min(digits, 15) else "e")
         if not context.flags[Inexact]:
             return word + decimal
-    if len(fraction.lstrip("-")) <= 10:
+    if is_short:
         return match[0] + f" (about {decimal})" * (word != "")
     if word in _WAYS:
         return f"{word}{decimal} (rounded {'down' if word == 'least ' else 'up'})"

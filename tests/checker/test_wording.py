@@ -38,6 +38,12 @@ FORMS = [
     (f"at most {10**20 + 1}/{10**20}", "at most 1.00000000001 (rounded up)"),
     ("exactly -10000001/3", "exactly -10000001/3 (about -3333333.66667)"),
     ("exactly 100000001/3", "about 33333333.6667 (exactly 100000001/3)"),
+    (
+        "at least 2/3 and at most 4/3",
+        "at least 2/3 (about 0.666666666667) and at most 4/3 (about 1.33333333333)",
+    ),
+    (f"exactly {10**12}/3", f"about 333333333333 (exactly {10**12}/3)"),
+    (f"exactly {10**13}/3", f"about 3.33333333333e+12 (exactly {10**13}/3)"),
     (f"exactly {10**71 + 1}", f"about 1e+71 (exactly {10**71 + 1})"),
     (f"exactly -{10**71 + 1}", "about -1e+71 (a whole number of 72 digits)"),
     (f"exactly 1/{3 * 10**80}", "about 3.33333333333e-81 (a fraction of 1 digit over 81)"),

@@ -2,12 +2,14 @@
 
 import json
 import re
+from decimal import Context
 from fractions import Fraction as F
 
 import pytest
 
 import exactlmp
 from exactlmp.bridges.calls import _bounds
+from exactlmp.building.logarithms import Logarithm
 from exactlmp.cli.main import main
 from exactlmp.cli.progress import _line
 from exactlmp.control import Progress
@@ -67,7 +69,7 @@ def test_the_floats_of_a_bracket_enclose_it():
     for k in range(2, 7):
         ends = {"lower": F(k, 11), "upper": F(k, 7)}
         result = exactlmp.Result(status="limit", method="", seconds=0, certificate={}, sense="min", **ends)
-        low, high = _bounds(result, None)
+        low, high = _bounds(exactlmp.from_arrays([[1]]), result, None)
         assert 0 < ends["lower"] - F(low) < 1e-15 and 0 < F(high) - ends["upper"] < 1e-15
 
 
@@ -96,3 +98,42 @@ def test_two_models_that_differ_past_the_printed_digits_are_told_apart(said):
     model = "Minimize\n x\nSubject To\n x >= 1.{}1\nEnd\n"
     said("solve a.lmp --certificate c.json", a=model.format("0" * 98 + "1"))
     assert "which differ by 1e-99" in said("check c.json --model b.lmp", b=model.format("0" * 99))
+
+
+@pytest.mark.parametrize("function", ["log", "log10"])
+@pytest.mark.parametrize("weight", [F(3, 7), F(-2)])
+def test_the_floats_of_a_sum_of_logarithms_enclose_its_bracket(function, weight):
+    model, fine = exactlmp.from_arrays([[1]]), Context(prec=80)
+    logarithm = fine.ln if function == "log" else fine.log10
+    # The logarithms of a long numerator and denominator nearly cancel.
+    for lower in (F(2, 11), F(5, 3), F(3**200 + 3**180, 3**200 + 1), F(10**500, 7)):
+        ends = {"lower": lower, "upper": lower * (1 + F(1, 10**20))}
+        result = exactlmp.Result(status="bounded", method="", seconds=0, certificate={}, sense="min", **ends)
+        low, high = _bounds(model, result, Logarithm(function, weight, F(0)))
+        least, most = sorted(weight * F(logarithm(fine.divide(*e.as_integer_ratio()))) for e in ends.values())
+        assert least - abs(least) / 10**15 < low < least and most < high < most + abs(most) / 10**15
+
+
+def test_an_open_end_of_a_sum_of_logarithms_is_infinite():
+    model, inf = exactlmp.from_arrays([[1]]), float("inf")
+    for lower, upper, weight, expected in (
+        (None, F(1), 1, (-inf, 5)),
+        (F(0), F(1), -1, (5, inf)),
+        (F(1), None, -1, (-inf, 5)),
+    ):
+        ends = {"lower": lower, "upper": upper}
+        result = exactlmp.Result(status="limit", method="", seconds=0, certificate={}, sense="min", **ends)
+        assert _bounds(model, result, Logarithm("log", F(weight), F(5))) == expected
+
+
+def test_a_gap_to_zero_is_not_called_relative(said):
+    model = "{}\n x\nBounds\n {} <= x <= 1\nEnd\n"
+    assert "worse by   3\n" in said("audit a.lmp --value 3", a=model.format("Minimize", 0))
+    assert "better by  3\n" in said("audit a.lmp --value=-3")
+    assert "better by  2, relatively 2\n" in said("audit a.lmp --value 3", a=model.format("Maximize", 0))
+
+
+def test_an_irrational_violation_is_rounded_up_and_says_so(said, tmp_path):
+    (tmp_path / "a.sol").write_text("x 2\n")
+    text = said("audit a.lmp a.sol", a="Maximize\n x\nSubject To\n c: x^0.5 <= 1.41421356\nEnd\n")
+    assert "by 2.37309504881e-9 (rounded up)" in text  # 2^(1/2) = 1.41421356237309504880168...
