@@ -63,10 +63,16 @@ def by_first_norm(value, rhs=0):
     """With the root first, a quarter of the squares, and a variable that is in neither, it is 6/5."""
     risk = function(products=[(0, 0, 1), (1, 1, 1)], over=4)
     about = w.smooth(
-        (-1, 3), (4, 5), (0, 1), objectives=[risk, function(1)], sense="max", exponents=("-1/2", 1)
+        (-1, 3),
+        (4, 5),
+        (0, 1),
+        rows=[(0, function(0, 0, 1), None)],
+        objectives=[risk, function(1)],
+        sense="max",
+        exponents=("-1/2", 1),
     )
     node = w.rule("norm", at=sparse(3, 4, 1), linear=cut([12, -25], rhs))
-    return no_better(about, value, node, convex=[w.convex(0, 1)])
+    return no_better(about, value, node, convex=[w.convex(1, 1)])
 
 
 def norms():

@@ -110,6 +110,14 @@ def later_rules():
     yield one, false_sweeps.sweep(w.SQUARE, 1, (0, 1), false_sweeps.event(0, (0, -1)))
     idle = model((0, 1), (0, 1), (0, 1), objectives=[function(1), function(0, 1)])
     yield one, false_sweeps.sweep(idle, 1, (0, 0, 0), false_sweeps.event(HALF, (0, 0, 1)))
+    scaled = model(
+        (1, None),
+        (2, None),
+        rows=[(5, function(1, 1), None)],
+        objectives=[function(1, over=2), function(0, 1, over=3)],
+    )
+    swept = false_sweeps.sweep(scaled, 2, (1, 4), false_sweeps.event("3/5", (2, -2), [-5]), slopes=[2])
+    yield "the frontier is complete, with exactly 2 vertices and 3 facets", swept
     short = false_shifts.second((0, HALF))
     yield (
         "every outcome, made worse by 1/4 in each objective, is matched or dominated by a mix of "

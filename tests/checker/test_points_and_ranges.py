@@ -21,6 +21,7 @@ def test_every_share_finds_the_outcomes_of_points_and_of_steps(checker):
     for seed in range(30):
         random, is_quadratic = Random(seed), seed % 5 == 0
         objectives = [affine(random, products=[(0, 1, 1)] * is_quadratic) for _ in range(2)]
+        objectives[0] = objectives[0] if seed % 7 else w.function(constant=1)
         about = w.smooth(*[(None, None)] * SIZE, rows=[(None, affine(random), None)], objectives=objectives)
         points, expected, x = [], [], None
         for _ in range(5):

@@ -35,6 +35,8 @@ def test_a_rest_of_fractions_needs_its_diagonal_rounded_up(checker):
         assert is_accepted(checker, products, listed)
         assert not any(is_accepted(checker, [*products, (j, j, -1)], listed) for j in range(size))
     assert not is_accepted(checker, [], [square(checker, F(1), [1])])
+    half = [square(checker, F(1), []), square(checker, F(1, 2), [1])]
+    assert is_accepted(checker, [(0, 0, 2), (0, 1, 2), (1, 1, 1)], half)
 
 
 def test_a_packed_sum_that_nearly_fills_its_slot(checker):
