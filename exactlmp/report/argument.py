@@ -36,9 +36,7 @@ def argument(certificate: Certificate, census: Census) -> list[str]:
     elif certificate.curve or certificate.ray is not None:
         sentences = [_feasible(certificate), _endless(certificate)]
     elif certificate.point is None and not certificate.point_count and not (census.rules or census.cuts):
-        return [
-            "The search was stopped before it proved anything, so the certificate only records the model."
-        ]
+        return ["The search ended before it proved anything, so the certificate only records the model."]
     elif claim.problem == "product":
         sentences = _product(certificate, census)
     elif certificate.has_integers:
@@ -148,7 +146,7 @@ def _staircase(certificate: Certificate) -> list[str]:
     if claim.status == "limit" and claim.problem == "select":
         return ["Boxes cover every outcome that would dominate it.", trees, "A greater sum is not ruled out."]
     if claim.status == "limit" and claim.epsilon is None:
-        return ["The search was stopped, so other outcomes may dominate these."]
+        return ["The search did not finish, so other outcomes may dominate these."]
     within = "" if claim.epsilon is None else ", even with the stated error,"
     sentences = [
         f"The outcomes that no listed point matches or dominates{within} are covered by boxes.",
@@ -177,7 +175,7 @@ def _image(certificate: Certificate, census: Census) -> list[str]:
     if not certificate.has_cover:
         return [
             cut * bool(census.cuts),
-            "The search was stopped, so nothing is proved about how much is missing.",
+            "The search did not finish, so nothing is proved about how much is missing.",
         ]
     hull = "the hull of the points" + " and rays" * bool(certificate.rays())
     hull += "" if claim.problem == "projection" else ", with all that it dominates"
@@ -205,5 +203,5 @@ def _selected(status: str) -> list[str]:
         "One cut that weighs every objective is tight at the solution, so nothing dominates it.",
         "Further cuts show that any outcome with a greater sum is dominated by a mix of the listed points."
         if status == "optimal"
-        else "The search was stopped, so a greater sum is not ruled out.",
+        else "The search did not finish, so a greater sum is not ruled out.",
     ]

@@ -17,7 +17,12 @@ _STATUSES = {
     "bounded": "the optimum is proved to lie between the bounds",
     "approximate": "proved up to the stated error",
     "feasible": "a solution, with no proof that it is the best",
-    "limit": "the search was stopped; only what is stated here is proved",
+    "limit": "the search did not finish; only what is stated here is proved",
+}
+_OF_SELECT = {
+    "optimal": "no nondominated solution has a greater sum",
+    "approximate": "nondominated up to the stated error; the sum is not proved to be the greatest",
+    "infeasible": "there is no nondominated point",
 }
 
 
@@ -34,6 +39,8 @@ def facts(certificate: Certificate) -> Table:
     claim = certificate.claim
     value = PointValue() if claim.status == "infeasible" else value_at_point(certificate)
     meaning = _STATUSES.get(claim.status)
+    if claim.problem == "select":
+        meaning = _OF_SELECT.get(claim.status, meaning)
     rows: list[list[Cell]] = [["status", f"{claim.status}: {meaning}" if meaning else claim.status]]
     if value.exact is not None:
         is_in_headline = claim.status == "optimal" and exact_text(value.exact)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import gzip
 import json
 from base64 import b64encode
+from collections import Counter
 from collections.abc import Iterable
 from functools import cache
 from importlib.resources import files
@@ -13,7 +14,11 @@ from typing import Any
 
 from .. import __version__
 from ..analysis.conflict import conflict_of
+from ..arithmetic.numerals import shorten
+from ..checking import SNAPPED
 from ..display import html_text, printable
+from ..errors import ModelError
+from ..model import RELAXED
 from ..proof.census import census_of
 from ..proof.reader import Certificate
 from . import argument, headline, listing, solution
@@ -42,6 +47,7 @@ class _Tables:
 
 def page(sources: Sources) -> str:
     certificate, tables = Certificate(sources.data), _Tables()
+    _require_distinct_names(certificate)
     census, picture, data = census_of(sources.data["proof"]), None, dict[str, Any]()
     # One value makes no picture, and a page without one is small.
     if (certificate.point and len(certificate.terms) > 1) or certificate.point_count:
@@ -69,7 +75,7 @@ def page(sources: Sources) -> str:
         "how_to_read": html_text(listing.how_to_read(certificate)),
         "model": tables.html(listing.listing(certificate)),
         "beside_model": tables.html(listing.beside_listing(certificate)),
-        "notes": "".join(f"<p class=aside>Note: {html_text(note)}</p>" for note in sources.verdict.notes),
+        "notes": _notes(sources),
     }
     stem = printable(sources.certificate.name).partition(".")[0] or "report"
     data |= {"tables": tables.data, "stem": stem, "is_lmp": certificate.cone is None}
@@ -82,6 +88,17 @@ def page(sources: Sources) -> str:
     )
 
 
+def _require_distinct_names(certificate: Certificate) -> None:
+    """The checker goes by position and a reader by name, so the page would show another model."""
+    for what, names in (("variables", certificate.names), ("rows", [row.name for row in certificate.rows])):
+        for name, count in Counter(names).most_common(1):
+            if count > 1:
+                raise ModelError(
+                    f"the certificate holds, but {count} of its {what} are named {shorten(name)!r}, "
+                    "and a page could not tell them apart"
+                )
+
+
 def _tie(sources: Sources, certificate: Certificate) -> str:
     if not sources.is_compared:
         return "This page is tied to no model file: it is about the model inside the certificate."
@@ -91,6 +108,12 @@ def _tie(sources: Sources, certificate: Certificate) -> str:
         return f"It is about {what} that was given in Python{how}. This page is tied to no model file."
     where = f"in {sources.model.name}" if sources.model.is_on_disk else "that was read from a pipe"
     return f"It is about {what} {where}{how}."
+
+
+def _notes(sources: Sources) -> str:
+    """They stand beside the claim, which may be of a rescaled objective. The tie has told of the others."""
+    notes = (note for note in sources.verdict.notes if not note.startswith((RELAXED, SNAPPED)))
+    return "".join(f"<p class=aside>Note: {html_text(note)}.</p>" for note in notes)
 
 
 def _solution(certificate: Certificate, picture: Picture | None, tables: _Tables) -> str:

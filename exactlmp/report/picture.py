@@ -44,8 +44,9 @@ class Picture:
             outcomes.append([y + step for y, step in zip(certificate.point.y, self.ray.y)])
         self.axes = [Axis.over(values) for values in zip(*outcomes)]
         self.at = shares(self.axes, outcomes)
-        self.plans_name = "points" if certificate.has_integers else "vertices"
         vertices = self.scene.vertices
+        is_exact = vertices.is_exact_hull if vertices else not certificate.has_integers
+        self.plans_name = "vertices" if is_exact else "points"
         # Its index, if it has one.
         self.knee = [] if vertices is None or vertices.knee is None else [vertices.drawn.index(vertices.knee)]
         self.point_name = {"optimal": "optimum", "bounded": "best point"}.get(

@@ -20,6 +20,7 @@ from ..program import Term
 from ..proof.reader import Certificate, Plan
 from .geometry import Numbers
 from .vertices import Vertices
+from .wording import counted
 
 # Of more coordinates than this, an optimum is drawn alone.
 MOST_COMPARED = 12
@@ -52,7 +53,8 @@ def scene_of(certificate: Certificate) -> Scene:
             "and the objective improves without end."
         )
     if certificate.ray is not None:
-        return Scene("The outcomes along the certificate's ray are all feasible, and improve without end.")
+        steps = "Whole steps along" if certificate.has_integers else "All points of"
+        return Scene(f"{steps} the certificate's ray are feasible, and {_growth(certificate)} without end.")
     if certificate.claim.problem in ("frontier", "projection") and not certificate.is_empty:
         return _frontier(certificate, "")
     if certificate.point is None:
@@ -70,6 +72,13 @@ def scene_of(certificate: Certificate) -> Scene:
         return _surroundings(certificate, certificate.point)
     except ModelError:
         return Scene("The certificate's point.")
+
+
+def _growth(certificate: Certificate) -> str:
+    claim = certificate.claim
+    if claim.problem == "select" and claim.status == "unbounded":
+        return "the weighted sum grows"
+    return "the objective improves" if claim.problem == "product" else "the outcome improves"
 
 
 def _senses(certificate: Certificate) -> list[Sense]:
@@ -138,7 +147,7 @@ def _extremes(certificate: Certificate, model: Model, deadline: float) -> list[P
 def _frontier(certificate: Certificate, origin: str) -> Scene:
     listed = certificate.point_count
     if not listed:
-        return Scene("There is nothing to draw: no point was found in time.")
+        return Scene("There is nothing to draw: the search ended before it found a point.")
     vertices = Vertices(certificate)
     plans, stride = list(map(vertices.plan, vertices.drawn)), vertices.stride
     directions = [ray.y for ray in certificate.rays()]
@@ -155,22 +164,24 @@ def _frontier(certificate: Certificate, origin: str) -> Scene:
 
 
 def _of_hull(status: str, count: int) -> str:
-    what = {"complete": "The frontier", "approximate": "An approximation of the frontier"}.get(
-        status, "The part of the frontier that was found in time"
-    )
-    return f"{what}, with {count:,} {'vertex' if count == 1 else 'vertices'}."
+    """Only a complete frontier's points are proved to be on it, and they are no vertices beside a line."""
+    if status == "complete":
+        return f"The frontier, spanned by {counted(count, 'point')}."
+    if status == "approximate":
+        return f"An approximation of the frontier, by {counted(count, 'point')}."
+    return f"The hull of {counted(count, 'feasible point')}, which other outcomes may dominate."
 
 
 def _of_projection(status: str, count: int, is_unbounded: bool) -> str:
-    what = "The projection" if status == "complete" else "The part of the projection that was found in time"
+    what = "The projection" if status == "complete" else "A part of the projection"
     ending = " It is unbounded, and goes on along the directions below." if is_unbounded else ""
-    return f"{what}, spanned by {count:,} {'point' if count == 1 else 'points'}.{ending}"
+    return f"{what}, spanned by {counted(count, 'point')}.{ending}"
 
 
 def _of_points(status: str, count: int) -> str:
-    points = f"{count:,} {'point' if count == 1 else 'points'}"
+    points = counted(count, "point")
     if status in ("complete", "optimal"):
         return f"The whole nondominated set, which is {points}."
     if status == "approximate":
         return f"An approximation of the nondominated set, by {points}."
-    return f"What was found in time: {points}, which other outcomes may dominate."
+    return f"The search did not finish. It found {points}, which other outcomes may dominate."

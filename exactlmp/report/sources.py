@@ -125,7 +125,7 @@ def _hashed(
         content = drain(path)
         with TemporaryDirectory() as folder:
             (copy := Path(folder, _UNNAMED[kind] + Path(path).suffix)).write_bytes(content)
-            return read(copy), _file(_UNNAMED[kind], content, False)
+            return read(copy), _file(copy.name, content, False)
     before = os.stat(path)
     value = read(path)
     with open(path, "rb") as stream:

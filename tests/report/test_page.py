@@ -246,3 +246,37 @@ def test_a_certificate_from_a_pipe_has_its_hash(tmp_path):
     exactlmp.save_report(f"/dev/fd/{reading}", tmp_path / "page.html")
     os.close(reading)
     assert hashlib.sha256(content).hexdigest() in text_of(tmp_path / "page.html")
+
+
+def test_a_rescaled_objective_is_told_of_beside_the_claim(tmp_path):
+    (path := tmp_path / "m.lmp").write_text("Maximize\n x^120000 * y^45000\nSubject To\n x + y <= 11\nEnd\n")
+    exactlmp.save_report(solve(read(path)), tmp_path / "page.html", model=path)
+    header = text_of(tmp_path / "page.html").partition("Why it holds")[0]
+    assert f"exactly {8**8 * 3**3}" in header and "those of the rescaled product" in header
+
+
+@pytest.mark.parametrize("part", ["variables", "rows"])
+def test_names_that_would_show_another_model_are_refused(tmp_path, part):
+    data = solve(parse(lp("x + 2 y", "c: x + y >= 1\n d: x - y <= 3"))).certificate
+    first, second = data["model"][part]
+    second["name"] = first["name"]
+    assert exactlmp.check(data)
+    with pytest.raises(ModelError, match=f"2 of its {part} are named"):
+        exactlmp.save_report(data, tmp_path / "page.html")
+    assert not (tmp_path / "page.html").exists()
+
+
+@pytest.mark.parametrize(
+    ("name", "said", "unsaid"),
+    [
+        ("select-optimal", "no nondominated solution has a greater sum", "no solution is better"),
+        ("select-convex", "not proved to be the greatest", "vertices"),
+        ("select-unbounded", "the weighted sum grows without end", "improves"),
+        ("integer-frontier-unbounded", "Whole steps along", "All points"),
+        ("frontier-limit", "other outcomes may dominate", "stopped"),
+    ],
+)
+def test_a_page_claims_no_more_than_its_status(tmp_path, name, said, unsaid):
+    exactlmp.save_report(stored(name), tmp_path / "page.html")
+    text = text_of(tmp_path / "page.html")
+    assert said in text and unsaid not in text
