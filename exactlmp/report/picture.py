@@ -47,6 +47,8 @@ class Picture:
         vertices = self.scene.vertices
         is_exact = vertices.is_exact_hull if vertices else not certificate.has_integers
         self.plans_name = "vertices" if is_exact else "points"
+        is_stopped = vertices is not None and certificate.claim.status == "limit"
+        self.hull_name = "hull of the points" if is_stopped else "frontier"
         # Its index, if it has one.
         self.knee = [] if vertices is None or vertices.knee is None else [vertices.drawn.index(vertices.knee)]
         self.point_name = {"optimal": "optimum", "bounded": "best point"}.get(

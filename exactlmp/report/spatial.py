@@ -65,7 +65,7 @@ class Spatial(Picture):
         unbounded = self._lines("its unbounded edges", found.corners[found.dominated], color=BLUE, width=1)
         return (
             traces
-            + self._lines("frontier", found.corners[found.nondominated], color=BLUE, width=3)
+            + self._lines(self.hull_name, found.corners[found.nondominated], color=BLUE, width=3)
             + [trace | {"showlegend": False} for trace in unbounded]
         )
 
@@ -92,7 +92,7 @@ class Spatial(Picture):
             return []
         traces = []
         for name, faces, colour in (
-            ("frontier", found.nondominated, "#5b94d6"),
+            (self.hull_name, found.nondominated, "#5b94d6"),
             ("unbounded faces", found.dominated, PALE),
         ):
             if len(faces):

@@ -280,3 +280,12 @@ def test_a_page_claims_no_more_than_its_status(tmp_path, name, said, unsaid):
     exactlmp.save_report(stored(name), tmp_path / "page.html")
     text = text_of(tmp_path / "page.html")
     assert said in text and unsaid not in text
+
+
+def test_the_hull_of_a_stopped_frontier_is_not_called_the_frontier(tmp_path):
+    data = stored("frontier-epsilon")
+    for status, name in (("approximate", "frontier"), ("limit", "hull of the points")):
+        data["claim"]["status"] = status
+        exactlmp.save_report(data, tmp_path / "page.html")
+        drawn = {trace.get("name") for trace in data_of(tmp_path / "page.html")["figure"]["data"]}
+        assert drawn & {"frontier", "hull of the points", "vertices"} == {name}
