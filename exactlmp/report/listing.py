@@ -42,7 +42,7 @@ def row_lines(certificate: Certificate, rows: Sequence[Row]) -> list[Cell]:
     return [_line(*statement) for statement in _statements(certificate, rows)]
 
 
-def beside_listing(certificate: Certificate) -> list[Table]:
+def beside_listing(certificate: Certificate, is_compared: bool) -> list[Table]:
     """What belongs to the model, and has no place in such a file."""
     tables = []
     if cone := certificate.cone:
@@ -56,7 +56,8 @@ def beside_listing(certificate: Certificate) -> list[Table]:
             [snap.place, exact_cell(snap.written, 20), exact_cell(snap.used, 20)]
             for snap in certificate.snapped
         ]
-        tables.append(Table("Snapped numbers", ("place", "written", "used"), changes))
+        title = "Snapped numbers" + " (not verified without the model's file)" * (not is_compared)
+        tables.append(Table(title, ("place", "written", "used"), changes))
     return tables
 
 

@@ -74,7 +74,7 @@ def page(sources: Sources) -> str:
         "files": _files(sources),
         "how_to_read": html_text(listing.how_to_read(certificate)),
         "model": tables.html(listing.listing(certificate)),
-        "beside_model": tables.html(listing.beside_listing(certificate)),
+        "beside_model": tables.html(listing.beside_listing(certificate, sources.is_compared)),
         "notes": _notes(sources),
     }
     stem = printable(sources.certificate.name).partition(".")[0] or "report"

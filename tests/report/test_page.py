@@ -167,7 +167,9 @@ def test_a_relaxation_from_standard_input_says_so(tmp_path, monkeypatch):
 def test_a_snapped_model_says_so(tmp_path):
     page = tmp_path / "page.html"
     exactlmp.save_report(STORED / "product-snapped.cert.json", page, model=STORED / "product-snapped.lp")
-    assert "not as they are written" in text_of(page) and "Snapped numbers" in text_of(page)
+    assert "not as they are written" in text_of(page) and "Snapped numbers place" in text_of(page)
+    exactlmp.save_report(STORED / "product-snapped.cert.json", page)
+    assert "Snapped numbers (not verified" in text_of(page)
 
 
 def test_many_factors_make_a_modest_page(tmp_path):
