@@ -22,10 +22,11 @@ SOURCES = {
 }
 
 
-def test_only_the_writer_and_the_reader_know_a_proofs_json():
+def test_only_the_writer_and_the_readers_know_a_proofs_json():
     assert {name for name, text in SOURCES.items() if '"rule"' in text} == {
         "proof/writer.py",
         "proof/reader.py",
+        "proof/census.py",
     }
 
 

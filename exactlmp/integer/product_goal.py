@@ -120,11 +120,11 @@ class ProductGoal(IntegerGoal):
         self.incumbent.report(lambda: None if floor is None else self.proved_floor(floor), control)
 
     def prepare_root(self, ranges: Ranges, relaxations: Relaxations) -> None:
-        if self._has_short_curves(ranges):
-            return
-        # Only a root confines its factor. The other ranges follow from the rows, so one LP serves them all.
         outcomes, exponents = ranges.columns.outcomes, self.objective.exponents
         has_many = len(outcomes) > _FEW_FACTORS
+        if not has_many and self._has_short_curves(ranges):
+            return
+        # Only a root confines its factor. The other ranges follow from the rows, so one LP serves them all.
         free = [outcome.column for outcome, a in zip(outcomes, exponents) if has_many or a.denominator == 1]
         for outcome in outcomes:
             _narrow_by_lps(ranges, relaxations, outcome.column, free)

@@ -57,19 +57,19 @@ class _Fit(NamedTuple):
         return cls(named, sum(row.is_data for row in rows), sum(row.has_headings for row in rows))
 
 
-class Table(NamedTuple):
+class Sheet(NamedTuple):
     rows: list[_Row]
     delimiter: str
     objective: tuple[int, str] | None
 
 
-def find(lines: Lines, names: Set[str]) -> Table | None:
+def find(lines: Lines, names: Set[str]) -> Sheet | None:
     """The table that the lines hold, unless they read better as plain pairs."""
     stated = ((number, pairs.stated_objective(line.strip())) for number, line in lines[:_SAMPLE_LINES])
     objective = next(((number, text) for number, text in stated if text and is_number(text)), None)
     lines = [(number, line) for number, line in lines if not pairs.is_comment(line.strip(), names)]
     if lines and (declared := _DECLARED_DELIMITER.fullmatch(lines[0][1])):
-        return Table(_rows(lines[1:], declared[1], names), declared[1], objective)
+        return Sheet(_rows(lines[1:], declared[1], names), declared[1], objective)
     sample = lines[:_SAMPLE_LINES]
     trials = {delimiter: _rows(sample, delimiter, names) for delimiter in _DELIMITERS}
     fits = {delimiter: _Fit.of(rows, names) for delimiter, rows in trials.items()}
@@ -80,7 +80,7 @@ def find(lines: Lines, names: Set[str]) -> Table | None:
         is_in_names = any(best in name and name in names for name, _ in paired)
         if is_in_names or fits[best].data < max(1, pairs.count(sample)):
             return None
-    return Table(_rows(lines, best, names), best, objective)
+    return Sheet(_rows(lines, best, names), best, objective)
 
 
 def _rows(lines: Lines, delimiter: str, names: Set[str]) -> list[_Row]:
@@ -115,7 +115,7 @@ def _rejoined(cells: list[str], delimiter: str, names: Set[str]) -> list[str]:
     return joined + cells[start:]
 
 
-def read(table: Table, entries: SolutionEntries) -> Solution:
+def read(table: Sheet, entries: SolutionEntries) -> Solution:
     header, rows = _header_and_data(table.rows, entries.names)
     if header and rows and _is_one_column_each(header, rows, entries.names):
         found = _by_columns(header, rows, entries.names)
