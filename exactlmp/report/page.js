@@ -137,9 +137,12 @@ async function start() {
     const picture = await Plotly.newPlot("picture", [...traces, rings], layout, config);
     if (panel) {
       const pointed = (action) => (event) => Number.isInteger(event.points[0].customdata) && action(event.points[0].customdata);
-      // Later, and only for a new point: redrawing a surface under the pointer repeats the click.
-      let ringed;
-      ring = () => ringed !== kept && setTimeout(Plotly.restyle, 0, picture, ringsAround(traces, (ringed = kept)), traces.length);
+      // Only for a new point, and after the press: redrawing a surface repeats the click, and undoes a turn under way.
+      let ringed, isPressed = false;
+      const redraw = () => setTimeout(Plotly.restyle, 0, picture, ringsAround(traces, (ringed = kept)), traces.length);
+      ring = () => ringed !== kept && !isPressed && redraw();
+      picture.addEventListener("pointerdown", () => (isPressed = isSolid), true);
+      for (const end of ["pointerup", "pointercancel"]) addEventListener(end, () => ((isPressed = false), ring()));
       picture.on("plotly_hover", pointed(preview));
       picture.on("plotly_click", pointed(keep));
       picture.onmouseleave = () => kept !== null && preview(kept);

@@ -107,12 +107,14 @@ def test_three_objectives_make_a_surface_that_turns(opened):
     # The cheapest mix is all the coal and all the solar power.
     assert "coal 60 solar 40" in point_at(page, "vertices", 0)
     before = page.evaluate(PLACE, ["vertices", 0])
-    # A press on a marker is a click too, whose redrawing can undo a turn as quick as this.
-    for distance in (60, 120):
-        page.mouse.down()
-        page.mouse.move(before[0] + distance, before[1], steps=2)
-        page.mouse.up()
-    page.wait_for_function(f"Math.abs(({PLACE})(['vertices', 0])[0] - {before[0]}) > 5")
+    turned = f"Math.abs(({PLACE})(['vertices', 0])[0] - {before[0]}) > 5"
+    page.mouse.down()
+    page.mouse.move(before[0] + 120, before[1], steps=4)
+    page.wait_for_function(turned)
+    page.mouse.up()
+    # The press on a marker was a click too, whose ring is drawn now.
+    page.wait_for_timeout(200)
+    page.wait_for_function(turned)
 
 
 def test_a_frontier_shows_its_trade_offs_on_a_phone(opened):
