@@ -75,6 +75,13 @@ class Basis(NamedTuple):
     rows: tuple[int, ...] = ()
     raised: frozenset[int] = frozenset()
 
+    def pivots_to(self, other: Basis) -> int:
+        """At least so many are needed, counting a move from one bound to the other as one."""
+        entering = len(set(other.columns).difference(self.columns)) + len(
+            set(self.rows).difference(other.rows)
+        )
+        return max(entering, len(self.raised ^ other.raised) // 2)
+
 
 @dataclass(frozen=True)
 class Optimal:

@@ -93,8 +93,9 @@ class Sandwich:
         self.points_elsewhere = 0
         self.rays: list[Ray] = []
         self.cuts: list[Cut] = []
-        # A cut for each dual generator that is bounded below: with all of them, the ideal point.
+        # A cut for each dual generator that is bounded below: with all of them, the ideal point. And its minimiser.
         self.ideal: list[Cut] = []
+        self.optima: list[Point] = []
         self._guesses: list[tuple[Integers, Point]] = []
         self._random = Random(0)
         self.proving_seconds = self._probe_seconds = 0.0
@@ -133,6 +134,7 @@ class Sandwich:
             least = self.oracle.minimise(dual)
             if isinstance(least, Support):
                 self.ideal.append(least.cut)
+                self.optima.append(least.point)
         return found
 
     def keep(self, point: Point) -> Point:

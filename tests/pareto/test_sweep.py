@@ -128,3 +128,13 @@ def test_an_interrupt_leaves_points_from_end_to_end_of_the_frontier(slow_pivots)
 def test_a_sweep_that_cannot_be_checked_in_time_gives_way(slow_pivots):
     result = exactlmp.frontier(NETWORKS["dispatch"](), time_limit=60)
     assert (result.status, result.method) == ("complete", "dual")
+
+
+def test_a_sweep_gives_way_early_if_its_ends_are_too_many_pivots_apart(slow_pivots, monkeypatch):
+    from exactlmp.pareto.methods import sweep
+
+    monkeypatch.setattr(sweep, "_EVENTS_TO_TIME", 5)
+    result = exactlmp.frontier(NETWORKS["dispatch"](), time_limit=60)
+    assert (result.status, result.method) == ("complete", "dual")
+    assert not slow_pivots.is_set()
+    assert exactlmp.frontier(NETWORKS["dispatch"](), time_limit=1000).method == "sweep"

@@ -36,6 +36,8 @@ _PROVING = 1.0
 # assignment needs dozens of pivots for a vertex, each of which changes many prices.
 _SHARE_FOR_A_VERTEX, _VERTICES_OF_GRACE = 0.5, 6
 _MOST_SAMPLES = 16
+# After so many, their pace and the distance to the ends tell early whether a time limit is too short.
+_EVENTS_TO_TIME = 100
 
 
 def takes(program: Program, formulation: Formulation) -> bool:
@@ -63,13 +65,17 @@ def prove(sandwich: Sandwich, weights: Integers, only_if_quickest: bool = False)
     events: list[Event] = []
     samples, began, steps = _Samples(), clock.worked(), 0
     size = len(system.lower) + sum(map(len, system.rows))
+    fewest = sum(map(start.basis.pivots_to, filter(None, map(oracle.basis_at, sandwich.optima))))
     try:
         down, up = (Parametric(SparseBasis(system, start.basis, costs, control.poll), w) for w in (-1, 1))
+        ready = clock.worked()
         for half in (down, up):
             events.reverse()
             for event in half.events():
                 control.poll()
-                if not control.has_time_for(_PROVING * (clock.worked() - began)):
+                now, count = clock.worked(), len(events)
+                ahead = max(fewest - count, 0) * (now - ready) / count if count >= _EVENTS_TO_TIME else 0
+                if not control.has_time_for(ahead + _PROVING * (now - began + ahead)):
                     return None
                 steps += event.step is not None
                 allowed = _SHARE_FOR_A_VERTEX * size * (steps + _VERTICES_OF_GRACE)
