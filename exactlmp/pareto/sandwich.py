@@ -31,10 +31,14 @@ _SECONDS_FOR_A_NAME = 2e-6
 _SECONDS_FOR_A_WORD = 5e-8
 # A run that has used this share of its time limit works towards a good stop, which costs a little speed.
 _PRESSED_FROM_SHARE = 0.05
+# Probes are timed from then on, and their pace is trusted from this share on.
+_TIMED_FROM_SHARE = 0.1
 _RECENT_PROBES = 16
 # A tilt overshoots if the objectives differ much in size; a slighter one is then tried.
 _TILT_BITS = 28, 38, 48
 _SPARSE_FROM_ROWS, _SPARSE_ENTRIES = 20, 5
+# A local pivot updates multipliers for each objective; past this, one solve for their sum is quicker.
+_LOCAL_UP_TO = 6
 
 
 def is_sparse(formulation: Formulation) -> bool:
@@ -93,13 +97,14 @@ class Sandwich:
         self.points_elsewhere = 0
         self.rays: list[Ray] = []
         self.cuts: list[Cut] = []
-        # A cut for each dual generator that is bounded below: with all of them, the ideal point. And its minimiser.
+        # A cut for each dual generator that is bounded below: with all of them, the ideal point.
         self.ideal: list[Cut] = []
+        # The points where those are tight, which may be dominated.
         self.optima: list[Point] = []
         self._guesses: list[tuple[Integers, Point]] = []
         self._random = Random(0)
         self.proving_seconds = self._probe_seconds = 0.0
-        self.is_pressed, self._probes = False, 0
+        self.is_pressed, self._probes, self._unprobed = False, 0, 0
         self._column_length = sum(len(row.form.terms) for row in self.formulation.rows) / max(
             len(self.formulation.bounds), 1
         )
@@ -110,7 +115,9 @@ class Sandwich:
 
     @cached_property
     def local(self) -> LocalSolver | None:
-        if self.control.pure or not (isinstance(self.oracle, LinearOracle) and is_sparse(self.formulation)):
+        if self.control.pure or self.size > _LOCAL_UP_TO:
+            return None
+        if not (isinstance(self.oracle, LinearOracle) and is_sparse(self.formulation)):
             return None
         try:
             from .local import LocalSolver
@@ -152,7 +159,8 @@ class Sandwich:
         before = clock.worked() if self.is_pressed else None
         found = (self.local and near and self.local.probe(weights, near)) or self._ask_oracle(weights, near)
         if before is not None:
-            self._probes = min(self._probes + 1, _RECENT_PROBES)
+            # One slow probe must not count for thousands.
+            self._probes = min(self._probes + 1, max(_RECENT_PROBES, self._unprobed))
             self._probe_seconds += (clock.worked() - before - self._probe_seconds) / self._probes
         return found
 
@@ -212,7 +220,9 @@ class Sandwich:
         if limit is not None and not self.is_pressed:
             self.is_pressed = control.seconds / _PRESSED_FROM_SHARE > limit
         probe_seconds = self._probe_seconds or self.proving_seconds / max(len(self.points), 1)
-        control.poll(self.proving_seconds + (unprobed + len(self._guesses)) * probe_seconds)
+        self._unprobed = unprobed + len(self._guesses)
+        is_early = limit is not None and control.seconds / _TIMED_FROM_SHARE < limit
+        control.poll(self.proving_seconds + (0 if is_early else self._unprobed * probe_seconds))
         control.report(None, self.points_elsewhere + len(self.points))
 
     def below(self, point: Point) -> Support:

@@ -8,6 +8,7 @@ import exactlmp
 from exactlmp.families import shao_ehrgott
 from exactlmp.formats import parse
 from exactlmp.integer import nondominated
+from exactlmp.pareto.inner import InnerApproximation
 from exactlmp.run import clock
 from exactlmp.run.counters import Counters
 from tests.support import integers
@@ -27,6 +28,12 @@ def test_half_the_error_of_a_stopped_run_takes_longer(monkeypatch, limit):
     stopped = exactlmp.frontier(model, method="dual", time_limit=limit)
     assert stopped.status == "limit" and stopped.seconds <= 1.1 * limit + 1
     assert exactlmp.frontier(model, epsilon=stopped.epsilon / 2).seconds > stopped.seconds
+
+
+def test_a_hull_that_is_large_early_on_does_not_stop_a_run_with_time_to_spare(monkeypatch):
+    count_as_seconds(monkeypatch, "lps")
+    monkeypatch.setattr(InnerApproximation, "_still_unprobed", lambda hull: 10**12)
+    assert exactlmp.frontier(shao_ehrgott(3, 12, 8, 1), method="dual", time_limit=10_000).status == "complete"
 
 
 def test_a_stopped_set_of_integer_points_is_spread_over_the_whole(monkeypatch):

@@ -134,7 +134,7 @@ def test_a_sweep_gives_way_early_if_its_ends_are_too_many_pivots_apart(slow_pivo
     from exactlmp.pareto.methods import sweep
 
     monkeypatch.setattr(sweep, "_EVENTS_TO_TIME", 5)
-    result = exactlmp.frontier(NETWORKS["dispatch"](), time_limit=60)
+    result = exactlmp.frontier(NETWORKS["dispatch"](), time_limit=36)
     assert (result.status, result.method) == ("complete", "dual")
-    assert not slow_pivots.is_set()
+    assert result.seconds < 10
     assert exactlmp.frontier(NETWORKS["dispatch"](), time_limit=1000).method == "sweep"
