@@ -160,7 +160,7 @@ class Sandwich:
         found = (self.local and near and self.local.probe(weights, near)) or self._ask_oracle(weights, near)
         if before is not None:
             # One slow probe must not count for thousands.
-            self._probes = min(self._probes + 1, max(_RECENT_PROBES, self._unprobed))
+            self._probes = min(self._probes + 1, max(_RECENT_PROBES, self._unprobed // _RECENT_PROBES))
             self._probe_seconds += (clock.worked() - before - self._probe_seconds) / self._probes
         return found
 
