@@ -77,10 +77,8 @@ class Basis(NamedTuple):
 
     def pivots_to(self, other: Basis) -> int:
         """At least so many are needed, counting a move from one bound to the other as one."""
-        entering = len(set(other.columns).difference(self.columns)) + len(
-            set(self.rows).difference(other.rows)
-        )
-        return max(entering, len(self.raised ^ other.raised) // 2)
+        entering = set(other.columns) - set(self.columns), set(self.rows) - set(other.rows)
+        return max(sum(map(len, entering)), len(self.raised ^ other.raised) // 2)
 
 
 @dataclass(frozen=True)
