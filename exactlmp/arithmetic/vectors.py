@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from itertools import compress, count
 from math import gcd, lcm
 from operator import itemgetter, mul
 from typing import Generic, NamedTuple, TypeAlias, TypeVar, overload
@@ -37,8 +38,9 @@ class Vector(NamedTuple, Generic[Numerators]):
 
     @staticmethod
     def sparse(entries: Iterable[Rational]) -> Sparse:
-        values, over = Vector.of(entries)
-        return Vector({j: value for j, value in enumerate(values) if value}, over)
+        listed = list(entries)
+        values, over = Vector.of(filter(None, listed))
+        return Vector(dict(zip(compress(count(), listed), values)), over)
 
     @staticmethod
     def from_lifted(ray: Integers) -> Dense:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import OrderedDict
 from functools import cached_property
-from itertools import compress, count
 from typing import TYPE_CHECKING, NamedTuple
 
 from gmpy2 import mpq
@@ -72,9 +71,7 @@ class LocalSolver:
         best = found.minimised(order, _PATIENCE * self._worthwhile) if found.may_have_ties else found
         if best is None:
             return None
-        values = best.basis.values[: best.basis.width]
-        numerators, over = Vector.of(filter(None, values))
-        x = Vector(dict(zip(compress(count(), values), numerators)), over)
+        x = Vector.sparse(best.basis.values[: best.basis.width])
         point = Point(x, y if best is found else self._outcome(best))
         self._keep(point, best)
         return point

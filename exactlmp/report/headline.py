@@ -5,11 +5,11 @@ from __future__ import annotations
 from fractions import Fraction
 
 from ..analysis.value import PointValue, value_at_point
-from ..arithmetic.numerals import DOWN, UP, Rounding, decimal_text, fraction_text
+from ..arithmetic.numerals import DOWN, UP, Rounding, decimal_text
 from ..arithmetic.readable import bound, exact_text, gap, number, outwards, product_of_powers, telling_digits
 from ..proof.reader import Certificate
 from ..results import Verdict
-from .tables import Abridged, Cell, Table
+from .tables import Cell, Table, exact_cell
 
 _STATUSES = {
     "optimal": "no solution is better",
@@ -44,14 +44,14 @@ def facts(certificate: Certificate) -> Table:
     rows: list[list[Cell]] = [["status", f"{claim.status}: {meaning}" if meaning else claim.status]]
     if value.exact is not None:
         is_in_headline = claim.status == "optimal" and exact_text(value.exact)
-        cell = Abridged(number(value.exact), exact_text(value.exact) or fraction_text(value.exact), True)
+        cell = exact_cell(value.exact)._replace(shown=number(value.exact))
         rows += [] if is_in_headline else [["value", cell]]
     elif value.powers is not None:
         rows.append(["value", product_of_powers(value.powers, _near(value))])
     if claim.lower != claim.upper and (
         claim.status != "optimal" or (value.exact is None and not _near(value))
     ):
-        digits = telling_digits(end for end in (claim.lower, claim.upper) if end is not None)
+        digits = telling_digits((claim.lower, claim.upper))
         rows.append(["lower bound", _bound(claim.lower, DOWN, digits)])
         rows.append(["upper bound", _bound(claim.upper, UP, digits)])
         if claim.lower is not None and claim.upper is not None:
@@ -81,8 +81,4 @@ def _near(value: PointValue) -> Fraction | None:
 
 
 def _bound(end: Fraction | None, rounding: Rounding, digits: int) -> Cell:
-    return (
-        "none is proved"
-        if end is None
-        else Abridged(bound(end, rounding, digits), exact_text(end) or fraction_text(end), True)
-    )
+    return "none is proved" if end is None else exact_cell(end)._replace(shown=bound(end, rounding, digits))
