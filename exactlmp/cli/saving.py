@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable, Iterable
 
 from ..errors import ModelError
-from ..formats.atomic import probe, standard_stream
+from ..formats.atomic import is_same_file, probe, standard_stream
 
 
 def require_writable(path: str, inputs: Iterable[str | None]) -> None:
@@ -17,16 +17,12 @@ def require_writable(path: str, inputs: Iterable[str | None]) -> None:
     if not os.path.exists(path) and not os.path.isdir(os.path.dirname(target)):
         raise ModelError("cannot write: its folder does not exist", source=path)
     for other in filter(None, inputs):
-        if target == os.path.realpath(other) or _same_file(path, other):
+        if target == os.path.realpath(other) or is_same_file(path, other):
             raise ModelError(f"cannot write: that would replace {other}", source=path)
     try:
         probe(path)
     except OSError as error:
         raise ModelError(f"cannot write: {error.strerror or error}", source=path) from None
-
-
-def _same_file(path: str, other: str) -> bool:
-    return os.path.exists(path) and os.path.exists(other) and os.path.samefile(path, other)
 
 
 def try_to_write(path: str, action: Callable[[], None]) -> str | None:

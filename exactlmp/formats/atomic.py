@@ -88,3 +88,7 @@ def _temporary_beside(path: _Path) -> Iterator[BinaryIO]:
     finally:
         with suppress(OSError):
             os.unlink(name)
+
+
+def is_same_file(path: str | os.PathLike[str], other: str | os.PathLike[str]) -> bool:
+    return os.path.exists(path) and os.path.exists(other) and os.path.samefile(path, other)

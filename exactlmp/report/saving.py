@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..errors import ModelError
-from ..formats import write_atomically
+from ..formats.atomic import is_same_file, write_atomically
 from ..model import Model
 from ..results import Answer, Verdict
 from .figure import require_plotly
@@ -29,11 +29,8 @@ def save_report(
     model without its integrality. Otherwise it raises ModelError and writes nothing. This needs plotly.
     """
     require_plotly("exactlmp.save_report")
-    inputs = (
-        (certificate, model.source if isinstance(model, Model) else model) if os.path.exists(path) else ()
-    )
-    for given in inputs:
-        if isinstance(given, str | os.PathLike) and os.path.exists(given) and os.path.samefile(given, path):
+    for given in (certificate, model.source if isinstance(model, Model) else model):
+        if isinstance(given, str | os.PathLike) and is_same_file(path, given):
             raise ModelError(f"cannot write: that would replace {given}", source=os.fsdecode(path))
     sources = verified(certificate, model, relax, format)
     if isinstance(sources, Verdict):
