@@ -4,52 +4,38 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from copy import copy
-from math import gcd, inf, lcm, nan
+from math import gcd, lcm, nan
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from gmpy2 import mpq
 
 from ..arithmetic.rationals import Rational
-from ..arithmetic.vectors import Dense, Entries, Integers, Sparse, Vector, dot
-from ..run.control import Control
+from ..arithmetic.vectors import Dense, Integers, Sparse, Vector, dot
 from .basis import SparseBasis
-from .floats import Array, FloatSystem
-from .system import Basis, Cost, System
+from .floats import Array
+from .pricing import Pricing
+from .system import Basis
 
 # After this many pivots in a row without progress, Bland's rule takes over until there is some.
 _STALL_LIMIT = 30
-# Twice the unit roundoff, as in `floats`.
-_ROUNDOFF = 2.0**-52
+# A step ends this share of the remaining way behind a wall, so that floats can tell on which side it is.
+_PAST_A_WALL = 2.0**-12
+
+# A variable, and the way in which it goes.
+_Move: TypeAlias = tuple[int, int]
 
 
-class Pricing:
-    """What all bases of one system share. Its floats have rows and costs with entries of at most 1."""
+class _Slopes(NamedTuple):
+    """How a weighted sum changes along each variable's way, in floats."""
 
-    def __init__(self, system: System, costs: Sequence[Entries], control: Control) -> None:
-        self.system, self.costs, self.control = system, costs, control
-        self.floats = FloatSystem(system)
-        self.floats.dense = None
-        self._sizes = [max(map(abs, cost.values()), default=1) or 1 for cost in costs]
-        self._roundoff = _ROUNDOFF * (max(map(len, system.columns), default=0) + len(costs) + 8)
-
-    def rounded(self, i: int, multipliers: Dense) -> list[float]:
-        """Those of a row, on the scale of the floats. If they are too large, no sign is trusted."""
-        (values, over), scale = multipliers, self.floats.row_scales[i]
-        try:
-            return [value * scale / (over * size) for value, size in zip(values, self._sizes)]
-        except OverflowError:
-            return [inf] * len(values)
-
-    def prices(self, weights: Array, multipliers: Array) -> tuple[Array, float]:
-        """Of the columns and then the rows, with a bound on their error. The weights are at most 1."""
-        of_rows = multipliers @ weights
-        of_columns = weights @ self.floats.functions - self.floats.combination(of_rows)
-        error = self._roundoff * (len(weights) + np.abs(multipliers).sum())
-        return np.concatenate([of_columns, of_rows]), error
+    weights: Integers
+    scaled: Array
+    values: Array
 
 
 class Carried:
-    """It never changes: `minimised` pivots on a copy.
+    """Its basis never changes: `minimised` and `stepped` pivot on a copy.
 
     The point and the rows' multipliers are exact. Prices follow from the multipliers in floats, and only
     those whose sign is then in doubt are computed exactly.
@@ -60,13 +46,17 @@ class Carried:
         self._pricing, self.basis = pricing, SparseBasis(system, basis, [], pricing.control.poll)
         values = self.basis.values
         self.totals: list[Rational] = [sum(c * values[j] for j, c in cost.items()) for cost in costs]
-        # About the last call of `minimised`.
+        # About the walk that led here.
         self.pivots, self.has_moved, self.may_have_ties = 0, False, True
+        # For the weights that it was found optimal for, and for those that were last asked about.
+        self._home: _Slopes | None = None
+        self._priced: _Slopes | None = None
         # For an active row, its multiplier for each cost.
         found = list(map(self.basis.multipliers, costs))
         self._multipliers = {i: Vector.of(each.get(i, 0) for each in found) for i in basis.rows}
         self._rounded = np.zeros((len(system.rows), len(costs)))
-        self._round(self._multipliers)
+        with np.errstate(all="ignore"):
+            self._round(self._multipliers)
         # The way in which each variable can move: 0 if it is basic or fixed, and NaN for both.
         self._ways = np.zeros(len(values))
         for v in {*range(system.width), *(system.width + i for i in basis.rows)}.difference(basis.columns):
@@ -77,20 +67,29 @@ class Carried:
 
         None if it has no end, or lies too many pivots away.
         """
-        pricing, found, stalled = self._pricing, copy(self), 0
-        weights, _ = pricing.floats.weights(Cost(order[0], pricing.costs))
-        found.pivots, found.has_moved = 0, False
         with np.errstate(all="ignore"):
-            while choice := found._entering(order, weights, stalled > _STALL_LIMIT):
-                pricing.control.poll()
-                if not found.pivots:
-                    found.basis, found._multipliers = self.basis.copy(), self._multipliers.copy()
-                    found._rounded, found._ways = self._rounded.copy(), self._ways.copy()
-                if found.pivots == most_pivots or (length := found._pivot(*choice)) is None:
-                    return None
-                stalled = 0 if length else stalled + 1
-        pricing.control.count("local_pivots", found.pivots)
-        return found
+            return self._walk(order, most_pivots, None)
+
+    def stepped(self, weights: Integers, ties: Sequence[Integers], most_pivots: int) -> Carried | None:
+        """The optimum just behind the first wall on the way from its own weights to these.
+
+        None also if floats see no wall. They choose the place, and what is optimal there is exact.
+        """
+        if (home := self._home) is None:
+            return None
+        with np.errstate(all="ignore"):
+            goal = self._slopes(weights)
+            falling = (goal.values < -self._error).nonzero()[0]
+            if not len(falling):
+                return None
+            before = home.values[falling]
+            walls = before / (before - goal.values[falling])
+            first = walls.argmin()
+            if not (wall := max(float(walls[first]), 0)) < 1:
+                return None
+            share, v = wall + (1 - wall) * _PAST_A_WALL, int(falling[first])
+            between = self._pricing.whole((1 - share) * home.scaled + share * goal.scaled)
+            return self._walk([between, *ties], most_pivots, (v, int(self._ways[v])))
 
     def multipliers(self, weights: Integers) -> Sparse:
         """Of the rows, for the weighted sum."""
@@ -98,10 +97,31 @@ class Carried:
         common = lcm(*{over for _, total, over in sums if total})
         return Vector({i: total * (common // over) for i, total, over in sums if total}, common)
 
-    def _entering(self, order: Sequence[Integers], weights: Array, by_index: bool) -> tuple[int, int] | None:
-        """A variable, and the way in which it improves the sums."""
-        prices, error = self._pricing.prices(weights, self._rounded)
-        slopes = prices * self._ways
+    def _walk(self, order: Sequence[Integers], most_pivots: int, first: _Move | None) -> Carried | None:
+        control, found, stalled = self._pricing.control, copy(self), 0
+        found.pivots, found.has_moved = 0, False
+        move = first or found._entering(order, False)
+        if move:
+            found.basis, found._multipliers = self.basis.copy(), self._multipliers.copy()
+            found._rounded, found._ways = self._rounded.copy(), self._ways.copy()
+        while move:
+            control.poll()
+            if found.pivots >= most_pivots or (length := found._pivot(*move)) is None:
+                return None
+            stalled = 0 if length else stalled + 1
+            move = found._entering(order, stalled > _STALL_LIMIT)
+        found._home = found._priced
+        control.count("local_pivots", found.pivots)
+        return found
+
+    def _slopes(self, weights: Integers) -> _Slopes:
+        if self._priced is None or self._priced.weights != weights:
+            scaled = self._pricing.scaled(weights)
+            self._priced = _Slopes(weights, scaled, self._pricing.prices(scaled, self._rounded) * self._ways)
+        return self._priced
+
+    def _entering(self, order: Sequence[Integers], by_index: bool) -> _Move | None:
+        slopes, error = self._slopes(order[0]).values, self._error
         if not by_index and slopes[v := int(slopes.argmin())] < -error:
             return v, int(self._ways[v])
         doubtful = (~(slopes > error) & (self._ways != 0)).nonzero()[0].tolist()
@@ -131,7 +151,7 @@ class Carried:
         if (stop := basis.ratio_test(edge)) is None:
             return None
         (length, leaving), (prices, over) = stop, self._prices(entering)
-        self.pivots += 1
+        self.pivots, self._priced = self.pivots + 1, None
         if length:
             basis.move(edge, length)
             self.has_moved = True
@@ -151,8 +171,8 @@ class Carried:
         return length
 
     def _round(self, rows: Collection[int]) -> None:
-        if rows:
-            self._rounded[list(rows)] = [self._pricing.rounded(i, self._multipliers[i]) for i in rows]
+        self._rounded[list(rows)] = self._pricing.rounded(self._multipliers, rows)
+        self._error = self._pricing.error(self._rounded)
 
     def _rest(self, v: int) -> None:
         system, value = self._pricing.system, self.basis.values[v]

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from gmpy2 import mpq
 
 from ..arithmetic.vectors import Dense, Integers, Vector, dot
-from ..lp.carried import Carried, Pricing
+from ..lp.carried import Carried
+from ..lp.pricing import Pricing
 from ..lp.system import Basis
 from ..oracles.facts import Cut, Point
 from ..oracles.linear import LinearOracle
@@ -26,6 +27,8 @@ _ROWS_FOR_A_PIVOT, _LEAST_PIVOTS = 150, 6
 _PATIENCE = 8
 # The mean of so many walks decides. Before there are any, it is taken to be this many times too long.
 _RECENT_WALKS, _FIRST_DISTANCE = 16, 3
+# Once the walks between points are less than this many times too long, the gaps are filled step by step.
+_STEPS_FROM_DISTANCE = 2.5
 _KEPT_ENTRIES = 20_000_000
 
 
@@ -56,6 +59,22 @@ class LocalSolver:
         bound = HalfSpace(tuple([w * y.over for w in weights]), dot(weights, y.values))
         return _LocalProbe(self, found, weights, y, bound)
 
+    def step(self, weights: Integers, near: Point) -> Point | None:
+        """The next vertex on the way to the minimiser, if floats see one.
+
+        A walk to the minimiser passes vertices that a whole frontier must find anyway.
+        """
+        if self._recent_pivots > _RECENT_WALKS * self._worthwhile * _STEPS_FROM_DISTANCE:
+            return None
+        found, pivots, ties = self._at(near), 0, self.sandwich.order.duals
+        while found and (found := found.stepped(weights, ties, _PATIENCE * self._worthwhile - pivots)):
+            pivots += found.pivots
+            if found.has_moved:
+                self._note(pivots)
+                self.sandwich.control.count("lps")
+                return self._point(found, self._outcome(found))
+        return None
+
     def learn(self, near: Point, found: Point) -> None:
         """From an answer of the oracle: how many pivots it would have taken, at least."""
         here, there = self.basis_at(near), self.oracle.basis_at(found)
@@ -71,10 +90,7 @@ class LocalSolver:
         best = found.minimised(order, _PATIENCE * self._worthwhile) if found.may_have_ties else found
         if best is None:
             return None
-        x = Vector.sparse(best.basis.values[: best.basis.width])
-        point = Point(x, y if best is found else self._outcome(best))
-        self._keep(point, best)
-        return point
+        return self._point(best, y if best is found else self._outcome(best))
 
     def cut(self, found: Carried, weights: Integers, y: Dense) -> Cut:
         duals, over = found.multipliers(weights)
@@ -84,6 +100,11 @@ class LocalSolver:
     @cached_property
     def _pricing(self) -> Pricing:
         return Pricing(self.oracle.solver.system, self._costs, self.sandwich.control)
+
+    def _point(self, found: Carried, y: Dense) -> Point:
+        point = Point(Vector.sparse(found.basis.values[: found.basis.width]), y)
+        self._keep(point, found)
+        return point
 
     def _outcome(self, found: Carried) -> Dense:
         forms = self.formulation.objectives

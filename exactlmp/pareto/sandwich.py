@@ -175,16 +175,23 @@ class Sandwich:
         return _SupportProbe(self, found)
 
     def guess_beyond(self, weights: Integers, facet: Integers, near: Point) -> Point | None:
-        """A feasible point beyond the facet that is very likely a vertex, at half the cost of a sure one.
+        """A feasible point beyond the facet that is very likely a vertex, for less than a probe costs.
 
         A finished frontier shows by itself which points are vertices, so only a stop must ask again.
         """
-        if self.epsilon or self.is_pressed or self.local or not isinstance(self.oracle, LinearOracle):
+        if self.epsilon or self.is_pressed or not isinstance(self.oracle, LinearOracle):
             return None
-        point = self.oracle.likely_minimiser(weights, near)
+        if not self.local:
+            point = self.oracle.likely_minimiser(weights, near)
+        elif self.order.is_orthant and self.control.options.time_limit is None:
+            # A step is a sure vertex, but it hides how large the gap is, which a time limit must know.
+            point = self.local.step(weights, near)
+        else:
+            return None
         if point is None or dot(facet, (*point.y.values, point.y.over)) >= 0:
             return None
-        self._guesses.append((weights, point))
+        if not self.local:
+            self._guesses.append((weights, point))
         return self.keep(point)
 
     def basis_at(self, point: Point) -> Basis | None:

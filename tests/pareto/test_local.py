@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import exactlmp
-from exactlmp.families import dispatch
+from exactlmp.families import dispatch, supply_chain
 from exactlmp.formats import parse
 from exactlmp.pareto import local, sandwich
 from exactlmp.proof import stepping
@@ -70,6 +70,14 @@ def test_a_dispatch_is_found_by_local_pivots_and_written_in_steps():
         assert integers.is_feasible(model, list(x.values()))
         assert vertex == [function.value(list(x.values())) for function in objectives]
     assert_certified(result, model)
+
+
+def test_steps_find_the_frontier_of_whole_walks_in_fewer_pivots():
+    """A time limit rules steps out."""
+    model = supply_chain(3, 4, 1, 3)
+    stepped, walked = exactlmp.frontier(model), exactlmp.frontier(model, time_limit=3600)
+    assert (stepped.vertices, stepped.facets) == (walked.vertices, walked.facets)
+    assert stepped.stats["local_pivots"] < walked.stats["local_pivots"]
 
 
 def test_ties_between_objectives_of_unlike_size_need_no_second_lp(monkeypatch):
