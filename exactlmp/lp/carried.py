@@ -21,6 +21,8 @@ from .system import Basis
 _STALL_LIMIT = 30
 # A step ends this share of the remaining way behind a wall, so that floats can tell on which side it is.
 _PAST_A_WALL = 2.0**-12
+# Behind more walls than this the gap may be large. A step would hide that, and leave a stopped run uneven.
+_MOST_WALLS = 6
 
 # A variable, and the way in which it goes.
 _Move: TypeAlias = tuple[int, int]
@@ -73,14 +75,14 @@ class Carried:
     def stepped(self, weights: Integers, ties: Sequence[Integers], most_pivots: int) -> Carried | None:
         """The optimum just behind the first wall on the way from its own weights to these.
 
-        None also if floats see no wall. They choose the place, and what is optimal there is exact.
+        None also if floats see no wall, or many. They choose the place, and what is optimal there is exact.
         """
         if (home := self._home) is None:
             return None
         with np.errstate(all="ignore"):
             goal = self._slopes(weights)
             falling = (goal.values < -self._error).nonzero()[0]
-            if not len(falling):
+            if not 0 < len(falling) <= _MOST_WALLS:
                 return None
             before = home.values[falling]
             walls = before / (before - goal.values[falling])

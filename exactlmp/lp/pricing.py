@@ -26,6 +26,7 @@ class Pricing:
         floats, height = FloatSystem(system), len(system.rows)
         self._row_scales = floats.row_scales
         self._sizes = [max(map(abs, cost.values()), default=1) or 1 for cost in costs]
+        self._units = [lcm(*self._sizes) // size for size in self._sizes]
         self._roundoff = _ROUNDOFF * (max(map(len, system.columns), default=0) + len(costs) + 8)
         self._length = system.width + height
         # The rows, and how each is priced itself, as one sparse matrix.
@@ -44,8 +45,7 @@ class Pricing:
 
     def whole(self, scaled: Array) -> Integers:
         """The other way, nearly."""
-        common = lcm(*self._sizes)
-        return tuple([int(w * _WHOLE) * (common // size) for w, size in zip(scaled.tolist(), self._sizes)])
+        return tuple([int(w * _WHOLE) * unit for w, unit in zip(scaled.tolist(), self._units)])
 
     def rounded(self, multipliers: Mapping[int, Dense], rows: Iterable[int]) -> Array:
         """Those of the rows, on the scale of the floats. If they are too large, no sign is trusted."""

@@ -27,8 +27,6 @@ _ROWS_FOR_A_PIVOT, _LEAST_PIVOTS = 150, 6
 _PATIENCE = 8
 # The mean of so many walks decides. Before there are any, it is taken to be this many times too long.
 _RECENT_WALKS, _FIRST_DISTANCE = 16, 3
-# Once the walks between points are less than this many times too long, the gaps are filled step by step.
-_STEPS_FROM_DISTANCE = 2.5
 _KEPT_ENTRIES = 20_000_000
 
 
@@ -42,13 +40,11 @@ class LocalSolver:
         self._worthwhile = _LEAST_PIVOTS + height // _ROWS_FOR_A_PIVOT
         self._recent_pivots = _RECENT_WALKS * _FIRST_DISTANCE * self._worthwhile
         self._kept: OrderedDict[Point, Carried] = OrderedDict()
-        self._most_kept = _KEPT_ENTRIES // ((height + width) * (len(self._costs) + 3))
+        self._most_kept = _KEPT_ENTRIES // ((height + width) * (len(self._costs) + 5))
 
     def probe(self, weights: Integers, near: Point) -> _LocalProbe | None:
         """None if the oracle had better be asked."""
-        # The oracle's answer leaves no exact basis to go on from, and making one costs as much again.
-        most = _RECENT_WALKS * self._worthwhile * (2 if near in self._kept else 1)
-        if self._recent_pivots > most or (start := self._at(near)) is None:
+        if (start := self._start(near)) is None:
             return None
         found = start.minimised([weights], _PATIENCE * self._worthwhile)
         self._note(_PATIENCE * self._worthwhile if found is None else found.pivots)
@@ -64,9 +60,7 @@ class LocalSolver:
 
         A walk to the minimiser passes vertices that a whole frontier must find anyway.
         """
-        if self._recent_pivots > _RECENT_WALKS * self._worthwhile * _STEPS_FROM_DISTANCE:
-            return None
-        found, pivots, ties = self._at(near), 0, self.sandwich.order.duals
+        found, pivots, ties = self._start(near), 0, self.sandwich.order.duals
         while found and (found := found.stepped(weights, ties, _PATIENCE * self._worthwhile - pivots)):
             pivots += found.pivots
             if found.has_moved:
@@ -110,7 +104,11 @@ class LocalSolver:
         forms = self.formulation.objectives
         return Vector.of(mpq(total + form.constant) / form.over for total, form in zip(found.totals, forms))
 
-    def _at(self, point: Point) -> Carried | None:
+    def _start(self, point: Point) -> Carried | None:
+        """The basis to walk from, once walks are short."""
+        # The oracle's answer leaves no exact basis to go on from, and making one costs as much again.
+        if self._recent_pivots > _RECENT_WALKS * self._worthwhile * (2 if point in self._kept else 1):
+            return None
         if point not in self._kept and (basis := self.oracle.basis_at(point)):
             self._keep(point, Carried(self._pricing, basis))
         return self._kept.get(point)

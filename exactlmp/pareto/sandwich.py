@@ -181,18 +181,22 @@ class Sandwich:
         """
         if self.epsilon or self.is_pressed or not isinstance(self.oracle, LinearOracle):
             return None
-        if not self.local:
-            point = self.oracle.likely_minimiser(weights, near)
-        elif self.order.is_orthant and self.control.options.time_limit is None:
-            # A step is a sure vertex, but it hides how large the gap is, which a time limit must know.
-            point = self.local.step(weights, near)
-        else:
+        if self.local:
+            return self._step_beyond(self.local, weights, facet, near)
+        point = self.oracle.likely_minimiser(weights, near)
+        if point is None or not _is_beyond(point, facet):
             return None
-        if point is None or dot(facet, (*point.y.values, point.y.over)) >= 0:
-            return None
-        if not self.local:
-            self._guesses.append((weights, point))
+        self._guesses.append((weights, point))
         return self.keep(point)
+
+    def _step_beyond(
+        self, local: LocalSolver, weights: Integers, facet: Integers, near: Point
+    ) -> Point | None:
+        """A step gives a sure vertex. It hides the size of the gap, which matters under a time limit."""
+        if not self.order.is_orthant or self.control.options.time_limit is not None:
+            return None
+        point = local.step(weights, near)
+        return self.keep(point) if point and _is_beyond(point, facet) else None
 
     def basis_at(self, point: Point) -> Basis | None:
         if self.local:
@@ -260,3 +264,7 @@ class Sandwich:
             if isinstance(found, Support) and dot(facet, found.point.y.lifted()) < 0:
                 return found.point
         return self.nondominated(support)
+
+
+def _is_beyond(point: Point, facet: Integers) -> bool:
+    return dot(facet, (*point.y.values, point.y.over)) < 0
