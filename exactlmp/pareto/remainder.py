@@ -52,7 +52,7 @@ def describe_so_far(sandwich: Sandwich, hull: InnerApproximation | None) -> Desc
     def seconds() -> float:
         if is_interrupted:
             return _seconds_after_interrupt(control)
-        return max(control.affordable_seconds - sandwich.proving_seconds, _SECONDS / 2)
+        return max(control.grace_before(sandwich.proving_seconds), _SECONDS / 2)
 
     sandwich.settle_guesses(seconds())
     points, found, has_all = list(sandwich.points.values()), None, False

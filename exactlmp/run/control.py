@@ -122,6 +122,10 @@ class Control:
         left = (Stage.PLAN.ends_after(self._limit) - seconds) / self._slowness(seconds)
         return max(left - self._model_seconds, _LEAST_SECONDS)
 
+    def grace_before(self, proving_seconds: float) -> float:
+        """The time on the clock that a stopped run can spend, and still afford this much proving."""
+        return (self.affordable_seconds - proving_seconds) * self._slowness(self.seconds)
+
     @contextmanager
     def timing_the_model(self, is_quadratic: bool) -> Iterator[None]:
         """Around the one pass over the model that comes before a search."""

@@ -30,6 +30,17 @@ def test_half_the_error_of_a_stopped_run_takes_longer(monkeypatch, limit):
     assert exactlmp.frontier(model, epsilon=stopped.epsilon / 2).seconds > stopped.seconds
 
 
+@pytest.mark.parametrize("load", [3, 6])
+def test_a_busy_machine_gets_as_near_with_the_same_share_of_a_processor(monkeypatch, load):
+    model = shao_ehrgott(3, 60, 40, 1)
+    count_as_seconds(monkeypatch, "lps")
+    quiet = exactlmp.frontier(model, method="dual", time_limit=150)
+    monkeypatch.setattr(clock, "now", lambda: load * clock.worked())
+    busy = exactlmp.frontier(model, method="dual", time_limit=load * 150)
+    assert busy.status == "limit" and busy.seconds <= 1.1 * load * 150 + 1
+    assert busy.epsilon <= 2 * quiet.epsilon
+
+
 def test_a_hull_that_is_large_early_on_does_not_stop_a_run_with_time_to_spare(monkeypatch):
     count_as_seconds(monkeypatch, "lps")
     monkeypatch.setattr(InnerApproximation, "_still_unprobed", lambda hull: 10**12)
