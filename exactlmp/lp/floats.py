@@ -20,7 +20,7 @@ Array = NDArray[Any]
 _DENSE_UP_TO = 100_000
 # Twice the unit roundoff. A sum of n products of rounded numbers errs by less than n + 4 of these,
 # times the sum of their sizes.
-_ROUNDOFF = 2.0**-52
+ROUNDOFF = 2.0**-52
 _UNDERFLOW = 1e-290
 _EXACT_BELOW = 2.0**53
 
@@ -76,11 +76,11 @@ class FloatSystem:
     def weights(self, cost: Cost) -> tuple[Array, int]:
         """The cost's weights on `functions`, whose entries are at most 1, and the scale taken out."""
         if cost.functions is not self._given:
-            self._given, self._sizes = cost.functions, list(map(_largest, cost.functions))
+            self._given, self.sizes = cost.functions, list(map(_largest, cost.functions))
             self.functions = np.zeros((len(cost.functions), self.width))
-            for row, function, size in zip(self.functions, cost.functions, self._sizes):
+            for row, function, size in zip(self.functions, cost.functions, self.sizes):
                 row[list(function)] = [a / size for a in function.values()]
-        weights = [weight * size for weight, size in zip(cost.weights, self._sizes)]
+        weights = [weight * size for weight, size in zip(cost.weights, self.sizes)]
         scale = max(map(abs, weights)) or 1
         return np.array([weight / scale for weight in weights]), scale
 
@@ -100,7 +100,7 @@ class FloatSystem:
             values = np.bincount(self.row_of, self.values * point[self.at], len(self.row_scales))
         else:
             values = self.dense @ point
-        error = 2 * _ROUNDOFF * (len(x) + 4) * sum(map(abs, entries)) + _UNDERFLOW
+        error = 2 * ROUNDOFF * (len(x) + 4) * sum(map(abs, entries)) + _UNDERFLOW
         sure = (values - error > self.lower[self.width :]) & (values + error < self.upper[self.width :])
         return (~sure).nonzero()[0].tolist()
 
@@ -112,7 +112,7 @@ class FloatSystem:
         multipliers = np.zeros(len(self.row_scales))
         multipliers[list(duals)] = entries
         terms = len(cost.weights)
-        error = _ROUNDOFF * (len(duals) + terms + 4) * (terms + sum(map(abs, entries)))
+        error = ROUNDOFF * (len(duals) + terms + 4) * (terms + sum(map(abs, entries)))
         return scaled[0] - self.combination(multipliers), error
 
     def combination(self, multipliers: Array) -> Array:

@@ -4,17 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from math import inf, lcm
-from operator import mul
 
 import numpy as np
 
 from ..arithmetic.vectors import Dense, Entries, Integers
 from ..run.control import Control
-from .floats import Array, FloatSystem
-from .system import System
+from .floats import ROUNDOFF, Array, FloatSystem
+from .system import Cost, System
 
-# Twice the unit roundoff, as in `floats`.
-_ROUNDOFF = 2.0**-52
 _WHOLE = 2.0**60
 
 
@@ -24,24 +21,20 @@ class Pricing:
     def __init__(self, system: System, costs: Sequence[Entries], control: Control) -> None:
         self.system, self.costs, self.control = system, costs, control
         floats, height = FloatSystem(system), len(system.rows)
-        self._row_scales = floats.row_scales
-        self._sizes = [max(map(abs, cost.values()), default=1) or 1 for cost in costs]
+        floats.weights(Cost([1] * len(costs), costs))  # sets its functions and their sizes
+        self._floats, self._sizes = floats, floats.sizes
         self._units = [lcm(*self._sizes) // size for size in self._sizes]
-        self._roundoff = _ROUNDOFF * (max(map(len, system.columns), default=0) + len(costs) + 8)
+        self._roundoff = ROUNDOFF * (max(map(len, system.columns), default=0) + len(costs) + 8)
         self._length = system.width + height
         # The rows, and how each is priced itself, as one sparse matrix.
         self._row_of = np.concatenate([floats.row_of, np.arange(height)])
         self._at = np.concatenate([floats.at, system.width + np.arange(height)])
         self._entries = np.concatenate([-floats.values, np.ones(height)])
-        self._functions = np.zeros((len(costs), self._length))
-        for function, cost, size in zip(self._functions, costs, self._sizes):
-            function[list(cost)] = [a / size for a in cost.values()]
+        self._functions = np.pad(floats.functions, ((0, 0), (0, height)))
 
     def scaled(self, weights: Integers) -> Array:
         """The same weights for the floats; the largest is 1."""
-        sized = list(map(mul, weights, self._sizes))
-        largest = max(map(abs, sized)) or 1
-        return np.array([weight / largest for weight in sized])
+        return self._floats.weights(Cost(weights, self.costs))[0]
 
     def whole(self, scaled: Array) -> Integers:
         """The other way, nearly."""
@@ -51,7 +44,7 @@ class Pricing:
         """Those of the rows, on the scale of the floats. If they are too large, no sign is trusted."""
         found, sizes = list[float](), self._sizes
         for i in rows:
-            (values, over), scale = multipliers[i], self._row_scales[i]
+            (values, over), scale = multipliers[i], self._floats.row_scales[i]
             try:
                 found += [value * scale / (over * size) for value, size in zip(values, sizes)]
             except OverflowError:
