@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from gmpy2 import mpq
 
 from .arithmetic.elimination import kernel_and_solution
-from .arithmetic.vectors import Integers, Vector, direction_of, dot, primitive, unit
+from .arithmetic.vectors import Integers, Vector, direction_of, primitive, unit
 from .errors import ModelError
 from .oracles.facts import Cut, Descent, Empty, Point, Ray
 from .oracles.formulation import Formulation
@@ -101,7 +101,7 @@ class _InnerHull:
             self._add(found.ray)
             return False
         self.cuts[weights] = found.cut
-        if dot(inequality, found.point.y.lifted()) < 0:
+        if found.point.depth_beyond(inequality) > 0:
             self._add(found.point)
             return False
         return True

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from gmpy2 import mpq
 
 from ..arithmetic.rationals import Rational
-from ..arithmetic.vectors import Dense, Entries, Integers, Sparse, Vector
+from ..arithmetic.vectors import Dense, Entries, Integers, Sparse, Vector, dot
 from ..polyhedra.outer import HalfSpace
 
 
@@ -35,6 +35,10 @@ class Point:
 
     x: Sparse
     y: Dense
+
+    def depth_beyond(self, facet: Integers) -> int:
+        """-(w . y + c) for the facet (w, c), times y's denominator. It is positive beyond the facet."""
+        return -dot(facet, (*self.y.values, self.y.over))
 
 
 @dataclass(frozen=True, eq=False)

@@ -120,9 +120,7 @@ class InnerApproximation:
                 return False
             near, self._unprobed = self._near(facet), self._unprobed - 1
             if near and (point := sandwich.guess_beyond(weights, facet, near)):
-                self._last_rank = self._rank(
-                    facet, -dot(facet, (*point.y.values, point.y.over)), point.y.over
-                )
+                self._last_rank = self._rank(facet, point.depth_beyond(facet), point.y.over)
                 self.add(point, facet)
                 return True
             if (probe := self._probe(weights, near)) is None:
@@ -158,7 +156,7 @@ class InnerApproximation:
         while True:
             for facet in self.facets.fresh():
                 point = best_for(facet[:-1])
-                if (depth := -dot(facet, (*point.y.values, point.y.over))) > 0:
+                if (depth := point.depth_beyond(facet)) > 0:
                     rank = self._rank(facet, depth, point.y.over)
                     heappush(waiting, (-rank, next(self._numbers), facet, point))
             while waiting and not self.facets.keeps(waiting[0][2]):

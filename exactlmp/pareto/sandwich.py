@@ -184,7 +184,7 @@ class Sandwich:
         if self.local:
             return self._step_beyond(self.local, weights, facet, near)
         point = self.oracle.likely_minimiser(weights, near)
-        if point is None or not _is_beyond(point, facet):
+        if point is None or point.depth_beyond(facet) <= 0:
             return None
         self._guesses.append((weights, point))
         return self.keep(point)
@@ -196,7 +196,7 @@ class Sandwich:
         if not self.order.is_orthant or self.control.options.time_limit is not None:
             return None
         point = local.step(weights, near)
-        return self.keep(point) if point and _is_beyond(point, facet) else None
+        return self.keep(point) if point and point.depth_beyond(facet) > 0 else None
 
     def basis_at(self, point: Point) -> Basis | None:
         if self.local:
@@ -261,10 +261,6 @@ class Sandwich:
                 (w << bits) + scale * dot(tilt, column) for w, column in zip(weights, zip(*self.order.duals))
             ]
             found = self.oracle.minimise(tuple(tilted))
-            if isinstance(found, Support) and dot(facet, found.point.y.lifted()) < 0:
+            if isinstance(found, Support) and found.point.depth_beyond(facet) > 0:
                 return found.point
         return self.nondominated(support)
-
-
-def _is_beyond(point: Point, facet: Integers) -> bool:
-    return dot(facet, (*point.y.values, point.y.over)) < 0

@@ -32,7 +32,7 @@ def minimise(subproblem: Subproblem, ideal: list[Support]) -> Leaf:
         broken: list[Integers] = [facet for facet in hull.incidence() if dot(facet, lifted) < 0]
         facet = min(broken, key=lambda facet: mpq(dot(facet, lifted), -facet[-1]))
         support = bounded(subproblem.oracle.minimise(primitive(facet[:-1])))
-        if dot(facet, support.point.y.lifted()) < 0:
+        if support.point.depth_beyond(facet) > 0:
             hull.add(support.point.y.lifted())
         return support
 
