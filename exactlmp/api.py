@@ -90,7 +90,7 @@ def frontier(
     optima. `points` is how many the method `polyblock` generates. `solutions=False` leaves that list out.
     `bensolve` is the stem of the files to write as Bensolve does. The other options are those of `solve`.
     """
-    from .exporting import bensolve_paths, require_for_bensolve, require_writable, save_for_bensolve
+    from .exporting import bensolve_paths, probe_outputs, require_for_bensolve, save_for_bensolve
     from .pipeline import run_frontier
 
     model = _as_asked(model, relax)
@@ -103,7 +103,7 @@ def frontier(
     )
     if bensolve is not None:
         require_for_bensolve(model)
-        require_writable(bensolve_paths(bensolve))
+        probe_outputs(bensolve_paths(bensolve))
     found = run_frontier(program, method, allowed, points, options)
     if bensolve is not None:
         found = save_for_bensolve(found, model, bensolve)
@@ -130,12 +130,12 @@ def project(
     `onto` names variables in their place, as a list or with commas between. `ine` and `ext` are paths to
     write in cdd's formats. The other options are those of `solve`.
     """
-    from .exporting import require_writable, save_for_cdd
+    from .exporting import probe_outputs, save_for_cdd
     from .pipeline import run_project
 
     model = _as_asked(model, relax)
     program = projection_program(model, None if onto is None else _variable_names(model, onto))
-    require_writable([ine, ext])
+    probe_outputs([ine, ext])
     options = Options(
         time_limit=time_limit, pure=pure, workers=workers, executor=executor, progress=progress, stop=stop
     )

@@ -45,7 +45,8 @@ def bensolve_paths(stem: _Path) -> list[str]:
     return [os.fspath(stem) + ending for ending in ("_img_p.sol", ".log")]
 
 
-def require_writable(paths: Iterable[_Path | None]) -> None:
+def probe_outputs(paths: Iterable[_Path | None]) -> None:
+    """Raise before the work the `OSError` that writing would raise after it."""
     seen = set[str]()
     for path in (path for path in paths if path is not None):
         probe(path)
