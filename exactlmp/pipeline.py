@@ -33,7 +33,7 @@ from .pareto.select import select
 from .product.solve import solve
 from .program import Program
 from .projection import project
-from .proof.accuracy import SELECT_EPSILON, is_within_epsilon, is_within_gap
+from .proof.accuracy import is_within_epsilon, is_within_gap
 from .proof.claims import Claim, Question
 from .proof.comparison import difference
 from .proof.conclusion import Conclusion, ConvexityProof
@@ -48,6 +48,7 @@ from .run.control import Control, StopReason
 from .run.epsilon import Epsilon
 from .run.limit import LONGEST_SECONDS, Stage
 from .run.options import Options
+from .run.tolerances import CURVED_EPSILON
 from .run.workers import executor_source
 from .sensitivity import with_duals
 
@@ -128,7 +129,8 @@ def run_select(
         convexity = _convexity(program, formulation, control)
         return select(program, shifted(formulation, convexity), *arguments), convexity
 
-    task = _Task(program, "select", partial(is_within_epsilon, program, epsilon or SELECT_EPSILON), weights)
+    allowed = epsilon or Epsilon(CURVED_EPSILON)
+    task = _Task(program, "select", partial(is_within_epsilon, program, allowed), weights)
     return _run(task, search, optimum_of, options)
 
 

@@ -14,6 +14,7 @@ from ..program import Program
 from ..proof.claims import Claim
 from ..proof.conclusion import Conclusion, ConvexityProof, InfeasibilityProof, OptimumProof
 from ..run.control import Control
+from ..run.tolerances import CURVED_GAP, LINEAR_GAP, ZERO_SIZE
 from ..search.incumbent import Incumbent
 from ..search.optimum import optimum_claim
 from .goal import Obstacle, Optimised, Tolerance
@@ -22,7 +23,7 @@ from .remarks import remark_on
 SPATIAL = Method(name="spatial", takes_quadratics=True, can_be_pure=False)
 NONLINEAR_METHODS = Registry("solve, for a nonconvex model,", [SPATIAL], general=SPATIAL.name)
 
-_GAP, _GAP_WITH_CURVES, _WIDEST_GAP = mpq(1, 10**9), mpq(1, 10**6), mpq(9, 10)
+_GAP, _GAP_WITH_CURVES, _WIDEST_GAP = mpq(LINEAR_GAP), mpq(CURVED_GAP), mpq(9, 10)
 
 
 def with_convexity(
@@ -73,7 +74,7 @@ def _zero_size(objective: Monomial, formulation: Formulation) -> Rational:
     """A tenth, or less if the objective's coefficients are small."""
     sizes = map(_largest_coefficient, formulation.objectives)
     product = Power(magnitude(objective.coefficient) or 1, zip(sizes, objective.exponents))
-    return min(mpq(product.enclose(2)[0]), mpq(1)) / 10
+    return min(mpq(product.enclose(2)[0]), mpq(1)) * mpq(ZERO_SIZE)
 
 
 def _largest_coefficient(form: Form) -> Rational:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from gmpy2 import mpq
-
 from ..arithmetic.powers import Power
 from ..arithmetic.rationals import rational
 from ..errors import ModelError
@@ -17,6 +15,7 @@ from ..proof.claims import Claim, Status
 from ..proof.conclusion import Conclusion, ImageProof, InfeasibilityProof
 from ..run.control import Control, Stopped
 from ..run.epsilon import Epsilon
+from ..run.tolerances import CURVED_EPSILON
 from .description import Description
 from .ends import ends_of, ranges_over
 from .method import FrontierMethod
@@ -24,7 +23,6 @@ from .methods import dual, polyblock, primal, simplex, sweep
 from .remainder import Unfinished, describe_by_cuts, describe_so_far
 from .sandwich import AllDominated, Sandwich
 
-CONVEX_EPSILON = mpq(1, 10**6)
 _OUTSIDE = (
     "the duality parameter does not lie inside the ordering cone, so epsilon is measured along another vector"
 )
@@ -56,7 +54,7 @@ def sandwich_of(
         if epsilon and epsilon.of_ranges:
             ends, ranges = convex_ranges(program, minimised, order, size, control)
             order = order.measured_along(ranges)
-        sandwich = ConvexSandwich(program, minimised, order, size or CONVEX_EPSILON, control)
+        sandwich = ConvexSandwich(program, minimised, order, size or rational(CURVED_EPSILON), control)
     for end in ends:
         sandwich.keep(end)
     return sandwich

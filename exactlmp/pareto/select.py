@@ -20,8 +20,9 @@ from ..proof.claims import Claim
 from ..proof.conclusion import Conclusion, InfeasibilityProof, Proof, RayProof, SliceCut
 from ..run.control import Control, Stopped
 from ..run.epsilon import Epsilon
+from ..run.tolerances import CURVED_EPSILON
 from .description import Description
-from .frontier import CONVEX_EPSILON, sandwich_of
+from .frontier import sandwich_of
 from .method import SelectMethod
 from .methods import select_dual, select_enumerate, select_primal, select_slice
 from .sandwich import AllDominated, Sandwich
@@ -49,7 +50,7 @@ def select(
     if epsilon and not epsilon.size and not formulation.is_linear:
         raise ModelError("a model with quadratics needs a positive epsilon")
     asked = None if formulation.is_linear else epsilon
-    allowed = 0 if formulation.is_linear else rational(asked.size) if asked else CONVEX_EPSILON
+    allowed = 0 if formulation.is_linear else rational(asked.size if asked else CURVED_EPSILON)
     signed = [weight if term.sense == "min" else -weight for weight, term in zip(weights, program.terms)]
     proof: Proof | None
     try:

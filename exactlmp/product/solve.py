@@ -18,6 +18,7 @@ from ..proof.claims import Claim
 from ..proof.conclusion import Conclusion, InfeasibilityProof, OptimumProof, RayProof
 from ..proof.nodes import LinearNode
 from ..run.control import Control, Stopped, StopReason
+from ..run.tolerances import CURVED_GAP
 from ..search.box import Box
 from ..search.branch_and_bound import BranchAndBound
 from ..search.incumbent import Incumbent
@@ -31,7 +32,6 @@ from .signs import SignBranching
 from .subproblem import Subproblem
 from .zeros import vanishing_factor
 
-CONVEX_GAP = mpq(1, 10**6)
 _SPARE_BITS = 7
 
 
@@ -41,7 +41,7 @@ def solve(
     chooser = Chooser(method, formulation, control.pure)
     objective, sense = objective_of(program)
     formulation = objective.on_its_domain(formulation)
-    allowed = gap or (0 if formulation.is_linear else CONVEX_GAP)
+    allowed = gap or (0 if formulation.is_linear else mpq(CURVED_GAP))
     bits = _SPARE_BITS - binary_size(mpq(allowed) / sum(objective.exponents))
     oracle = oracle_for(formulation, control, Precision(max(USUAL_BITS, bits)))
     incumbent = Incumbent(feasibility_of_oracle_points(formulation), allowed, control, sense)

@@ -9,12 +9,8 @@ from fractions import Fraction
 
 from ..program import Program
 from ..run.epsilon import Epsilon
+from ..run.tolerances import CURVED_GAP, LINEAR_GAP, ZERO_SIZE
 from .claims import Claim
-
-LINEAR_GAP, CURVED_GAP = Fraction(1, 10**9), Fraction(1, 10**6)
-SELECT_EPSILON = Epsilon(Fraction(1, 10**6))
-# Near zero no relative gap can be reached, so a value within gap * this of zero counts as having this size.
-_ZERO_SIZE = Fraction(1, 10)
 
 
 def is_within_gap(program: Program, gap: Fraction | None, claim: Claim[Fraction]) -> bool:
@@ -24,8 +20,8 @@ def is_within_gap(program: Program, gap: Fraction | None, claim: Claim[Fraction]
     is_curved = program.is_quadratic or program.is_nonlinear
     gap = gap or (CURVED_GAP if is_curved else LINEAR_GAP)
     sizes = abs(claim.lower), abs(claim.upper)
-    is_near_zero = min(sizes) <= gap * _ZERO_SIZE
-    return claim.upper - claim.lower <= gap * max(*sizes, _ZERO_SIZE * is_near_zero)
+    is_near_zero = min(sizes) <= gap * ZERO_SIZE
+    return claim.upper - claim.lower <= gap * max(*sizes, ZERO_SIZE * is_near_zero)
 
 
 def is_within_epsilon(program: Program, epsilon: Epsilon | None, claim: Claim[Fraction]) -> bool:

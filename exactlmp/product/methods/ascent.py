@@ -17,12 +17,13 @@ from ...arithmetic.vectors import Dense
 from ...lp.combination import nonnegative_combination
 from ...oracles.facts import Point, Support
 from ...run.control import Stopped
+from ...run.tolerances import LINEAR_GAP
 from ...search.objective import Leaf
 from ..means import mean_leaf, steps_up, tangent_leaf
 from ..method import ProductMethod
 from ..subproblem import Subproblem
 
-IRRATIONAL_GAP = mpq(1, 10**9)
+IRRATIONAL_GAP = mpq(LINEAR_GAP)
 MOST_RECOVERY_BITS = 1 << 14
 
 
