@@ -146,7 +146,11 @@ def test_the_library_prints_nothing_and_changes_no_global_state(capfd):
     assert capfd.readouterr() == ("", "")
 
 
-PICKLED = pickle.loads((ROOT / "tests" / "data" / "pickles" / "version-1.pickle").read_bytes())
+PICKLED = {
+    name: entry
+    for path in sorted((ROOT / "tests" / "data" / "pickles").glob("version-*.pickle"))
+    for name, entry in pickle.loads(path.read_bytes()).items()
+}
 
 
 @pytest.mark.parametrize("name", PICKLED)
@@ -179,6 +183,18 @@ def test_released_models_and_certificates_still_go_together():
     for name in ("optimum", "frontier", "selection"):
         assert exactlmp.check(PICKLED[name][0].certificate, model=model)
         assert exactlmp.plot(PICKLED[name][0]).data
+
+
+@pytest.mark.parametrize("kind", ["integer", "ratio", "nonconvex", "sum"])
+def test_released_models_of_version_2_still_go_with_their_certificates(kind):
+    model, optimum = PICKLED[f"{kind} model"][0], PICKLED[f"{kind} optimum"][0]
+    assert exactlmp.check(optimum.certificate, model=model)
+    assert parse(lmp_text(model)) == model
+
+
+def test_a_released_frontier_keeps_its_labels():
+    table = PICKLED["labelled frontier"][0].to_pandas("solutions")
+    assert list(table.columns) == [2030, ("a", 1)]
 
 
 @pytest.mark.parametrize(
