@@ -21,7 +21,7 @@ _DENSE_UP_TO = 100_000
 # Twice the unit roundoff. A sum of n products of rounded numbers errs by less than n + 4 of these,
 # times the sum of their sizes.
 ROUNDOFF = 2.0**-52
-_UNDERFLOW = 1e-290
+UNDERFLOW = 1e-290
 _EXACT_BELOW = 2.0**53
 
 
@@ -73,13 +73,17 @@ class FloatSystem:
             _float(upper, self._scales[v], inf),
         )
 
+    def set_functions(self, functions: Sequence[Entries]) -> None:
+        """Those that costs are weighted sums of. Each is divided by its size, its largest entry."""
+        if functions is not self._given:
+            self._given, self.sizes = functions, list(map(_largest, functions))
+            self.functions = np.zeros((len(functions), self.width))
+            for row, function, size in zip(self.functions, functions, self.sizes):
+                row[list(function)] = [a / size for a in function.values()]
+
     def weights(self, cost: Cost) -> tuple[Array, int]:
         """The cost's weights on `functions`, whose entries are at most 1, and the scale taken out."""
-        if cost.functions is not self._given:
-            self._given, self.sizes = cost.functions, list(map(_largest, cost.functions))
-            self.functions = np.zeros((len(cost.functions), self.width))
-            for row, function, size in zip(self.functions, cost.functions, self.sizes):
-                row[list(function)] = [a / size for a in function.values()]
+        self.set_functions(cost.functions)
         weights = [weight * size for weight, size in zip(cost.weights, self.sizes)]
         scale = max(map(abs, weights)) or 1
         return np.array([weight / scale for weight in weights]), scale
@@ -100,7 +104,7 @@ class FloatSystem:
             values = np.bincount(self.row_of, self.values * point[self.at], len(self.row_scales))
         else:
             values = self.dense @ point
-        error = 2 * ROUNDOFF * (len(x) + 4) * sum(map(abs, entries)) + _UNDERFLOW
+        error = 2 * ROUNDOFF * (len(x) + 4) * sum(map(abs, entries)) + UNDERFLOW
         sure = (values - error > self.lower[self.width :]) & (values + error < self.upper[self.width :])
         return (~sure).nonzero()[0].tolist()
 

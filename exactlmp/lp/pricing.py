@@ -21,7 +21,7 @@ class Pricing:
     def __init__(self, system: System, costs: Sequence[Entries], control: Control) -> None:
         self.system, self.costs, self.control = system, costs, control
         floats, height = FloatSystem(system), len(system.rows)
-        floats.weights(Cost([1] * len(costs), costs))  # sets its functions and their sizes
+        floats.set_functions(costs)
         self._floats, self._sizes = floats, floats.sizes
         self._units = [lcm(*self._sizes) // size for size in self._sizes]
         self._roundoff = ROUNDOFF * (max(map(len, system.columns), default=0) + len(costs) + 8)

@@ -13,7 +13,7 @@ import numpy as np
 
 from ....arithmetic.vectors import Vector, dot
 from ....lp.block import Singular, solve_once
-from ....lp.floats import Array
+from ....lp.floats import ROUNDOFF, UNDERFLOW, Array
 from ....oracles.facts import Cut, Point
 from ....oracles.formulation import Formulation
 from ....oracles.shared_lp import multipliers_of
@@ -26,8 +26,6 @@ from .survey import DenseModel, EfficientBases, statuses
 _VERTICES_OF_A_TASK = 500
 # Below this, starting workers takes longer than the work.
 SHARED_FROM_VERTICES = 5000
-# Twice the unit roundoff, as in `lp.floats`.
-_ROUNDOFF, _UNDERFLOW = 2.0**-52, 1e-290
 
 
 def proved(formulation: Formulation, found: EfficientBases, control: Control) -> Description | None:
@@ -148,4 +146,4 @@ def _positions(chosen: Array) -> list[list[int]]:
 def _error(rounded: Array) -> Array:
     """For each line, a bound on the error of its products with rounded entries of at most 1."""
     terms = np.count_nonzero(rounded, axis=1) + 4
-    return (2 * _ROUNDOFF * terms * np.abs(rounded).sum(axis=1) + _UNDERFLOW)[:, None]
+    return (2 * ROUNDOFF * terms * np.abs(rounded).sum(axis=1) + UNDERFLOW)[:, None]
