@@ -12,13 +12,11 @@ from ..arithmetic.vectors import Integers, Vector
 from ..oracles.facts import Cut, Point, Ray
 from ..polyhedra.faces import maximal
 from ..polyhedra.outer import Incidence
-from ..polyhedra.triangulation import TooManyCells, triangulate
+from ..polyhedra.triangulation import FANS_UP_TO, TooManyCells, triangulate
 from ..proof.conclusion import FanCover, ImageProof, ReplayCover
 from ..proof.stepping import STEPS_FROM_ENTRIES
 from .sandwich import Sandwich
 
-# Past this many objectives, fans explode.
-FANS_UP_TO = 7
 _MOST_NEIGHBOURS = 64
 
 

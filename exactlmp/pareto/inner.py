@@ -90,7 +90,7 @@ class InnerApproximation:
                 break
             _, _, facet, probe = heappop(self._open)
             if self.facets.keeps(facet):
-                self.sandwich.tick(self._still_unprobed())
+                self.sandwich.tick(self.facets.ray_count, self._still_unprobed())
                 if self._push(facet, probe) and self.facets.incremental:
                     self._open_fresh(wanted)
         return steps > 0

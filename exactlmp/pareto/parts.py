@@ -22,12 +22,13 @@ from ..oracles.formulation import Formulation
 from ..oracles.linear import LinearOracle
 from ..polyhedra.cones import OrderingCone
 from ..polyhedra.faces import maximal
+from ..polyhedra.triangulation import FANS_UP_TO
 from ..run.collector import rare_collections
 from ..run.control import Control, Stopped
 from ..run.counters import Counters
 from ..run.options import Options
 from ..run.workers import run_all
-from .description import FANS_UP_TO, Description
+from .description import Description
 from .inner import InnerApproximation
 from .sandwich import Sandwich
 

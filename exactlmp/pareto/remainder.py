@@ -10,8 +10,9 @@ from ..arithmetic.vectors import Integers, Vector
 from ..oracles.facts import Cut, Point
 from ..polyhedra.double_description import DoubleDescription
 from ..polyhedra.outer import OuterPolyhedron
+from ..polyhedra.triangulation import SMALL_FANS_UP_TO
 from ..run.control import Control, Stopped, StopReason
-from .description import FANS_UP_TO, Description, outer_description
+from .description import Description, outer_description
 from .inner import InnerApproximation
 from .sandwich import Sandwich
 
@@ -44,32 +45,47 @@ def _seconds_after_interrupt(control: Control) -> float:
     return max(_SECONDS, control.seconds * _SHARE_OF_A_RUN)
 
 
+def _seconds_to_measure(sandwich: Sandwich) -> Callable[[InnerApproximation | None], float]:
+    """What is left of a grace that starts now. A smaller hull leaves more, since its proof takes less."""
+    control = sandwich.control
+    if control.stop_reason is StopReason.INTERRUPTED:
+        end = control.seconds + _seconds_after_interrupt(control)
+        return lambda _: end - control.seconds
+    earliest_end = control.seconds + _SECONDS / 2
+    return lambda hull: max(
+        control.grace_before(sandwich.proving_seconds(hull.facets.ray_count if hull else 0)),
+        earliest_end - control.seconds,
+    )
+
+
 def describe_so_far(sandwich: Sandwich, hull: InnerApproximation | None) -> Description | None:
     """The hull of the points found, or of as many as there is time for, with a cut for each facet."""
     control = sandwich.control
     is_interrupted = control.stop_reason is StopReason.INTERRUPTED
-
-    def seconds() -> float:
-        if is_interrupted:
-            return _seconds_after_interrupt(control)
-        return max(control.grace_before(sandwich.proving_seconds), _SECONDS / 2)
-
-    sandwich.settle_guesses(seconds())
+    sandwich.settle_guesses(_seconds_to_measure(sandwich)(hull))
+    seconds = _seconds_to_measure(sandwich)
     points, found, has_all = list(sandwich.points.values()), None, False
-    with control.grace(seconds()), suppress(Stopped):
-        if hull is not None and not is_interrupted and set(hull.points) <= set(points) and hull.measure():
-            return hull.description(is_finished=False)
-        hull, best_for = InnerApproximation(sandwich, points[:1]), _best_of(points, control.pure)
+    if hull is not None and not is_interrupted and set(hull.points) <= set(points):
+        with control.grace(seconds(hull)), suppress(Stopped):
+            if hull.measure():
+                return hull.description(is_finished=False)
+    with suppress(Stopped):
+        with control.grace(seconds(None)):
+            hull, best_for = InnerApproximation(sandwich, points[:1]), _best_of(points, control.pure)
         steps, count = hull.take_known(best_for), _FEWEST_POINTS
         while points and not has_all:
-            is_last = len(list(islice(steps, count))) < count
-            found = hull.description(is_finished=False) if hull.measure(best_for) else None
+            with control.grace(seconds(hull)):
+                is_last = len(list(islice(steps, count))) < count
+            with control.grace(seconds(hull)):
+                found = hull.description(is_finished=False) if hull.measure(best_for) else None
             has_all, count = is_last, 2 * count
     if found is None or has_all:
         return found or describe_by_cuts(sandwich)
-    if found.corners is None or sandwich.size > FANS_UP_TO - 2:
-        return describe_by_cuts(sandwich) or found
-    return _with_all_points(found, sandwich)
+    if found.corners is not None and sandwich.size <= SMALL_FANS_UP_TO:
+        return _with_all_points(found, sandwich)
+    # Only the cuts can then list all points. After Ctrl-C, the hull has too few of them to be preferred.
+    by_cuts = describe_by_cuts(sandwich)
+    return by_cuts if by_cuts and (is_interrupted or by_cuts.epsilon <= found.epsilon) else found
 
 
 def _best_of(points: list[Point], pure: bool) -> Callable[[Integers], Point]:
@@ -91,17 +107,18 @@ def describe_by_cuts(sandwich: Sandwich) -> Description | None:
     That asks nothing more of the oracle, but measures to single points and not to their mixes. There is no
     bound without an ideal point, under another cone than the orthant, or if some objective may have no error.
     """
-    order = sandwich.order
+    order, control = sandwich.order, sandwich.control
     if not (sandwich.points and sandwich.has_ideal_point and order.is_orthant and all(order.along)):
         return None
-    outer = OuterPolyhedron[Cut](sandwich.size, DoubleDescription(sandwich.size + 1, sandwich.control))
-    most = _MOST_VERTICES if sandwich.size <= FANS_UP_TO - 2 else _MOST_VERTICES // (10 * sandwich.size)
-    with sandwich.control.grace(_SECONDS), suppress(Stopped):
-        born = 0
+    outer = OuterPolyhedron[Cut](sandwich.size, DoubleDescription(sandwich.size + 1, control))
+    most = _MOST_VERTICES if sandwich.size <= SMALL_FANS_UP_TO else _MOST_VERTICES // (10 * sandwich.size)
+    born, is_late = 0, control.stop_reason is StopReason.TIME_LIMIT
+    with control.grace(_SECONDS), suppress(Stopped):
         for cut in (*sandwich.ideal, *sandwich.cuts):
             outer.add(cut)
             born += len(outer.cone.fresh())
-            if born > 3 * most and len(outer.cuts) >= sandwich.size:
+            is_dear = is_late and not control.can_afford(sandwich.proving_seconds(len(outer.cuts)))
+            if (born > 3 * most or is_dear) and len(outer.cuts) >= sandwich.size:
                 break
     incidence = outer.incidence()
     vertices = [ray for ray in incidence if ray[-1]]

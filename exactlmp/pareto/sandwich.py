@@ -18,6 +18,7 @@ from ..oracles.linear import LinearOracle
 from ..oracles.oracle import Oracle, Separator, bounded
 from ..polyhedra.cones import OrderingCone
 from ..polyhedra.outer import HalfSpace
+from ..polyhedra.triangulation import FANS_UP_TO, SMALL_FANS_UP_TO
 from ..proof.conclusion import RayProof
 from ..run import clock
 from ..run.control import Stopped
@@ -25,10 +26,14 @@ from ..run.control import Stopped
 if TYPE_CHECKING:
     from .local import LocalSolver
 
-# Writing, checking and listing a point and a cut: for each variable and row, and for each product of a
+# Writing, checking and listing a point and two cuts: for each variable and row, and for each product of a
 # coefficient with one machine word of the point.
 _SECONDS_FOR_A_NAME = 2e-6
 _SECONDS_FOR_A_WORD = 5e-8
+# What a facet adds to the cover: in a fan this doubles with each objective; in a replay it is per point.
+_SECONDS_IN_A_FAN, _SECONDS_IN_A_REPLAY = 1.4e-5, 3e-6
+# A proof that ends early costs a few points. One that ends late loses the bound.
+_CAUTION = 1.4
 # A run that has used this share of its time limit works towards a good stop, which costs a little speed.
 _PRESSED_FROM_SHARE = 0.05
 # Probes are timed from then on, and their pace is trusted from this share on.
@@ -103,7 +108,7 @@ class Sandwich:
         self.optima: list[Point] = []
         self._guesses: list[tuple[Integers, Point]] = []
         self._random = Random(0)
-        self.proving_seconds = self._probe_seconds = 0.0
+        self._listing_seconds = self._probe_seconds = 0.0
         self.is_pressed, self._probes, self._unprobed = False, 0, 0
         self._column_length = sum(len(row.form.terms) for row in self.formulation.rows) / max(
             len(self.formulation.bounds), 1
@@ -147,13 +152,20 @@ class Sandwich:
     def keep(self, point: Point) -> Point:
         kept = self.points.setdefault(point.y.lifted(), point)
         if kept is point:
-            names, words = (
-                len(self.formulation.bounds) + len(self.formulation.rows),
-                4 + point.x.over.bit_length() // 64,
-            )
-            products = len(point.x.values) * self._column_length * words
-            self.proving_seconds += names * _SECONDS_FOR_A_NAME + products * _SECONDS_FOR_A_WORD
+            names = len(self.formulation.bounds) + len(self.formulation.rows)
+            words = point.x.over.bit_length() // 64
+            # Common divisors and decimal digits take time that is quadratic in the words.
+            products = len(point.x.values) * (self._column_length + words) * (4 + words)
+            self._listing_seconds += names * _SECONDS_FOR_A_NAME + products * _SECONDS_FOR_A_WORD
         return kept
+
+    def proving_seconds(self, facets: int) -> float:
+        """For the points and that many cuts. From four objectives on, a point has many facets."""
+        points = max(len(self.points), 1)
+        covering = 2 ** min(self.size, SMALL_FANS_UP_TO) * _SECONDS_IN_A_FAN if self.size <= FANS_UP_TO else 0
+        if self.size > SMALL_FANS_UP_TO:
+            covering += points * _SECONDS_IN_A_REPLAY
+        return _CAUTION * (self._listing_seconds * max(1, facets / (2 * points)) + facets * covering)
 
     def probe(self, weights: Integers, near: Point | None) -> Probe | Descent:
         before = clock.worked() if self.is_pressed else None
@@ -225,15 +237,17 @@ class Sandwich:
         self.points = {y: point for y, point in self.points.items() if point not in doubtful}
         self._guesses = []
 
-    def tick(self, unprobed: int = 0) -> None:
-        """That many weighted sums would be left to minimise after a stop."""
+    def tick(self, facets: int = 0, unprobed: int = 0) -> None:
+        """A stop would leave that many facets to prove, and that many weighted sums to minimise."""
         control, limit = self.control, self.control.options.time_limit
         if limit is not None and not self.is_pressed:
             self.is_pressed = control.seconds / _PRESSED_FROM_SHARE > limit
-        probe_seconds = self._probe_seconds or self.proving_seconds / max(len(self.points), 1)
+        probe_seconds = self._probe_seconds or self._listing_seconds / max(len(self.points), 1)
         self._unprobed = unprobed + len(self._guesses)
-        is_early = limit is not None and control.seconds / _TIMED_FROM_SHARE < limit
-        control.poll(self.proving_seconds + (0 if is_early else self._unprobed * probe_seconds))
+        if limit is None or control.seconds / _TIMED_FROM_SHARE < limit:
+            control.poll(self._listing_seconds)
+        else:
+            control.poll(self.proving_seconds(facets) + self._unprobed * probe_seconds)
         control.report(None, self.points_elsewhere + len(self.points))
 
     def below(self, point: Point) -> Support:

@@ -30,6 +30,10 @@ class CddEnumeration:
     def incremental(self) -> bool:
         return self._successor is not None
 
+    @property
+    def ray_count(self) -> int:
+        return len(self._rays)
+
     def add(self, row: Integers, removed: Integers | None = None) -> None:
         self.rows.append(row)
 

@@ -35,6 +35,10 @@ class DoubleDescription:
         self._fresh: list[Integers] = []
         self._sieve: Sieve | None = None
 
+    @property
+    def ray_count(self) -> int:
+        return len(self._slots)
+
     def fresh(self) -> list[Integers]:
         found, self._fresh = self._fresh, []
         return [ray for ray in found if ray in self._slots]

@@ -19,6 +19,10 @@ class Enumeration(Protocol):
     def incremental(self) -> bool:
         """Whether `fresh` is cheap enough to call after every row."""
 
+    @property
+    def ray_count(self) -> int:
+        """How many extreme rays it had when they were last enumerated."""
+
     def add(self, row: Integers, removed: Integers | None = None) -> None:
         """A ray that the row is likely to remove spares the search for one."""
 

@@ -7,6 +7,11 @@ from collections.abc import Iterable, Sequence
 
 Cell = tuple[int, ...]
 
+# Past this many objectives, fans explode.
+FANS_UP_TO = 7
+# Past this many, so does the fan of a hull that has only some of the vertices.
+SMALL_FANS_UP_TO = 5
+
 
 class TooManyCells(Exception):
     """The fan is larger than the caller is prepared to have."""

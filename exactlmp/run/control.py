@@ -124,7 +124,11 @@ class Control:
 
     def grace_before(self, proving_seconds: float) -> float:
         """The time on the clock that a stopped run can spend, and still afford this much proving."""
-        return (self.affordable_seconds - proving_seconds) * self._slowness(self.seconds)
+        if self._limit is None or self._is_interrupted():
+            return PROMPT_SECONDS - proving_seconds
+        seconds = self.seconds
+        needed = (self._model_seconds + proving_seconds) * self._slowness(seconds)
+        return Stage.PLAN.ends_after(self._limit) - seconds - needed
 
     @contextmanager
     def timing_the_model(self, is_quadratic: bool) -> Iterator[None]:

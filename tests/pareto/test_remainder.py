@@ -5,12 +5,16 @@ from threading import Event
 import pytest
 
 import exactlmp
+from exactlmp.checker.facts import Region
 from exactlmp.families import shao_ehrgott
 from exactlmp.formats import parse
 from exactlmp.integer import nondominated
 from exactlmp.pareto.inner import InnerApproximation
 from exactlmp.run import clock
+from exactlmp.run.control import PROMPT_SECONDS, Control
 from exactlmp.run.counters import Counters
+from exactlmp.run.limit import Stage
+from exactlmp.run.options import Options
 from tests.support import integers
 
 
@@ -39,6 +43,30 @@ def test_a_busy_machine_gets_as_near_with_the_same_share_of_a_processor(monkeypa
     busy = exactlmp.frontier(model, method="dual", time_limit=load * 150)
     assert busy.status == "limit" and busy.seconds <= 1.1 * load * 150 + 1
     assert busy.epsilon <= 2 * quiet.epsilon
+
+
+@pytest.mark.parametrize(("size", "method"), [(4, "dual"), (5, "dual"), (5, "primal")])
+def test_a_stop_leaves_time_to_check_the_many_facets_of_more_objectives(monkeypatch, size, method):
+    """Each solve and each check of a cut takes 0.4 ms. A proof that is overdue would be dropped."""
+    steps, check_cut = [], Region.cut
+    monkeypatch.setattr(Counters, "add", lambda _, name, amount=1: name == "lps" and steps.append(name))
+    monkeypatch.setattr(Region, "cut", lambda *given: steps.append("cut") or check_cut(*given))
+    monkeypatch.setattr("exactlmp.run.control.until", lambda deadline, work, *_: work())
+    for reading in ("now", "worked"):
+        monkeypatch.setattr(clock, reading, lambda: 4e-4 * len(steps))
+    result = exactlmp.frontier(shao_ehrgott(size, 60, 40, 1), method=method, time_limit=1.5)
+    assert result.status == "limit" and result.epsilon and "cut" in steps
+    assert result.seconds <= Stage.PROOF.ends_after(1.5)
+
+
+def test_the_grace_of_an_interrupt_does_not_grow_with_the_load(monkeypatch):
+    seconds, stop = [0.0], Event()
+    monkeypatch.setattr(clock, "now", lambda: seconds[0])
+    monkeypatch.setattr(clock, "worked", lambda: seconds[0] / 8)
+    control, seconds[0] = Control(Options(time_limit=100, stop=stop)), 40.0
+    assert control.grace_before(1) == pytest.approx(Stage.PLAN.ends_after(100) - 40 - 8)
+    stop.set()
+    assert control.grace_before(0) == PROMPT_SECONDS
 
 
 def test_a_hull_that_is_large_early_on_does_not_stop_a_run_with_time_to_spare(monkeypatch):

@@ -14,7 +14,8 @@ from ...oracles.facts import Point
 from ...oracles.oracle import Separator, bounded, oracle_for
 from ...polyhedra.enumeration import enumeration_for
 from ...polyhedra.outer import OuterPolyhedron
-from ..description import FANS_UP_TO, Description, outer_description
+from ...polyhedra.triangulation import FANS_UP_TO
+from ..description import Description, outer_description
 from ..method import FrontierMethod
 from ..sandwich import Sandwich
 from . import dual
@@ -48,7 +49,8 @@ class OuterApproximation:
     def visit(self, ray: Integers) -> Point | None:
         """Accept the vertex and give its witness, or cut it off."""
         sandwich, vertex = self.sandwich, Vector.from_lifted(ray)
-        sandwich.tick(_FACETS_FOR_A_POINT * len(sandwich.points))
+        facets = _FACETS_FOR_A_POINT * len(sandwich.points)
+        sandwich.tick(facets, unprobed=facets)
         point = sandwich.points.get(ray)
         if point is None:
             found = sandwich.separator.separate(vertex)

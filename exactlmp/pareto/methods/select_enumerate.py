@@ -4,7 +4,7 @@ best vertex of the whole frontier.
 
 from __future__ import annotations
 
-from ..description import FANS_UP_TO
+from ...polyhedra.triangulation import FANS_UP_TO
 from ..method import SelectMethod, Slice
 from ..selection import Selection
 from . import dual, primal

@@ -14,9 +14,10 @@ from ....arithmetic.vectors import Integers
 from ....oracles.formulation import Formulation
 from ....oracles.linear import LinearOracle
 from ....oracles.oracle import bounded
+from ....polyhedra.triangulation import FANS_UP_TO
 from ....proof.conclusion import ImageProof
 from ....run.control import Stopped
-from ...description import FANS_UP_TO, Description
+from ...description import Description
 from ...method import FrontierMethod
 from ...sandwich import Sandwich, is_sparse
 from .. import dual
