@@ -10,6 +10,7 @@ from ..oracles.facts import Empty, Point
 from ..oracles.formulation import Formulation
 from ..oracles.oracle import oracle_for
 from ..polyhedra.cones import OrderingCone
+from ..polyhedra.triangulation import SMALL_FANS_UP_TO
 from ..program import Program
 from ..proof.claims import Claim, Status
 from ..proof.conclusion import Conclusion, ImageProof, InfeasibilityProof
@@ -82,6 +83,8 @@ def frontier(
     sandwich = None
     try:
         sandwich = sandwich_of(program, formulation, epsilon, control)
+        # With more, an unfinished hull can be far dearer than the whole frontier, so a smaller one is proved.
+        sandwich.keeps_time_for_facets = sandwich.size <= SMALL_FANS_UP_TO
         weights = sandwich.start().cut.normal
         if method.prove is not None:
             if proof := method.prove(sandwich, weights):

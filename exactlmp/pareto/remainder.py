@@ -11,7 +11,7 @@ from ..oracles.facts import Cut, Point
 from ..polyhedra.double_description import DoubleDescription
 from ..polyhedra.outer import OuterPolyhedron
 from ..polyhedra.triangulation import SMALL_FANS_UP_TO
-from ..run.control import Control, Stopped, StopReason
+from ..run.control import PROMPT_SECONDS, Control, Stopped, StopReason
 from .description import Description, outer_description
 from .inner import InnerApproximation
 from .sandwich import Sandwich
@@ -45,47 +45,59 @@ def _seconds_after_interrupt(control: Control) -> float:
     return max(_SECONDS, control.seconds * _SHARE_OF_A_RUN)
 
 
-def _seconds_to_measure(sandwich: Sandwich) -> Callable[[InnerApproximation | None], float]:
-    """What is left of a grace that starts now. A smaller hull leaves more, since its proof takes less."""
-    control = sandwich.control
-    if control.stop_reason is StopReason.INTERRUPTED:
-        end = control.seconds + _seconds_after_interrupt(control)
-        return lambda _: end - control.seconds
-    earliest_end = control.seconds + _SECONDS / 2
-    return lambda hull: max(
-        control.grace_before(sandwich.proving_seconds(hull.facets.ray_count if hull else 0)),
-        earliest_end - control.seconds,
-    )
+class _Grace:
+    """A stopped run's time to work on a hull. A smaller hull leaves more, since its proof takes less."""
+
+    def __init__(self, sandwich: Sandwich) -> None:
+        self._sandwich, control = sandwich, sandwich.control
+        if control.stop_reason is StopReason.INTERRUPTED:
+            least = _seconds_after_interrupt(control)
+        else:
+            least = _SECONDS / 2 if control.stop_reason is StopReason.TIME_LIMIT else PROMPT_SECONDS
+        self._earliest_end = control.seconds + least
+
+    def seconds(self, hull: InnerApproximation | None) -> float:
+        control = self._sandwich.control
+        proving = self._sandwich.proving_seconds(hull.facets.ray_count if hull else 0)
+        return max(control.grace_before(proving), self._earliest_end - control.seconds)
 
 
 def describe_so_far(sandwich: Sandwich, hull: InnerApproximation | None) -> Description | None:
     """The hull of the points found, or of as many as there is time for, with a cut for each facet."""
     control = sandwich.control
-    is_interrupted = control.stop_reason is StopReason.INTERRUPTED
-    sandwich.settle_guesses(_seconds_to_measure(sandwich)(hull))
-    seconds = _seconds_to_measure(sandwich)
-    points, found, has_all = list(sandwich.points.values()), None, False
-    if hull is not None and not is_interrupted and set(hull.points) <= set(points):
-        with control.grace(seconds(hull)), suppress(Stopped):
+    if control.stop_reason is StopReason.INTERRUPTED:
+        hull = None
+    sandwich.settle_guesses(_Grace(sandwich).seconds(hull))
+    grace = _Grace(sandwich)
+    if hull and set(hull.points) <= set(sandwich.points.values()):
+        with control.grace(grace.seconds(hull)), suppress(Stopped):
             if hull.measure():
                 return hull.description(is_finished=False)
-    with suppress(Stopped):
-        with control.grace(seconds(None)):
-            hull, best_for = InnerApproximation(sandwich, points[:1]), _best_of(points, control.pure)
-        steps, count = hull.take_known(best_for), _FEWEST_POINTS
-        while points and not has_all:
-            with control.grace(seconds(hull)):
-                is_last = len(list(islice(steps, count))) < count
-            with control.grace(seconds(hull)):
-                found = hull.description(is_finished=False) if hull.measure(best_for) else None
-            has_all, count = is_last, 2 * count
+    found, has_all = _largest_hull(sandwich, grace)
     if found is None or has_all:
         return found or describe_by_cuts(sandwich)
     if found.corners is not None and sandwich.size <= SMALL_FANS_UP_TO:
         return _with_all_points(found, sandwich)
-    # Only the cuts can then list all points. After Ctrl-C, the hull has too few of them to be preferred.
+    # Only the cuts can then list all points. Those that were found to close gaps give way to a better bound.
     by_cuts = describe_by_cuts(sandwich)
-    return by_cuts if by_cuts and (is_interrupted or by_cuts.epsilon <= found.epsilon) else found
+    return by_cuts if by_cuts and (hull is None or by_cuts.epsilon <= found.epsilon) else found
+
+
+def _largest_hull(sandwich: Sandwich, grace: _Grace) -> tuple[Description | None, bool]:
+    """The last that is measured of hulls which double in size, and whether it holds all points."""
+    control, points = sandwich.control, list(sandwich.points.values())
+    found, has_all = None, False
+    with suppress(Stopped):
+        with control.grace(grace.seconds(None)):
+            hull, best_for = InnerApproximation(sandwich, points[:1]), _best_of(points, control.pure)
+        steps, count = hull.take_known(best_for), _FEWEST_POINTS
+        while points and not has_all:
+            with control.grace(grace.seconds(hull)):
+                is_last = len(list(islice(steps, count))) < count
+            with control.grace(grace.seconds(hull)):
+                found = hull.description(is_finished=False) if hull.measure(best_for) else None
+            has_all, count = is_last, 2 * count
+    return found, has_all
 
 
 def _best_of(points: list[Point], pure: bool) -> Callable[[Integers], Point]:

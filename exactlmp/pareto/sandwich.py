@@ -109,6 +109,7 @@ class Sandwich:
         self._guesses: list[tuple[Integers, Point]] = []
         self._random = Random(0)
         self._listing_seconds = self._probe_seconds = 0.0
+        self.keeps_time_for_facets = False
         self.is_pressed, self._probes, self._unprobed = False, 0, 0
         self._column_length = sum(len(row.form.terms) for row in self.formulation.rows) / max(
             len(self.formulation.bounds), 1
@@ -165,7 +166,8 @@ class Sandwich:
         covering = 2 ** min(self.size, SMALL_FANS_UP_TO) * _SECONDS_IN_A_FAN if self.size <= FANS_UP_TO else 0
         if self.size > SMALL_FANS_UP_TO:
             covering += points * _SECONDS_IN_A_REPLAY
-        return _CAUTION * (self._listing_seconds * max(1, facets / (2 * points)) + facets * covering)
+        facets = int(_CAUTION * facets)
+        return self._listing_seconds * max(1, facets / (2 * points)) + facets * covering
 
     def probe(self, weights: Integers, near: Point | None) -> Probe | Descent:
         before = clock.worked() if self.is_pressed else None
@@ -247,7 +249,8 @@ class Sandwich:
         if limit is None or control.seconds / _TIMED_FROM_SHARE < limit:
             control.poll(self._listing_seconds)
         else:
-            control.poll(self.proving_seconds(facets) + self._unprobed * probe_seconds)
+            proving = self.proving_seconds(facets if self.keeps_time_for_facets else 0)
+            control.poll(proving + self._unprobed * probe_seconds)
         control.report(None, self.points_elsewhere + len(self.points))
 
     def below(self, point: Point) -> Support:

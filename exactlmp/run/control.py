@@ -123,9 +123,9 @@ class Control:
         return max(left - self._model_seconds, _LEAST_SECONDS)
 
     def grace_before(self, proving_seconds: float) -> float:
-        """The time on the clock that a stopped run can spend, and still afford this much proving."""
+        """What the time limit still gives a stopped run, on the clock, before this much proving."""
         if self._limit is None or self._is_interrupted():
-            return PROMPT_SECONDS - proving_seconds
+            return 0.0
         seconds = self.seconds
         needed = (self._model_seconds + proving_seconds) * self._slowness(seconds)
         return Stage.PLAN.ends_after(self._limit) - seconds - needed

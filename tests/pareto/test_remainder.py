@@ -1,5 +1,6 @@
 """A stopped frontier is about as near as one whose epsilon takes as long. Time is counted in solves."""
 
+from functools import partial
 from threading import Event
 
 import pytest
@@ -11,7 +12,7 @@ from exactlmp.formats import parse
 from exactlmp.integer import nondominated
 from exactlmp.pareto.inner import InnerApproximation
 from exactlmp.run import clock
-from exactlmp.run.control import PROMPT_SECONDS, Control
+from exactlmp.run.control import Control
 from exactlmp.run.counters import Counters
 from exactlmp.run.limit import Stage
 from exactlmp.run.options import Options
@@ -59,14 +60,32 @@ def test_a_stop_leaves_time_to_check_the_many_facets_of_more_objectives(monkeypa
     assert result.seconds <= Stage.PROOF.ends_after(1.5)
 
 
-def test_the_grace_of_an_interrupt_does_not_grow_with_the_load(monkeypatch):
+def test_the_limit_gives_grace_on_the_clock_and_none_after_an_interrupt(monkeypatch):
     seconds, stop = [0.0], Event()
     monkeypatch.setattr(clock, "now", lambda: seconds[0])
     monkeypatch.setattr(clock, "worked", lambda: seconds[0] / 8)
     control, seconds[0] = Control(Options(time_limit=100, stop=stop)), 40.0
     assert control.grace_before(1) == pytest.approx(Stage.PLAN.ends_after(100) - 40 - 8)
     stop.set()
-    assert control.grace_before(0) == PROMPT_SECONDS
+    assert control.grace_before(0) == 0
+
+
+@pytest.mark.parametrize(("size", "is_select"), [(4, True), (6, False)])
+def test_no_time_is_kept_back_for_facets_that_a_stop_would_not_prove(monkeypatch, size, is_select):
+    count_as_seconds(monkeypatch, "lps")
+    monkeypatch.setattr("exactlmp.pareto.sandwich._SECONDS_IN_A_FAN", 10**6)
+    model = shao_ehrgott(size, 10, 8, 1)
+    run = partial(exactlmp.select, model, [1] * size) if is_select else partial(exactlmp.frontier, model)
+    assert run(time_limit=3 * run().seconds).status in ("optimal", "complete")
+
+
+def test_a_stopped_polyblock_of_many_objectives_lists_all_its_points(monkeypatch):
+    count_as_seconds(monkeypatch, "lps")
+    seen = []
+    result = exactlmp.frontier(
+        shao_ehrgott(6, 30, 20, 1), method="polyblock", points=10**5, time_limit=7000, progress=seen.append
+    )
+    assert result.status == "limit" and len(result.vertices) >= seen[-1].points > 30
 
 
 def test_a_hull_that_is_large_early_on_does_not_stop_a_run_with_time_to_spare(monkeypatch):
