@@ -15,7 +15,7 @@ from ..proof.claims import Claim
 from ..proof.conclusion import Conclusion, ConvexityProof, InfeasibilityProof, OptimumProof
 from ..run.control import Control
 from ..run.tolerances import CURVED_GAP, LINEAR_GAP, ZERO_SIZE
-from ..search.incumbent import Incumbent
+from ..search.incumbent import WIDEST_GAP, Incumbent
 from ..search.optimum import optimum_claim
 from .goal import Obstacle, Optimised, Tolerance
 from .remarks import remark_on
@@ -23,7 +23,7 @@ from .remarks import remark_on
 SPATIAL = Method(name="spatial", takes_quadratics=True, can_be_pure=False)
 NONLINEAR_METHODS = Registry("solve, for a nonconvex model,", [SPATIAL], general=SPATIAL.name)
 
-_GAP, _GAP_WITH_CURVES, _WIDEST_GAP = mpq(LINEAR_GAP), mpq(CURVED_GAP), mpq(9, 10)
+_GAP, _GAP_WITH_CURVES = mpq(LINEAR_GAP), mpq(CURVED_GAP)
 
 
 def with_convexity(
@@ -53,7 +53,7 @@ def solve(
     )
     usual = _GAP_WITH_CURVES if has_curves else _GAP
     tolerance = Tolerance(
-        min(gap or usual, _WIDEST_GAP), not gap or gap <= _GAP, _zero_size(objective, formulation)
+        min(gap or usual, WIDEST_GAP), not gap or gap <= _GAP, _zero_size(objective, formulation)
     )
     found = optimise(objective.on_its_domain(formulation), objective, tolerance, control, sense)
     if found.curve is not None:

@@ -118,17 +118,14 @@ class Control:
     def affordable_seconds(self) -> float:
         if self._limit is None or self._is_interrupted():
             return PROMPT_SECONDS
-        seconds = self.seconds
-        left = (Stage.PLAN.ends_after(self._limit) - seconds) / self._slowness(seconds)
-        return max(left - self._model_seconds, _LEAST_SECONDS)
+        return max(self._work_left_to_plan(self.seconds), _LEAST_SECONDS)
 
     def grace_before(self, proving_seconds: float) -> float:
         """What the time limit still gives a stopped run, on the clock, before this much proving."""
         if self._limit is None or self._is_interrupted():
             return 0.0
         seconds = self.seconds
-        needed = (self._model_seconds + proving_seconds) * self._slowness(seconds)
-        return Stage.PLAN.ends_after(self._limit) - seconds - needed
+        return (self._work_left_to_plan(seconds) - proving_seconds) * self._slowness(seconds)
 
     @contextmanager
     def timing_the_model(self, is_quadratic: bool) -> Iterator[None]:
@@ -199,6 +196,10 @@ class Control:
         if seconds + reserve * _MOST_LOAD * self._finishing_factor < limit:
             return False
         return seconds + reserve * self._slowness(seconds) >= limit
+
+    def _work_left_to_plan(self, seconds: float) -> float:
+        """The seconds of work, besides the model's own, that fit before a proof is due. May be negative."""
+        return (Stage.PLAN.ends_after(self._limit) - seconds) / self._slowness(seconds) - self._model_seconds
 
     def _slowness(self, seconds: float) -> float:
         """The time that a second of proving will really take. Waiting for workers tells nothing of that."""

@@ -14,7 +14,7 @@ from ..arithmetic.vectors import Sparse
 from ..run.control import Control
 
 # Any wider gap is as good as this one, and a share of it is kept for rounding the bounds outwards.
-_WIDEST_GAP = mpq(9, 10)
+WIDEST_GAP = mpq(9, 10)
 _USED_SHARE = mpq(99, 100)
 
 
@@ -37,7 +37,7 @@ class Incumbent:
     def target(self, gap: Rational | None = None) -> Power:
         """A floor that is good enough. There must be a point."""
         assert self.value is not None
-        allowed = min(self.gap if gap is None else gap, _WIDEST_GAP) * _USED_SHARE
+        allowed = min(self.gap if gap is None else gap, WIDEST_GAP) * _USED_SHARE
         return self.value.times(1 - allowed * self.value.sign) if allowed else self.value
 
     def is_proved_by(self, floor: Power) -> bool:
